@@ -1,0 +1,44 @@
+"""The `wearmap` program: gathers the commands, and turns a user's error into exit status 2."""
+
+import pkgutil
+from importlib import import_module
+from typing import Annotated
+
+import typer
+
+from wearmap.errors import WearmapError
+from wearmap_app.cli import commands, terminal
+from wearmap_app.cli.groups import expand_groups
+
+app = typer.Typer(no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from wearmap import __version__
+
+        typer.echo(f"wearmap {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _program(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    """Find the contexts in a wearable recording, and learn how they follow one another."""
+
+
+for _module in pkgutil.iter_modules(commands.__path__):
+    _command = getattr(import_module(f"{commands.__name__}.{_module.name}"), _module.name)
+    app.command(_module.name)(expand_groups(_command))
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Run one command, and exit with its status."""
+    try:
+        app(arguments, prog_name="wearmap")
+    except WearmapError as error:
+        terminal.error(str(error))
+        raise SystemExit(2) from None

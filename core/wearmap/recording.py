@@ -1,0 +1,163 @@
+"""A recording: what every reader gives, and what features are computed from."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
+from itertools import pairwise
+from typing import Self
+
+import numpy as np
+
+from wearmap.arrays import Floats, Ints
+from wearmap.errors import WearmapError
+from wearmap.settings import FeatureSettings
+
+HIGH_RATE_HZ = 4.0
+"""From this rate up, samples resolve the rhythm of a movement."""
+
+
+def longest_dropout_s(rate_hz: float) -> float:
+    """The longest time between two samples that is bridged. Anything longer is a break."""
+    return 2.0 if rate_hz >= HIGH_RATE_HZ else max(60.0, 5.5 / rate_hz)
+
+
+@dataclass(frozen=True)
+class Note:
+    """One decision made about the data. `alters_data` marks those that drop or fill some."""
+
+    text: str
+    alters_data: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Annotations:
+    """One track of the wearer's labels. They score and name contexts, and never reach a fit.
+
+    Attributes:
+        codes: (n_samples,) index into `names`, or -1 where there is no annotation.
+        names: The annotations, as the user wrote them.
+        unscored: Names that are shown but left out of scores, such as changes of posture.
+    """
+
+    codes: Ints
+    names: tuple[str, ...]
+    unscored: frozenset[str] = frozenset()
+
+    @classmethod
+    def from_labels(cls, labels: Iterable[object]) -> Self:
+        """Build a track from one label per sample, with None or "" for no annotation."""
+        index: dict[str, int] = {}
+        codes = [
+            -1 if label is None or label == "" else index.setdefault(str(label), len(index))
+            for label in labels
+        ]
+        return cls(np.array(codes, dtype=np.int32), tuple(index))
+
+    def counts(self) -> dict[str, int]:
+        """The number of samples under each annotation that occurs."""
+        totals = np.bincount(self.codes[self.codes >= 0], minlength=len(self.names))
+        return {name: int(total) for name, total in zip(self.names, totals, strict=True) if total}
+
+
+@dataclass(frozen=True, eq=False)
+class Recording:
+    """The samples of one wearer, in time order.
+
+    Attributes:
+        name: Unique within its data set.
+        samples: (n_samples, n_channels), NaN where a channel has no usable reading.
+        time_s: (n_samples,) rising seconds since the first sample. Steps may be uneven.
+        rate_hz: The nominal sampling rate.
+        channels: The name of each column of `samples`.
+        breaks: The indices of the samples, other than the first, that begin a new stretch.
+            No window and no transition crosses from one stretch to the next.
+        annotations: The tracks by name. The first is scored unless another is asked for.
+        clips: Whether the stretches are separate clips in no real order, one row each.
+        start: The wearer's clock at the first sample, where known. Where only the time of
+            day is known, the date is 1 January 1970.
+        features: The feature settings that suit this format. A user's own take precedence.
+        file_rows: For a plain table, the sample that each data row of the file became, in
+            file order, or -1 for a row that was left out.
+        format: The name of the reader.
+        simulated: Whether the samples are simulated rather than measured.
+        notes: The reader's decisions.
+    """
+
+    name: str
+    samples: Floats
+    time_s: Floats
+    rate_hz: float
+    channels: tuple[str, ...]
+    breaks: Ints = field(default_factory=lambda: np.empty(0, dtype=np.int64))
+    annotations: Mapping[str, Annotations] = field(default_factory=dict)
+    clips: bool = False
+    start: datetime | None = None
+    features: FeatureSettings = field(default_factory=FeatureSettings)
+    file_rows: Ints | None = None
+    format: str = "array"
+    simulated: bool = False
+    notes: tuple[Note, ...] = ()
+
+    def __post_init__(self) -> None:
+        expected = (len(self.time_s), len(self.channels))
+        if self.samples.shape != expected:
+            raise WearmapError(
+                f"{self.name}: samples must have the shape {expected} (times, channels), "
+                f"not {self.samples.shape}."
+            )
+        if not 0 < self.rate_hz < np.inf:
+            raise WearmapError(f"{self.name}: rate_hz must be positive, not {self.rate_hz}.")
+        for track, annotations in self.annotations.items():
+            if len(annotations.codes) != self.n_samples:
+                raise WearmapError(
+                    f"{self.name}: the track {track!r} has {len(annotations.codes)} labels "
+                    f"for {self.n_samples} samples."
+                )
+
+    @classmethod
+    def from_array(
+        cls,
+        samples: Floats,
+        rate_hz: float,
+        *,
+        channels: Iterable[str] | None = None,
+        labels: Iterable[object] | None = None,
+        name: str = "array",
+    ) -> Self:
+        """Wrap evenly spaced samples of shape (n_samples, n_channels) or (n_samples,)."""
+        if not rate_hz > 0:
+            raise WearmapError(f"{name}: rate_hz must be positive, not {rate_hz}.")
+        values = np.asarray(samples, dtype=np.float32).reshape(len(samples), -1)
+        if channels is None:
+            channels = (f"channel_{number + 1}" for number in range(values.shape[1]))
+        return cls(
+            name=name,
+            samples=np.where(np.isfinite(values), values, np.nan),
+            time_s=np.arange(len(values)) / rate_hz,
+            rate_hz=rate_hz,
+            channels=tuple(channels),
+            annotations={} if labels is None else {"label": Annotations.from_labels(labels)},
+        )
+
+    @property
+    def n_samples(self) -> int:
+        return len(self.time_s)
+
+    @property
+    def duration_s(self) -> float:
+        """From the first sample to the end of the last, gaps included."""
+        if self.n_samples == 0:
+            return 0.0
+        return float(self.time_s[-1] - self.time_s[0]) + 1 / self.rate_hz
+
+    @property
+    def stretches(self) -> list[slice]:
+        """The unbroken runs of samples."""
+        edges = [0, *self.breaks.tolist(), self.n_samples]
+        return [slice(first, stop) for first, stop in pairwise(edges) if stop > first]
+
+    def track(self, name: str | None = None) -> Annotations | None:
+        """The annotation track of that name, by default the first; None if it has none such."""
+        if name is None:
+            return next(iter(self.annotations.values()), None)
+        return self.annotations.get(name)

@@ -1,0 +1,114 @@
+"""What a user can choose. Imports nothing heavy, so that the command line starts at once."""
+
+import math
+from dataclasses import dataclass, fields, replace
+from typing import Literal, Self, TypeAlias, get_args
+
+from wearmap.errors import SettingError
+
+Method: TypeAlias = Literal["paper", "temporal"]
+Trainer: TypeAlias = Literal["batch", "minisom"]
+FeatureKind: TypeAlias = Literal["raw", "mean", "mean-sad", "spectrum", "bands", "clip"]
+
+MAX_UNITS = 10_000
+
+
+@dataclass(frozen=True)
+class FeatureSettings:
+    """How samples become rows. Whatever is None is chosen from the recording.
+
+    Attributes:
+        kind: "raw", the samples as they are; "mean" or "mean-sad", each window's mean and
+            sum of absolute differences; "spectrum", the paper's 64-point log FFT; "bands",
+            the log power in a few bands; "clip", each clip's mean and log spread.
+        window_s: The span of samples behind one row.
+        hop_s: The time from one row to the next.
+        step_s: The time over which a transition is counted.
+        channels: The channels to use, of those that were read.
+        slow_channels: Channels that contribute only their mean, such as heart rate.
+        time_of_day: Whether to add the daily rhythm as a feature.
+    """
+
+    kind: FeatureKind | None = None
+    window_s: float | None = None
+    hop_s: float | None = None
+    step_s: float | None = None
+    channels: tuple[str, ...] | None = None
+    slow_channels: tuple[str, ...] | None = None
+    time_of_day: bool = False
+
+    def __post_init__(self) -> None:
+        if self.kind is not None:
+            _require_choice("features", self.kind, get_args(FeatureKind))
+        for name, seconds in (("window", self.window_s), ("hop", self.hop_s), ("step", self.step_s)):
+            if seconds is not None:
+                _require(0 < seconds < math.inf, name, "a positive number of seconds", seconds)
+
+    def over(self, defaults: Self) -> Self:
+        """These settings, with `defaults` wherever they leave the choice open."""
+        chosen = {each.name: getattr(self, each.name) for each in fields(self)}
+        return replace(defaults, **{k: value for k, value in chosen.items() if value is not None})
+
+
+@dataclass(frozen=True)
+class ModelSettings:
+    """How rows become contexts. Whatever is None is chosen by the method.
+
+    Attributes:
+        method: "paper" follows Krause et al.; "temporal" also uses the order of the rows.
+        alpha: A cluster whose loop probability is below this is transient.
+        n_components: The number of principal components; 5 in the paper.
+        map_shape: The map's (columns, rows).
+        k_range: The least and the most clusters to try; by default sqrt(units)/2 to sqrt(units).
+        n_contexts: For "temporal", where to cut the tree of contexts.
+        som: "batch" is wearmap's own trainer, "minisom" the reference.
+        random_state: The seed of k-means.
+    """
+
+    method: Method = "paper"
+    alpha: float = 0.3
+    n_components: int | None = None
+    map_shape: tuple[int, int] = (20, 23)
+    k_range: tuple[int, int] | None = None
+    n_contexts: int | None = None
+    som: Trainer = "batch"
+    random_state: int = 0
+
+    def __post_init__(self) -> None:
+        _require_choice("method", self.method, get_args(Method))
+        _require_choice("som", self.som, get_args(Trainer))
+        _require(0 <= self.alpha <= 1, "alpha", "between 0 and 1", self.alpha)
+        _require(0 <= self.random_state < 2**32, "seed", "from 0 to 2**32 - 1", self.random_state)
+        if self.n_components is not None:
+            _require(self.n_components >= 1, "components", "at least 1", self.n_components)
+        columns, rows = self.map_shape
+        _require(
+            min(columns, rows) >= 2 and columns * rows <= MAX_UNITS,
+            "map",
+            f"at least 2x2 and at most {MAX_UNITS} units",
+            f"{columns}x{rows}",
+        )
+        if self.k_range is not None:
+            least, most = self.k_range
+            _require(
+                2 <= least <= most <= columns * rows,
+                "k",
+                f"MIN:MAX with 2 <= MIN <= MAX <= {columns * rows}, the units of the map",
+                f"{least}:{most}",
+            )
+        if self.n_contexts is not None:
+            _require(self.n_contexts >= 1, "contexts", "at least 1", self.n_contexts)
+            if self.method != "temporal":
+                raise SettingError(
+                    "contexts cuts the tree of the temporal method. Add --method temporal, "
+                    "or steer the paper's method with --alpha and --k."
+                )
+
+
+def _require(holds: bool, name: str, wanted: str, received: object) -> None:
+    if not holds:
+        raise SettingError(f"{name} must be {wanted}, not {received}.")
+
+
+def _require_choice(name: str, received: str, choices: tuple[str, ...]) -> None:
+    _require(received in choices, name, f"one of {', '.join(choices)}", repr(received))

@@ -1,0 +1,1 @@
+"""The studies of the paper, benchmarks, and batch runs over a cohort."""
