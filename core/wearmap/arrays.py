@@ -1,4 +1,4 @@
-"""Names for the array types that pass between modules."""
+"""The array types that pass between modules, and two ways to cut an array up."""
 
 from typing import Any, TypeAlias
 
@@ -8,3 +8,15 @@ from numpy.typing import NDArray
 Floats: TypeAlias = NDArray[np.floating[Any]]
 Ints: TypeAlias = NDArray[np.integer[Any]]
 Bools: TypeAlias = NDArray[np.bool_]
+
+
+def blocks(length: int, size: int) -> list[slice]:
+    """Cut `range(length)` into slices of at most `size`."""
+    return [slice(first, min(first + size, length)) for first in range(0, length, size)]
+
+
+def run_starts(values: NDArray[Any]) -> Ints:
+    """The index at which each run of equal values begins."""
+    changes = np.ones(len(values), dtype=bool)
+    changes[1:] = values[1:] != values[:-1]
+    return np.flatnonzero(changes)

@@ -40,7 +40,11 @@ class FeatureSettings:
     def __post_init__(self) -> None:
         if self.kind is not None:
             _require_choice("features", self.kind, get_args(FeatureKind))
-        for name, seconds in (("window", self.window_s), ("hop", self.hop_s), ("step", self.step_s)):
+        for name, seconds in (
+            ("window", self.window_s),
+            ("hop", self.hop_s),
+            ("step", self.step_s),
+        ):
             if seconds is not None:
                 _require(0 < seconds < math.inf, name, "a positive number of seconds", seconds)
 

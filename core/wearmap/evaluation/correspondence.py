@@ -1,0 +1,113 @@
+"""The contingency table of annotations and contexts, and the scores that follow from it."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from wearmap.arrays import Ints, blocks
+from wearmap.labelling import Labelling
+from wearmap.recording import Recording
+
+_MOST_SAMPLES_SCORED = 500_000
+
+
+@dataclass(frozen=True)
+class Scores:
+    """Agreement over the samples that have both a context and a scored annotation.
+
+    Attributes:
+        ari, ami: The adjusted Rand index and mutual information: 0 by chance, 1 at best.
+        purity: The share of samples under the commonest annotation of their context.
+        matched_accuracy: The share that the best one-to-one matching gets right.
+    """
+
+    ari: float
+    ami: float
+    purity: float
+    matched_accuracy: float
+    n_samples: int
+
+
+@dataclass(frozen=True, eq=False)
+class Correspondence:
+    """`table` is (n_annotations, n_contexts): the number of samples that each pair shares."""
+
+    track: str
+    annotations: tuple[str, ...]
+    contexts: tuple[int, ...]
+    table: Ints
+
+    @cached_property
+    def matching(self) -> dict[int, str]:
+        """The one-to-one pairing of context ids and annotations that covers most samples."""
+        from scipy.optimize import linear_sum_assignment
+
+        pairs = zip(*linear_sum_assignment(self.table, maximize=True), strict=True)
+        return {self.contexts[c]: self.annotations[a] for a, c in pairs if self.table[a, c]}
+
+    def commonest(self, context: int) -> tuple[str, float] | None:
+        """A context's commonest annotation, and its share of the context's annotated samples."""
+        if context not in self.contexts:
+            return None
+        column = self.table[:, self.contexts.index(context)]
+        if not column.any():
+            return None
+        return self.annotations[column.argmax()], float(column.max() / column.sum())
+
+    @cached_property
+    def scores(self) -> Scores:
+        from sklearn.metrics import adjusted_mutual_info_score, adjusted_rand_score
+
+        total = int(self.table.sum())
+        matched = sum(
+            self.table[self.annotations.index(name), self.contexts.index(context)]
+            for context, name in self.matching.items()
+        )
+        # scikit-learn wants labels, not a table. A huge table is scaled down first.
+        counts = np.rint(self.table * min(1, _MOST_SAMPLES_SCORED / total)).astype(np.int64)
+        cells = np.repeat(np.arange(counts.size), counts.ravel())
+        annotations, contexts = np.divmod(cells, counts.shape[1])
+        return Scores(
+            ari=float(adjusted_rand_score(annotations, contexts)),
+            ami=float(adjusted_mutual_info_score(annotations, contexts)),
+            purity=float(self.table.max(axis=0).sum() / total),
+            matched_accuracy=float(matched / total),
+            n_samples=total,
+        )
+
+
+def track_names(recordings: Iterable[Recording]) -> list[str]:
+    """The annotation tracks of any of the recordings, the default one first."""
+    return list(dict.fromkeys(name for each in recordings for name in each.annotations))
+
+
+def correspond(labellings: Sequence[Labelling], track: str | None = None) -> Correspondence | None:
+    """Tabulate one track over all the recordings, or None if no sample can be scored."""
+    if track is None:
+        track = next(iter(track_names(each.recording for each in labellings)), "")
+    ids = np.unique(np.concatenate([each.placement.labels for each in labellings]))
+    ids = ids[ids >= 0]
+    lines: dict[str, Ints] = {}
+    for labelling in labellings:
+        annotations = labelling.recording.track(track)
+        if annotations is None or len(ids) == 0:
+            continue
+        table = _tabulate(annotations.codes, len(annotations.names), labelling.labels, ids)
+        for name, line in zip(annotations.names, table, strict=True):
+            if line.any() and name not in annotations.unscored:
+                lines[name] = lines[name] + line if name in lines else line
+    if not lines:
+        return None
+    return Correspondence(track, tuple(lines), tuple(ids.tolist()), np.array(list(lines.values())))
+
+
+def _tabulate(codes: Ints, n_codes: int, labels: Ints, ids: Ints) -> Ints:
+    cells = np.zeros(n_codes * len(ids), dtype=np.int64)
+    for block in blocks(len(codes), 1_000_000):
+        both = (codes[block] >= 0) & (labels[block] >= 0)
+        pairs = codes[block][both].astype(np.int64) * len(ids)
+        pairs += np.searchsorted(ids, labels[block][both])
+        cells += np.bincount(pairs, minlength=len(cells))
+    return cells.reshape(n_codes, len(ids))

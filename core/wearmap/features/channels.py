@@ -1,0 +1,51 @@
+"""What a channel's name says about it."""
+
+import re
+
+_MOTION = re.compile(
+    r"\b(acc|accel|accelerometer|acceleration|gyro?|gyroscope|axis|vector magnitude|counts?"
+    r"|^[ag]? ?[xyz]$)\b"
+)
+_SLOW = re.compile(
+    r"\b(hr|bpm|heart|heartrate|pulse|ibi|rr|temp|temperature|gsr|eda|heat|flux|spo|humidity"
+    r"|pressure|altitude|light|lux|battery|posture)\b"
+)
+_AXIS = re.compile(r"\b(x|y|z|\d|\d+ ?g|longitudinal|transverse|vertical|sad|mad|peaks?)\b")
+_SPREAD = re.compile(r"\b(sad|mad|peaks?|counts?|axis|magnitude)\b")
+_NOISE = re.compile(r"\b(average|avg|mean|original rate)\b")
+_SPELLINGS = {"hr": "heart rate", "temp": "temperature", "gsr": "GSR", "emg": "EMG", "ppg": "PPG"}
+
+
+def is_slow(channel: str) -> bool:
+    """Whether the channel has a level but no rhythm of movement, as heart rate has."""
+    return bool(_SLOW.search(_words(channel))) and not is_motion(channel)
+
+
+def is_motion(channel: str) -> bool:
+    """Whether the channel comes from an accelerometer or a gyroscope."""
+    return bool(_MOTION.search(_words(channel)))
+
+
+def measures_spread(channel: str) -> bool:
+    """Whether the device has already reduced the motion to an amount, such as a SAD or a count."""
+    return is_motion(channel) and bool(_SPREAD.search(_words(channel)))
+
+
+def body_part(channel: str) -> str:
+    """Where a motion sensor is worn: "ankle" for `ankle_acc_x`, and "" if the name is silent."""
+    words = _MOTION.sub("", _words(channel))
+    return " ".join(_AXIS.sub("", _NOISE.sub("", words)).split())
+
+
+def spoken(channel: str) -> str:
+    """The name as it reads in a sentence: "skin temperature" for `skin_temp_average`."""
+    if not re.fullmatch(r"[\w\- ]+", channel):
+        return channel
+    words = _NOISE.sub("", _words(channel)).split()
+    return " ".join(_SPELLINGS.get(word, word) for word in words) or channel
+
+
+def _words(channel: str) -> str:
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Za-z])(?=\d)", " ", channel)
+    without_unit = re.sub(r"\(.*?\)", " ", spaced)
+    return " ".join(re.split(r"[\W_]+", without_unit.lower())).strip()

@@ -1,0 +1,87 @@
+"""The rows of one stretch. Each depends on its own window alone, so a stream gets the same."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from wearmap.arrays import Floats, Ints
+from wearmap.features.bands import band_powers
+from wearmap.features.plan import FeaturePlan
+from wearmap.features.resampling import resample
+from wearmap.features.spectrum import log_spectra
+from wearmap.features.statistics import window_statistics
+
+DAY_S = 86_400
+
+
+@dataclass(frozen=True)
+class Windows:
+    """The plan's windows over a stretch: number `i` starts `i` hops after its first sample."""
+
+    plan: FeaturePlan
+    sample_rate_hz: float
+
+    def count(self, last_s: float) -> int:
+        """How many windows fit in a stretch that ends with a sample at `last_s`."""
+        needed_s = self.plan.window_s if self.plan.resamples else self.plan.window_s / 2
+        spare_s = last_s + 1.25 / self.sample_rate_hz - needed_s
+        return max(0, math.floor(spare_s / self.plan.hop_s) + 1)
+
+    def edges_s(self, numbers: range) -> tuple[Floats, Floats]:
+        """Where the windows start and end. Edges fall between samples, clear of any jitter."""
+        start_s = np.arange(numbers.start, numbers.stop) * self.plan.hop_s
+        start_s -= 0.5 / self.sample_rate_hz
+        return start_s, start_s + self.plan.window_s
+
+    def reach_s(self, numbers: range) -> tuple[float, float]:
+        """The span that the rows depend on, along with one sample on either side of it."""
+        plan = self.plan
+        last_s = (numbers.stop - 1) * plan.hop_s + plan.window_s - 1.5 / self.sample_rate_hz
+        slack_s = plan.margin_s + 2 / self.sample_rate_hz if plan.resamples else 0.0
+        return numbers.start * plan.hop_s - slack_s - 0.5 / self.sample_rate_hz, last_s + slack_s
+
+    def rows(self, time_s: Floats, samples: Floats, numbers: range) -> Floats:
+        """The rows of those windows, less the clock. `samples` has the plan's channels."""
+        plan = self.plan
+        start_s, end_s = self.edges_s(numbers)
+        first, stop = np.searchsorted(time_s, start_s), np.searchsorted(time_s, end_s)
+        if not (plan.resamples and plan.fast_channels):
+            return summarise(plan, samples, first, stop)
+
+        hop = round(plan.hop_s * plan.rate_hz)
+        ticks = range(numbers.start * hop, (numbers.stop - 1) * hop + plan.window_ticks)
+        fast, slow = _split(plan, samples)
+        even = resample(time_s, fast, self.sample_rate_hz, ticks, plan.rate_hz)
+        windows = sliding_window_view(even, plan.window_ticks, axis=1)[:, ::hop].swapaxes(0, 1)
+        spectra = (
+            log_spectra(windows) if plan.kind == "spectrum" else band_powers(windows, plan.rate_hz)
+        )
+        levels, _, _ = window_statistics(slow, first, stop)
+        return np.hstack([spectra.reshape(len(numbers), -1), levels], dtype=np.float32)
+
+
+def summarise(plan: FeaturePlan, samples: Floats, first: Ints, stop: Ints) -> Floats:
+    """The rows of the kinds that need no resampling, one per `samples[first[i]:stop[i]]`."""
+    mean, difference, deviation = window_statistics(samples, first, stop)
+    if plan.kind == "clip":
+        with np.errstate(divide="ignore"):
+            variation = np.log(deviation)
+    else:
+        # Scaled up from the mean, so that a few missing samples do not look like stillness.
+        variation = difference * max(1.0, plan.window_s * plan.rate_hz - 1)
+    fast_means, levels = _split(plan, mean)
+    pairs = np.stack([fast_means, _split(plan, variation)[0]], axis=2)
+    return np.hstack([pairs.reshape(len(first), 2 * pairs.shape[1]), levels], dtype=np.float32)
+
+
+def with_clock(rows: Floats, clock_s: Floats) -> Floats:
+    """Add the time of day, in seconds since any midnight, as a point on a circle."""
+    angle = 2 * np.pi * (clock_s % DAY_S) / DAY_S
+    return np.column_stack([rows, np.sin(angle), np.cos(angle)]).astype(np.float32)
+
+
+def _split(plan: FeaturePlan, columns: Floats) -> tuple[Floats, Floats]:
+    fast = np.array([name in plan.fast_channels for name in plan.channels])
+    return columns[:, fast], columns[:, ~fast]

@@ -1,0 +1,125 @@
+"""Everything that a fit has learnt, as one immutable value."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from wearmap.arrays import Floats, Ints
+from wearmap.errors import SettingError
+from wearmap.features.plan import FeaturePlan
+from wearmap.model.clustering import Clustering
+from wearmap.model.context import Context
+from wearmap.model.markov import exit_matrix, transition_matrix
+from wearmap.model.projection import Projection
+from wearmap.model.reduction import Reduction
+from wearmap.model.som import SelfOrganizingMap
+from wearmap.settings import ModelSettings
+
+
+@dataclass(frozen=True, eq=False)
+class Placement:
+    """Where rows fall on a map. Each array has an entry per row.
+
+    Attributes:
+        labels: The id of the row's context, or -1 where there was no model yet.
+        units: Its best unit.
+        distances: Its distance to that unit. Far above the quantization error is unfamiliar.
+        confidence: The probability of its context, for the methods that give one.
+    """
+
+    labels: Ints
+    units: Ints
+    distances: Floats
+    confidence: Floats | None = None
+
+    def __getitem__(self, rows: slice) -> "Placement":
+        confidence = None if self.confidence is None else self.confidence[rows]
+        return Placement(self.labels[rows], self.units[rows], self.distances[rows], confidence)
+
+
+@dataclass(frozen=True, eq=False)
+class ContextMap:
+    """A map, its contexts, and how they follow one another.
+
+    Attributes:
+        cluster_shares: (n_clusters,) each cluster's share of the training rows.
+        contexts: In the order of the rows and columns of `counts` and `transitions`.
+        unit_contexts: (n_units,) the id of each unit's context.
+        counts: (n_contexts, n_contexts) the transitions seen, at the plan's step.
+        simulated: Whether any of the training data was simulated.
+    """
+
+    settings: ModelSettings
+    plan: FeaturePlan
+    projection: Projection
+    som: SelfOrganizingMap
+    clustering: Clustering
+    cluster_shares: Floats
+    reduction: Reduction
+    contexts: tuple[Context, ...]
+    unit_contexts: Ints
+    counts: Floats
+    quantization_error: float
+    topographic_error: float
+    simulated: bool = False
+
+    @cached_property
+    def ids(self) -> Ints:
+        """The id of each context, rising."""
+        return np.array([context.id for context in self.contexts], dtype=np.int32)
+
+    @property
+    def has_transitions(self) -> bool:
+        """False where the rows were clips in no real order."""
+        return bool(self.counts.any())
+
+    @cached_property
+    def transitions(self) -> Floats:
+        """(n_contexts, n_contexts) the retrained Markov model. All 0 without transitions."""
+        never_followed = ~self.counts.any(axis=1) & self.has_transitions
+        return transition_matrix(self.counts + np.diag(never_followed))
+
+    @cached_property
+    def cluster_contexts(self) -> Ints:
+        """(n_clusters,) the id of the context that took most of each cluster's units."""
+        clusters = self.clustering.unit_clusters
+        owners = (self.unit_contexts[clusters == each] for each in np.unique(clusters))
+        return np.array([np.bincount(ids).argmax() for ids in owners])
+
+    def position(self, context: int) -> int:
+        """Where the context with that id stands in `contexts`."""
+        if context not in self.ids:
+            raise SettingError(f"There is no context {context}. The ids are {self.ids.tolist()}.")
+        return int(np.searchsorted(self.ids, context))
+
+    def context(self, context: int) -> Context:
+        """The context with that id."""
+        return self.contexts[self.position(context)]
+
+    def next_contexts(self, context: int, *, exits: bool = False) -> dict[int, float]:
+        """What may follow one step later, likeliest first; with `exits`, given that it is left."""
+        matrix = exit_matrix(self.transitions) if exits else self.transitions
+        row = matrix[self.position(context)]
+        likeliest = np.argsort(-row, kind="stable")
+        return {int(self.ids[each]): float(row[each]) for each in likeliest if row[each] > 0}
+
+    def successor(self, context: int) -> tuple[int, float] | None:
+        """The likeliest other context to follow, and its probability given a change."""
+        return next(iter(self.next_contexts(context, exits=True).items()), None)
+
+    def place(self, rows: Floats, lengths: Ints | None = None) -> Placement:
+        """Classify feature rows, which `lengths` cuts into separate sequences."""
+        projected = self.projection.transform(rows)
+        units = self.som.best_units(projected)
+        return Placement(self.unit_contexts[units], units, self.som.distances(projected, units))
+
+    def renamed(self, names: Mapping[int, str]) -> Self:
+        """The same map with these names by id. An empty name restores the description."""
+        contexts = list(self.contexts)
+        for context, name in names.items():
+            at = self.position(context)
+            contexts[at] = replace(contexts[at], name=name.strip())
+        return replace(self, contexts=tuple(contexts))

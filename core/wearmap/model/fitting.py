@@ -1,0 +1,165 @@
+"""The offline method (section 3), in two halves, so that alpha can change without retraining."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from wearmap.arrays import Floats, Ints, run_starts
+from wearmap.features.plan import FeaturePlan
+from wearmap.model.clustering import Clustering, cluster_codebook, refine
+from wearmap.model.context import Context
+from wearmap.model.context_map import ContextMap, Placement
+from wearmap.model.description import describe_contexts
+from wearmap.model.grid import HexGrid
+from wearmap.model.markov import count_transitions, transition_matrix
+from wearmap.model.nearest import mean_by_label, nearest
+from wearmap.model.projection import Projection, fit_projection, row_blocks
+from wearmap.model.reduction import Reduction, eliminate_transient
+from wearmap.model.som import SelfOrganizingMap, train_map, train_map_with_minisom
+from wearmap.progress import Progress, silent
+from wearmap.settings import ModelSettings
+
+PAPER_COMPONENTS = 5
+
+_REASSIGNMENT_ITERATIONS = 5
+
+
+@dataclass(frozen=True, eq=False)
+class MappedRows:
+    """Training rows with their map and its clusters: the costly half of a fit."""
+
+    rows: Floats
+    lengths: Ints
+    plan: FeaturePlan
+    projection: Projection
+    projected: Floats
+    som: SelfOrganizingMap
+    clustering: Clustering
+
+    @cached_property
+    def units(self) -> Ints:
+        return self.som.best_units(self.projected)
+
+    @cached_property
+    def distances(self) -> Floats:
+        return self.som.distances(self.projected, self.units)
+
+    @cached_property
+    def topographic_error(self) -> float:
+        return self.som.topographic_error(self.projected)
+
+    def count_transitions(self, states: Ints, n_states: int) -> Floats:
+        return count_transitions(states, n_states, self.lengths, self.plan.step)
+
+
+def map_rows(
+    rows: Floats,
+    lengths: Ints,
+    plan: FeaturePlan,
+    settings: ModelSettings,
+    progress: Progress = silent,
+) -> MappedRows:
+    """Project the rows, train the map, and cluster its codebook."""
+    progress("Finding the principal components", 0.0)
+    projection = fit_projection(rows, settings.n_components or PAPER_COMPONENTS)
+    projected = projection.transform(rows)
+    som = train(projected, settings, progress)
+    progress("Clustering the map", 0.0)
+    clustering = cluster_codebook(som.codebook, settings.k_range, settings.random_state)
+    return MappedRows(rows, lengths, plan, projection, projected, som, clustering)
+
+
+def train(
+    projected: Floats, settings: ModelSettings, progress: Progress = silent
+) -> SelfOrganizingMap:
+    """Train a map of the size, and with the trainer, that the settings ask for."""
+    trainer = train_map_with_minisom if settings.som == "minisom" else train_map
+    return trainer(projected, HexGrid(*settings.map_shape), progress=progress)
+
+
+def find_contexts(mapped: MappedRows, settings: ModelSettings) -> tuple[ContextMap, Placement]:
+    """Eliminate the transient clusters, share out their units, and retrain the Markov model."""
+    clustering = mapped.clustering
+    clusters = clustering.unit_clusters[mapped.units]
+    before = transition_matrix(mapped.count_transitions(clusters, clustering.n_clusters))
+    reduction = eliminate_transient(before, settings.alpha)
+    unit_contexts = reassign_units(mapped.som, clustering, reduction, mapped.units)
+    labels = unit_contexts[mapped.units]
+    context_map = assemble(mapped, settings, reduction, unit_contexts, labels)
+    return context_map, Placement(labels, mapped.units, mapped.distances)
+
+
+def reassign_units(
+    som: SelfOrganizingMap, clustering: Clustering, reduction: Reduction, units: Ints
+) -> Ints:
+    """Each unit's context after a few more k-means iterations, numbered by share of `units`."""
+    n_survivors = len(reduction.survivors)
+    owners = refine(som.codebook, clustering.centres[reduction.survivors], _REASSIGNMENT_ITERATIONS)
+    visits = np.bincount(owners[units], minlength=n_survivors)
+    by_share = np.argsort(-visits, kind="stable")[: np.count_nonzero(visits)]
+    centres = mean_by_label(som.codebook, owners, n_survivors)
+    # A survivor that no row visits any more joins its nearest neighbour.
+    numbers = nearest(centres, centres[by_share])
+    numbers[by_share] = np.arange(len(by_share))
+    return numbers[owners]
+
+
+def assemble(
+    mapped: MappedRows,
+    settings: ModelSettings,
+    reduction: Reduction,
+    unit_contexts: Ints,
+    labels: Ints,
+) -> ContextMap:
+    """Describe the contexts that `labels` numbers from 0, and learn how they follow one another."""
+    n_contexts = int(labels.max()) + 1
+    counts = mapped.count_transitions(labels, n_contexts)
+    sizes = np.bincount(labels, minlength=n_contexts)
+    stays = count_stays(labels, mapped.lengths, n_contexts).clip(min=1)
+    profiles = standard_profiles(mapped.rows, labels, n_contexts, mapped.projection)
+    contexts = tuple(
+        Context(
+            id=number,
+            description=description,
+            share=float(sizes[number] / len(labels)),
+            stay_s=float(mapped.plan.hop_s * sizes[number] / stays[number])
+            if counts.any()
+            else None,
+        )
+        for number, description in enumerate(
+            describe_contexts(profiles, mapped.plan, mapped.projection)
+        )
+    )
+    clusters = mapped.clustering.unit_clusters[mapped.units]
+    return ContextMap(
+        settings=settings,
+        plan=mapped.plan,
+        projection=mapped.projection,
+        som=mapped.som,
+        clustering=mapped.clustering,
+        cluster_shares=np.bincount(clusters, minlength=mapped.clustering.n_clusters) / len(labels),
+        reduction=reduction,
+        contexts=contexts,
+        unit_contexts=unit_contexts,
+        counts=counts,
+        quantization_error=float(mapped.distances.mean(dtype=np.float64)),
+        topographic_error=mapped.topographic_error,
+    )
+
+
+def count_stays(labels: Ints, lengths: Ints, n_contexts: int) -> Ints:
+    """How many separate stays each context has."""
+    starts = np.union1d(run_starts(labels), np.cumsum(lengths)[:-1])
+    return np.bincount(labels[starts], minlength=n_contexts)
+
+
+def standard_profiles(
+    rows: Floats, labels: Ints, n_contexts: int, projection: Projection
+) -> Floats:
+    """(n_contexts, n_features) each context's mean row, in standard deviations."""
+    totals = np.zeros((n_contexts, rows.shape[1]))
+    for block in row_blocks(rows):
+        means = mean_by_label(projection.standardise(rows[block]), labels[block], n_contexts)
+        totals += means * np.bincount(labels[block], minlength=n_contexts)[:, None]
+    return totals / np.bincount(labels, minlength=n_contexts).clip(min=1)[:, None]

@@ -1,0 +1,57 @@
+"""What a user should be told about a fit: what it left out, and when to try another setting."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from wearmap.labelling import Labelling
+from wearmap.model.context_map import ContextMap
+
+NO_TRANSITIONS = "The clips have no order, so there are no real transitions."
+
+
+def remarks_on(learnt: ContextMap, labellings: Sequence[Labelling], *, online: bool) -> list[str]:
+    """A sentence or two for each thing worth knowing."""
+    notes = [*_left_out(learnt, labellings), *unlabelled(labellings, online=online)]
+    n_rows, n_units = sum(len(each.rows) for each in labellings), learnt.som.grid.n_units
+    if n_rows < n_units:
+        notes.append(
+            f"There are fewer rows ({n_rows}) than map units ({n_units}), so many units stand "
+            "for no data. A smaller --map suits this much data."
+        )
+    if not learnt.has_transitions:
+        notes.append(
+            f"{NO_TRANSITIONS} Nothing was eliminated."
+            if any(each.recording.clips for each in labellings)
+            else "No stretch is longer than one step, so there are no real transitions."
+        )
+    if len(learnt.contexts) == 1:
+        remedy = "a lower --alpha, a shorter --step or a lower --k"
+        remedy = "--contexts 2 or more" if learnt.settings.method == "temporal" else remedy
+        notes.append(f"Everything collapsed into one context. Try {remedy}.")
+    return notes
+
+
+def unlabelled(labellings: Sequence[Labelling], *, online: bool = False) -> list[str]:
+    """Tell of the samples that got no context, if there are any."""
+    count = sum(int(np.count_nonzero(each.labels < 0)) for each in labellings)
+    if count == 0:
+        return []
+    total = sum(each.recording.n_samples for each in labellings)
+    cause = "they are missing, or in a stretch shorter than a window"
+    cause += ", or came before the first model" if online else ""
+    return [f"{count:,} of {total:,} samples have no context: {cause}."]
+
+
+def _left_out(learnt: ContextMap, labellings: Sequence[Labelling]) -> list[str]:
+    plan, notes = learnt.plan, []
+    flags = zip(plan.features, learnt.projection.constant, strict=True)
+    varying = {feature.channel for feature, constant in flags if not constant}
+    constant = [name for name in plan.channels if name not in varying]
+    if constant:
+        notes.append(f"Dropped as constant or empty: {', '.join(constant)}.")
+    read = dict.fromkeys(name for each in labellings for name in each.recording.channels)
+    unused = [name for name in read if name not in plan.channels]
+    if unused:
+        notes.append(f"Read but not used (see --channels): {', '.join(unused)}.")
+    return notes
