@@ -12,7 +12,7 @@ import numpy as np
 
 from wearmap.arrays import Ints
 from wearmap.errors import SettingError, WearmapError
-from wearmap.evaluation import Correspondence, Scores, correspond, track_names
+from wearmap.evaluation import Correspondence, Scores, correspond, require_track
 from wearmap.features import FeaturePlan, Rows, choose_plan, extract_rows
 from wearmap.labelling import Labelling
 from wearmap.model.context import Context
@@ -51,12 +51,7 @@ class Discovery:
     _mapped: MappedRows | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
-        tracks = track_names(self.recordings)
-        if self.track is not None and self.track not in tracks:
-            raise SettingError(
-                f"There is no annotation track {self.track!r}. "
-                + (f"Choose from {', '.join(tracks)}." if tracks else "The data has none.")
-            )
+        require_track(self.recordings, self.track)
 
     @property
     def recordings(self) -> list[Recording]:

@@ -60,6 +60,23 @@ class Annotations:
 
 
 @dataclass(frozen=True, eq=False)
+class Origin:
+    """Where the samples lie in their data set, for answering in the set's own form.
+
+    Attributes:
+        file: The name of the file that holds or lists them.
+        first_time_s: The time of the first sample on that file's own clock.
+        clips: For clips, the path of each stretch as that file gives it.
+        rows: For PDMC, (n_samples,) the data row of the file, from 0, behind each sample.
+    """
+
+    file: str
+    first_time_s: float = 0.0
+    clips: tuple[str, ...] = ()
+    rows: Ints | None = None
+
+
+@dataclass(frozen=True, eq=False)
 class Recording:
     """The samples of one wearer, in time order.
 
@@ -81,6 +98,7 @@ class Recording:
         format: The name of the reader.
         simulated: Whether the samples are simulated rather than measured.
         notes: The reader's decisions.
+        origin: Where the samples lie in their data set, if they were read from one.
     """
 
     name: str
@@ -97,6 +115,7 @@ class Recording:
     format: str = "array"
     simulated: bool = False
     notes: tuple[Note, ...] = ()
+    origin: Origin | None = None
 
     def __post_init__(self) -> None:
         expected = (len(self.time_s), len(self.channels))

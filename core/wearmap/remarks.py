@@ -43,6 +43,17 @@ def unlabelled(labellings: Sequence[Labelling], *, online: bool = False) -> list
     return [f"{count:,} of {total:,} samples have no context: {cause}."]
 
 
+def unfamiliar(learnt: ContextMap, labellings: Sequence[Labelling]) -> list[str]:
+    """Tell if new data lies far from the map, as another device's or wearer's may."""
+    typical = np.median(np.concatenate([each.placement.distances for each in labellings]))
+    if typical <= 3 * learnt.quantization_error:
+        return []
+    return [
+        f"This data is unlike the model's: its rows lie {typical:.3g} from the map, against "
+        f"{learnt.quantization_error:.3g} in training. Check the units and the sensor's position."
+    ]
+
+
 def _left_out(learnt: ContextMap, labellings: Sequence[Labelling]) -> list[str]:
     plan, notes = learnt.plan, []
     flags = zip(plan.features, learnt.projection.constant, strict=True)

@@ -6,6 +6,13 @@ from dataclasses import is_dataclass
 from functools import wraps
 from typing import Any
 
+import typer
+
+
+def flag(metavar: str, text: str) -> Any:
+    """An option whose help text itself says what happens by default."""
+    return typer.Option(metavar=metavar, help=text, show_default=False)
+
 
 def expand_groups(command: Callable[..., None]) -> Callable[..., None]:
     """Show each dataclass parameter of `command` to Typer as one flag per field."""

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from wearmap.arrays import Ints, blocks
+from wearmap.errors import SettingError
 from wearmap.labelling import Labelling
 from wearmap.recording import Recording
 
@@ -81,6 +82,14 @@ class Correspondence:
 def track_names(recordings: Iterable[Recording]) -> list[str]:
     """The annotation tracks of any of the recordings, the default one first."""
     return list(dict.fromkeys(name for each in recordings for name in each.annotations))
+
+
+def require_track(recordings: Iterable[Recording], track: str | None) -> None:
+    """Refuse the name of a track that none of the recordings has."""
+    tracks = track_names(recordings)
+    if track is not None and track not in tracks:
+        remedy = f"Choose from {', '.join(tracks)}." if tracks else "The data has none."
+        raise SettingError(f"There is no annotation track {track!r}. {remedy}")
 
 
 def correspond(labellings: Sequence[Labelling], track: str | None = None) -> Correspondence | None:

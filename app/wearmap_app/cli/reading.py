@@ -1,0 +1,133 @@
+"""The flags that say how to read, shared by every command that takes a recording."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from wearmap.progress import Progress, silent
+from wearmap.readers import FORMATS, ReadOptions, list_recordings, read_with
+from wearmap_app.cli import terminal
+
+if TYPE_CHECKING:
+    from wearmap.recording import Recording
+
+_FEW_RECORDINGS = 3
+_FLAG_OF_OPTION = {"recordings": "recording", "rate_hz": "rate", "label_span_s": "label_span"}
+
+
+def _flag(metavar: str, text: str) -> Any:
+    return typer.Option(metavar=metavar, help=text, show_default=False)
+
+
+@dataclass(frozen=True)
+class ReadingFlags:
+    """`ReadOptions`, as they are typed."""
+
+    format: Annotated[
+        str, _flag("NAME", f"One of {', '.join(FORMATS)}. By default found from the content.")
+    ] = "auto"
+    recording: Annotated[
+        list[str] | None,
+        _flag("NAME", "Load only this recording (a name, number or pattern). May be repeated."),
+    ] = None
+    rate: Annotated[float | None, _flag("HZ", "The sampling rate of a table.")] = None
+    time_column: Annotated[
+        str | None, _flag("COLUMN", "A table's time column: a name, a position from 1, or none.")
+    ] = None
+    label_column: Annotated[
+        str | None, _flag("COLUMN", "A table's annotations: a name, a position from 1, or none.")
+    ] = None
+    channels: Annotated[
+        str | None, _flag("A,B,...", "The channels to use, by name or by a pattern such as hand_*.")
+    ] = None
+    time_unit: Annotated[
+        str | None, _flag("UNIT", "The unit of a numeric time column: ns, us, ms, s, min, h or d.")
+    ] = None
+    date_order: Annotated[
+        str | None, _flag("dmy|mdy", "Whether 01/02/2024 begins with the day or the month.")
+    ] = None
+    encoding: Annotated[str | None, _flag("NAME", "The text encoding, such as cp1250.")] = None
+    decimal: Annotated[str | None, _flag(".|,", "The decimal mark.")] = None
+    sheet: Annotated[str | None, _flag("NAME", "The sheet of a workbook.")] = None
+    label_span: Annotated[
+        float,
+        typer.Option(metavar="SECONDS", help="BBDC 2024: how long before its instant a label holds."),
+    ] = ReadOptions.label_span_s
+
+    def options(self) -> ReadOptions:
+        given = asdict(self)
+        for option, flag in _FLAG_OF_OPTION.items():
+            given[option] = given.pop(flag)
+        given["recordings"] = tuple(self.recording or ())
+        if self.channels is not None:
+            names = (name.strip() for name in re.split(r"(?<!\\),", self.channels))
+            given["channels"] = tuple(name.replace("\\,", ",") for name in names if name)
+        return ReadOptions(**given)
+
+
+def flags_for(options: ReadOptions) -> list[str]:
+    """The words of a command line that reads with these options."""
+    defaults = asdict(ReadOptions())
+    words: list[str] = []
+    for option, value in asdict(options).items():
+        if value == defaults[option]:
+            continue
+        flag = "--" + _FLAG_OF_OPTION.get(option, option).replace("_", "-")
+        if option == "channels":
+            value = ",".join(name.replace(",", "\\,") for name in value)
+        for each in value if option == "recordings" else [value]:
+            words += [flag, str(each).removesuffix(".0") if isinstance(each, float) else str(each)]
+    return words
+
+
+def read_paths(
+    paths: Sequence[Path], flags: ReadingFlags, progress: Progress = silent
+) -> "list[Recording]":
+    """Read all the paths, give each recording a name of its own, and tell what was altered."""
+    found = [
+        (path, recording)
+        for path, options in _options_by_path(paths, flags.options())
+        for recording in read_with(path, options, progress)
+    ]
+    uses = Counter(recording.name for _, recording in found)
+    recordings: dict[str, Recording] = {}
+    for path, recording in found:
+        name = stem = recording.name
+        if uses[name] > 1:
+            folder = path.resolve() if path.is_dir() else path.resolve().parent
+            name = stem = f"{folder.name}/{name}"
+        copies = 1
+        while name in recordings:
+            copies += 1
+            name = f"{stem} ({copies})"
+        recordings[name] = replace(recording, name=name)
+    _tell_alterations(list(recordings.values()))
+    return list(recordings.values())
+
+
+def _options_by_path(paths: Sequence[Path], options: ReadOptions) -> list[tuple[Path, ReadOptions]]:
+    """Among several paths, a recording that is asked for need be in only one."""
+    if len(paths) == 1 or not options.recordings:
+        return [(path, options) for path in paths]
+    names = {path: list(list_recordings(path, options).names) for path in paths}
+    picked = options.pick_recordings(name for each in names.values() for name in each)
+    held = {path: tuple(name for name in picked if name in names[path]) for path in paths}
+    return [(path, replace(options, recordings=held[path])) for path in paths if held[path]]
+
+
+def _tell_alterations(recordings: "list[Recording]") -> None:
+    alike: dict[str, list[str]] = {}
+    for recording in recordings:
+        for note in recording.notes:
+            if note.alters_data:
+                text = f"{recording.name}: {note.text}"
+                kind = " ".join(re.findall(r"[^\W\d]{3,}", note.text)[:3])
+                alike.setdefault(kind if len(recordings) > _FEW_RECORDINGS else text, []).append(text)
+    for first, *others in alike.values():
+        more = f" ({len(others):,} more like this: see wearmap inspect.)" if others else ""
+        terminal.note(first + more)

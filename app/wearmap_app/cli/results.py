@@ -1,0 +1,55 @@
+"""Writing a result and telling the user of it, for the commands that produce one."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from wearmap_app.cli import terminal
+from wearmap_app.cli.groups import flag
+
+if TYPE_CHECKING:
+    from wearmap.discovery import Discovery
+
+Paths = Annotated[
+    list[Path],
+    typer.Argument(metavar="PATH...", help="Files, folders or zips.", show_default=False),
+]
+ModelFile = Annotated[
+    Path, typer.Argument(metavar="MODEL", help="A saved model.npz.", show_default=False)
+]
+OutFolder = Annotated[Path, flag("DIR", "The folder to write into.")]
+Track = Annotated[str | None, flag("NAME", "The annotation track to score; by default the first.")]
+NoReport = Annotated[bool, typer.Option("--no-report", help="Skip the figures and the report.")]
+
+
+def deliver(found: "Discovery", out: Path, *, report: bool, read_s: float = 0.0) -> None:
+    """Write the files of `discover`, then show the contexts and where the files are."""
+    from wearmap.export import wording
+    from wearmap.export.folder import write_discovery
+
+    with terminal.progress() as progress:
+        files = write_discovery(found, out, report=report, read_s=read_s, progress=progress)
+    for note in found.notes:
+        terminal.note(note)
+
+    learnt, recordings = found.context_map, found.recordings
+    source = recordings[0].name if len(recordings) == 1 else f"{len(recordings)} recordings"
+    length = wording.duration(sum(each.duration_s for each in recordings))
+    n_rows = sum(len(each.rows) for each in found.labellings)
+    n_contexts = len(learnt.contexts)
+    if learnt.simulated:
+        terminal.say(f"{wording.SIMULATED}: it shows how wearmap works, not how accurate it is.")
+    terminal.say(f"{source}: {length}, {n_rows:,} rows ({learnt.plan.describe()})")
+    terminal.say(
+        f"{learnt.clustering.n_clusters} clusters, {n_contexts} context{'s' * (n_contexts > 1)}\n"
+    )
+    terminal.table(*wording.context_table(learnt, found.correspondence))
+    if found.scores:
+        terminal.say(f"\nAgainst the annotations: {wording.score_line(found.scores)}")
+    tell_files(files)
+
+
+def tell_files(files: Sequence[Path]) -> None:
+    terminal.say(f"\nWrote {', '.join(file.name for file in files)} in {files[0].parent}")

@@ -1,0 +1,110 @@
+"""Where Graphviz puts the nodes, arrows and labels. The figures and the window both draw this.
+
+Graphviz is given sizes and no text. So the layout needs no fonts, comes out the same on every
+machine, and never wakes Fontconfig.
+"""
+
+import math
+import threading
+from dataclasses import dataclass
+from typing import Any
+
+import networkx as nx
+import numpy as np
+import pygraphviz
+
+from wearmap.arrays import Floats
+from wearmap.export.graph import edge_width_pt, node_diameter_pt
+from wearmap.export.wording import probability
+
+LABEL_PT = 9.0
+
+_POINTS_PER_INCH = 72
+_GRAPHVIZ = threading.Lock()  # The library keeps global state.
+
+
+@dataclass(frozen=True)
+class PlacedNode:
+    """A circle. `id` is a context, or a cluster in the graph before elimination."""
+
+    id: int
+    x: float
+    y: float
+    radius: float
+
+
+@dataclass(frozen=True, eq=False)
+class PlacedEdge:
+    """An arrow.
+
+    Attributes:
+        curve: (1 + 3n, 2) a start point, then the three further points of n cubic Béziers.
+        head: (3, 2) the corners of the arrowhead.
+    """
+
+    origin: int
+    target: int
+    curve: Floats
+    head: Floats
+    width: float
+    label: str
+    label_at: tuple[float, float]
+
+
+@dataclass(frozen=True)
+class GraphLayout:
+    """All in points, from the lower left corner, with y rising."""
+
+    width: float
+    height: float
+    nodes: tuple[PlacedNode, ...]
+    edges: tuple[PlacedEdge, ...]
+
+
+def lay_out(graph: nx.DiGraph, direction: str = "LR") -> GraphLayout:
+    """Lay out a `transition_graph`, ranked from left to right ("LR") or top to bottom ("TB")."""
+    with _GRAPHVIZ:
+        skeleton = _skeleton(graph, direction)
+        skeleton.layout("dot" if graph.number_of_edges() else "neato")
+        left, bottom, right, top = map(float, skeleton.graph_attr["bb"].split(","))
+        nodes = tuple(
+            PlacedNode(node, *_point(skeleton.get_node(node).attr["pos"]), node_diameter_pt(s) / 2)
+            for node, s in graph.nodes.data("share")
+        )
+        edges = tuple(
+            _placed_edge(origin, target, p, skeleton.get_edge(origin, target).attr)
+            for origin, target, p in graph.edges.data("probability")
+        )
+        skeleton.close()
+    return GraphLayout(right - left, top - bottom, nodes, edges)
+
+
+def _skeleton(graph: nx.DiGraph, direction: str) -> Any:
+    skeleton = pygraphviz.AGraph(directed=True, strict=False)
+    skeleton.graph_attr.update(rankdir=direction, nodesep=0.22, ranksep=0.2, sep="+8")
+    skeleton.graph_attr.update(packmode=f"array_u{math.ceil(math.sqrt(1.5 * len(graph)))}")
+    skeleton.node_attr.update(shape="circle", fixedsize=True, label="")
+    for order, (node, share) in enumerate(graph.nodes.data("share")):
+        skeleton.add_node(node, width=node_diameter_pt(share) / _POINTS_PER_INCH, sortv=order)
+    for origin, target, p in graph.edges.data("probability"):
+        width = round(0.62 * LABEL_PT * len(probability(p)))
+        blank = f'<TD FIXEDSIZE="TRUE" WIDTH="{width}" HEIGHT="{LABEL_PT + 1:.0f}"></TD>'
+        label = f'<<TABLE BORDER="0" CELLSPACING="1" CELLPADDING="0"><TR>{blank}</TR></TABLE>>'
+        skeleton.add_edge(origin, target, label=label, arrowsize=0.7)
+    return skeleton
+
+
+def _placed_edge(origin: int, target: int, p: float, placed: Any) -> PlacedEdge:
+    words = placed["pos"].split()
+    curve = np.array([_point(word) for word in words if not word.startswith(("e,", "s,"))])
+    tip = np.array(next(_point(word[2:]) for word in words if word.startswith("e,")))
+    width = edge_width_pt(p)
+    along = (tip - curve[-1]) / (np.linalg.norm(tip - curve[-1]) or 1)
+    side = np.array([-along[1], along[0]]) * (2 + 0.7 * width)
+    head = np.array([tip, curve[-1] + side, curve[-1] - side])
+    return PlacedEdge(origin, target, curve, head, width, probability(p), _point(placed["lp"]))
+
+
+def _point(text: str) -> tuple[float, float]:
+    x, y = text.split(",")
+    return float(x), float(y)

@@ -1,0 +1,57 @@
+"""`summary.json`: the figures of a run, for programs to read."""
+
+from dataclasses import asdict
+from typing import Any
+
+from wearmap import __version__
+from wearmap.discovery import Discovery
+from wearmap.evaluation import stable_transitions
+
+
+def summarise(found: Discovery) -> dict[str, Any]:
+    """Everything but the timings, in plain JSON types."""
+    learnt, correspondence = found.context_map, found.correspondence
+    stable = [
+        stable_transitions(each.stays) if learnt.has_transitions else 0 for each in found.labellings
+    ]
+    return {
+        "wearmap_version": __version__,
+        "simulated": learnt.simulated,
+        "settings": {**asdict(learnt.settings), "online": found.online},
+        "features": asdict(learnt.plan),
+        "recordings": [
+            {
+                "name": each.recording.name,
+                "format": each.recording.format,
+                "n_samples": each.recording.n_samples,
+                "n_rows": len(each.rows),
+                "stable_transitions": count,
+            }
+            for each, count in zip(found.labellings, stable, strict=True)
+        ],
+        "n_clusters": learnt.clustering.n_clusters,
+        "n_contexts": len(learnt.contexts),
+        "contexts": [{**asdict(each), "colour": each.colour} for each in learnt.contexts],
+        "davies_bouldin": learnt.clustering.davies_bouldin,
+        "has_transitions": learnt.has_transitions,
+        "transitions_before": learnt.reduction.before.tolist(),
+        "eliminated": learnt.reduction.eliminated.tolist(),
+        "transitions_reduced": learnt.reduction.after.tolist(),
+        "transitions": learnt.transitions.tolist(),
+        "stable_transitions": sum(stable),
+        "quantization_error": learnt.quantization_error,
+        "topographic_error": learnt.topographic_error,
+        "explained_variance": learnt.projection.explained_variance[
+            : learnt.projection.n_components
+        ].tolist(),
+        "scores": correspondence and asdict(correspondence.scores),
+        "correspondence": correspondence
+        and {
+            "track": correspondence.track,
+            "annotations": correspondence.annotations,
+            "contexts": correspondence.contexts,
+            "table": correspondence.table.tolist(),
+            "matching": correspondence.matching,
+        },
+        "notes": found.notes,
+    }

@@ -1,0 +1,135 @@
+"""The last step of every reader: rows of a file become a Recording."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from datetime import datetime, timedelta
+
+import numpy as np
+import polars as pl
+
+from wearmap.arrays import Floats, Ints
+from wearmap.errors import ReadError
+from wearmap.readers.dropouts import fill_dropouts
+from wearmap.readers.files import File
+from wearmap.readers.timeline import arrange
+from wearmap.readers.wording import counted
+from wearmap.recording import HIGH_RATE_HZ, Annotations, Note, Origin, Recording
+from wearmap.settings import FeatureSettings
+
+EPOCH = datetime(1970, 1, 1)
+
+
+def assemble(
+    name: str,
+    file: File,
+    times: Floats,
+    values: Floats,
+    channels: Iterable[str],
+    *,
+    rate_hz: float | None = None,
+    tracks: Mapping[str, Annotations] | None = None,
+    groups: Ints | None = None,
+    features: FeatureSettings | None = None,
+    notes: Iterable[Note] = (),
+) -> tuple[Recording, Ints]:
+    """Make a Recording, and give the sample that each row became (-1 for none).
+
+    Args:
+        name: The name of the recording.
+        file: Where the rows come from.
+        times: (n_rows,) seconds on the file's clock, in any order; NaN leaves the row out.
+        values: (n_rows, n_channels) float32, NaN where missing. May be filled in place.
+        channels: The name of each column of `values`.
+        rate_hz: The nominal rate, if it is not to be found from the times.
+        tracks: Annotations, one per row.
+        groups: (n_rows,) rows of different groups are kept apart by a break.
+        features: The settings that suit the format.
+        notes: The decisions made so far.
+    """
+    channels, notes, features = tuple(channels), list(notes), features or FeatureSettings()
+    timed = np.isfinite(times)
+    if not timed.any():
+        raise ReadError(f"{file.where} holds no samples" + (" with a time." if len(times) else "."))
+    rows = slice(None) if timed.all() else timed
+    if n_infinite := int(np.count_nonzero(infinite := np.isinf(values))):
+        values[infinite] = np.nan
+        notes.append(Note(f"Took {counted(n_infinite, 'infinite value')} as missing.", True))
+    del infinite
+    timeline = arrange(
+        file.where, times[rows], values[rows], rate_hz, None if groups is None else groups[rows]
+    )
+    slower, fill_notes = fill_dropouts(timeline, channels)
+    if slower and features.slow_channels is None and timeline.rate_hz >= HIGH_RATE_HZ:
+        features = replace(features, slow_channels=tuple(slower))
+
+    annotations = {}
+    for title, track in (tracks or {}).items():
+        codes = np.full(len(timeline.time_s), -1, dtype=np.int32)
+        labelled = track.codes[rows] >= 0
+        codes[timeline.sample_of_row[labelled]] = track.codes[rows][labelled]
+        if labelled.any():
+            annotations[title] = replace(track, codes=codes)
+    sample_of_row = np.full(len(times), -1, dtype=np.int32)
+    sample_of_row[rows] = timeline.sample_of_row
+    recording = Recording(
+        name=name,
+        samples=timeline.samples,
+        time_s=timeline.time_s,
+        rate_hz=timeline.rate_hz,
+        channels=channels,
+        breaks=timeline.breaks,
+        annotations=annotations,
+        features=features,
+        notes=(*notes, *timeline.notes, *fill_notes),
+        origin=Origin(file.path.name, timeline.first_time_s),
+    )
+    return recording, sample_of_row
+
+
+def with_clock(recording: Recording, offset_s: float = 0.0) -> Recording:
+    """Set the start of a recording whose file counts seconds since 1970, or since midnight."""
+    assert recording.origin is not None
+    seconds = round(recording.origin.first_time_s + offset_s, 3)
+    return replace(recording, start=EPOCH + timedelta(seconds=seconds))
+
+
+def matrix(cells: pl.DataFrame, columns: Iterable[str]) -> Floats:
+    """Numeric columns as one float32 array, copied chunk by chunk so that there is no other."""
+    columns = list(columns)
+    values = np.empty((cells.height, len(columns)), dtype=np.float32, order="F")
+    for index, column in enumerate(columns):
+        row = 0
+        for chunk in cells[column].get_chunks():
+            values[row : row + len(chunk), index] = chunk.cast(pl.Float32).to_numpy()
+            row += len(chunk)
+    return values
+
+
+def track_of(labels: pl.Series) -> Annotations:
+    """A column of text as a track, with the names in order of appearance and null for none."""
+    labels = labels.cast(pl.String)
+    names = labels.drop_nulls().unique(maintain_order=True).to_list()
+    codes = labels.cast(pl.Enum(names)).to_physical().cast(pl.Int32).fill_null(-1)
+    return Annotations(codes.to_numpy(), tuple(names))
+
+
+def track_of_codes(codes: Floats, names: Mapping[int, str]) -> Annotations:
+    """A column of numbers as a track, with 0 for none. A code without a name stands for itself."""
+    found, index = np.unique(np.nan_to_num(codes, posinf=0, neginf=0), return_inverse=True)
+    renumbered = np.where(found != 0, np.cumsum(found != 0) - 1, -1).astype(np.int32)
+    titles = (names.get(code, f"{code:.10g}") for code in found[found != 0].tolist())
+    return Annotations(renumbered[index], tuple(titles))
+
+
+def unique_names(named: Iterable[tuple[str, File]]) -> dict[str, File]:
+    """Files by the name of their recording. Where names clash, their paths tell them apart."""
+    by_name: dict[str, list[File]] = {}
+    for name, file in named:
+        by_name.setdefault(name, []).append(file)
+    files: dict[str, File] = {}
+    for name, holders in by_name.items():
+        for file in holders:
+            spellings = [name] if len(holders) == 1 else []
+            spellings += [str(file.path.parent / name), str(file.path), file.where]
+            files[next(each for each in spellings if each not in files)] = file
+    return files

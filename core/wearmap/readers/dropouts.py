@@ -1,0 +1,67 @@
+"""Fills short dropouts, and carries slow channels onto every sample of a fast recording."""
+
+import numpy as np
+
+from wearmap.arrays import Floats, Ints
+from wearmap.readers.timeline import Timeline
+from wearmap.readers.wording import counted, duration, listed
+from wearmap.recording import Note, longest_dropout_s
+
+
+def fill_dropouts(timeline: Timeline, channels: tuple[str, ...]) -> tuple[list[str], list[Note]]:
+    """Fill the timeline's samples in place. Gives the channels with a slower rate, and notes."""
+    slower: list[str] = []
+    filled: dict[str, int] = {}
+    left: dict[str, int] = {}
+    usual_s = longest_dropout_s(timeline.rate_hz)
+    missing = np.isnan(timeline.samples)
+    for index in np.flatnonzero(missing.any(axis=0)):
+        name, holes = channels[index], np.flatnonzero(missing[:, index])
+        own_step_s = _own_step_s(timeline.time_s, holes)
+        is_slower = own_step_s > 1.75 / timeline.rate_hz
+        longest_s = longest_dropout_s(1 / own_step_s) if is_slower else usual_s
+        n_filled = _fill(timeline.samples[:, index], holes, timeline, longest_s)
+        if is_slower:
+            slower.append(name)
+        elif n_filled:
+            filled[name] = n_filled
+        if n_filled < len(holes):
+            left[name] = len(holes) - n_filled
+
+    notes = []
+    if slower:
+        notes.append(Note(f"Interpolated {listed(slower, 4)} from a slower rate.", True))
+    if filled:
+        text = f"{counted(sum(filled.values()), 'missing value')} in {listed(filled, 3)}"
+        notes.append(Note(f"Filled {text} (dropouts of up to {duration(usual_s)}).", True))
+    if left:
+        text = f"{counted(sum(left.values()), 'value')} of {listed(left, 3)}"
+        notes.append(Note(f"Left {text} missing, in dropouts too long to fill.", True))
+    return slower, notes
+
+
+def _own_step_s(time_s: Floats, holes: Ints) -> float:
+    """The usual time between the readings of a channel that is mostly empty, else 0."""
+    if not len(time_s) * 0.45 < len(holes) < len(time_s) - 2:
+        return 0.0
+    return float(np.median(np.diff(np.delete(time_s, holes))))
+
+
+def _fill(channel: Floats, holes: Ints, timeline: Timeline, longest_s: float) -> int:
+    """Interpolate within a stretch, and hold the nearest reading at either end of one."""
+    time_s, edges = timeline.time_s, np.r_[0, timeline.breaks, len(channel)]
+    begins_run = np.r_[True, np.diff(holes) > 1] | np.isin(holes, edges)
+    starts = np.flatnonzero(begins_run)
+    sizes = np.diff(starts, append=len(holes))
+    first, last = holes[starts], holes[starts] + sizes - 1
+    has_before, has_after = ~np.isin(first, edges), ~np.isin(last + 1, edges)
+    span_s = time_s[last + has_after] - time_s[first - has_before]
+    fillable = (has_before | has_after) & (span_s <= longest_s + 1e-6)
+
+    before = np.repeat(np.where(has_before, first - 1, last + 1)[fillable], sizes[fillable])
+    after = np.repeat(np.where(has_after, last + 1, first - 1)[fillable], sizes[fillable])
+    holes = holes[np.repeat(fillable, sizes)]
+    width = time_s[after] - time_s[before]
+    share = (time_s[holes] - time_s[before]) / np.where(width > 0, width, np.inf)
+    channel[holes] = channel[before] * (1 - share) + channel[after] * share
+    return len(holes)

@@ -1,0 +1,228 @@
+"""The files under a path, whether they lie in a folder, in a zip or in a zip in a zip."""
+
+import gzip
+import os
+import posixpath
+import re
+import shutil
+import tempfile
+import zipfile
+import zlib
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from functools import cached_property
+from pathlib import Path, PurePosixPath, PureWindowsPath
+from typing import IO, cast
+
+from wearmap.errors import ReadError
+from wearmap.readers import limits
+
+_DAMAGE = (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, EOFError)
+_GZIP, _ZIP = b"\x1f\x8b", b"PK\x03\x04"
+_WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".ods")
+
+
+class File(ABC):
+    """One file that can be read.
+
+    Attributes:
+        path: Where it lies within the folder or zip that was given.
+        where: How messages call it.
+        n_bytes: Its size, before any gzip is undone.
+    """
+
+    def __init__(self, path: PurePosixPath, where: str, n_bytes: int) -> None:
+        self.path, self.where, self.n_bytes = path, where, n_bytes
+
+    @abstractmethod
+    def _open(self) -> IO[bytes]: ...
+
+    @abstractmethod
+    def beside(self, relative: str) -> "File | None":
+        """The file at a path relative to this one's folder, if there is one."""
+
+    @abstractmethod
+    def _holds(self, other: "File") -> bool:
+        """Whether `other` really lies in or below this file's folder."""
+
+    @property
+    def folder_name(self) -> str:
+        return self.path.parent.name
+
+    @property
+    def stem(self) -> str:
+        return PurePosixPath(self.path.name.removesuffix(".gz")).stem
+
+    def below(self, relative: str) -> "File | None":
+        """Like `beside`, for a path that the data names, which may not lead out of the folder."""
+        relative = relative.replace("\\", "/")
+        found = None if _escapes(relative) else self.beside(relative)
+        if _escapes(relative) or (found and not self._holds(found)):
+            raise ReadError(f"{self.where} names {relative!r}, which is outside the data set.")
+        return found
+
+    def chunks(self, size: int) -> Iterator[tuple[bytes, float]]:
+        """The content with any gzip undone, each piece with the share that has been read."""
+        with _reporting(self.where), self._open() as packed:
+            is_gzip = packed.read(2) == _GZIP
+            packed.seek(0)
+            stream = cast(IO[bytes], gzip.GzipFile(fileobj=packed)) if is_gzip else packed
+            while chunk := stream.read(size):
+                if is_gzip:
+                    limits.require_unpackable(self.where, stream.tell(), packed.tell())
+                yield chunk, packed.tell() / max(self.n_bytes, 1)
+
+    def head(self, size: int) -> bytes:
+        """The first bytes of the content."""
+        return next(self.chunks(size), (b"", 0))[0]
+
+    @cached_property
+    def opening(self) -> bytes:
+        """Enough of the content to tell its format."""
+        return self.head(4096)
+
+    @contextmanager
+    def on_disk(self) -> Iterator[Path]:
+        """A path to the content, for libraries that need to seek in it."""
+        with tempfile.TemporaryDirectory(prefix="wearmap-") as folder:
+            copy = Path(folder, "content")
+            with _reporting(self.where), copy.open("wb") as target:
+                target.writelines(chunk for chunk, _ in self.chunks(2**22))
+            yield copy
+
+    @property
+    def is_workbook(self) -> bool:
+        if self.opening.startswith(_ZIP):
+            named = self.path.suffix.lower() in _WORKBOOK_SUFFIXES
+            return named or bool(re.search(rb"\[Content_Types\]\.xml|xl/work", self.opening))
+        return self.opening.startswith(b"\xd0\xcf\x11\xe0")
+
+    @property
+    def is_zip(self) -> bool:
+        if self.opening.startswith(_ZIP):
+            return not self.is_workbook and self.path.suffix.lower() != ".npz"
+        return self.path.suffix.lower() == ".zip"
+
+
+class _DiskFile(File):
+    def __init__(self, location: Path, path: PurePosixPath) -> None:
+        with _reporting(str(location)):
+            super().__init__(path, str(location), location.stat().st_size)
+        self._location = location
+
+    def _open(self) -> IO[bytes]:
+        return self._location.open("rb")
+
+    def beside(self, relative: str) -> File | None:
+        location = self._location.parent / relative
+        found = os.path.isfile(location)  # noqa: PTH113 (Path.is_file raises on overlong names)
+        return _DiskFile(location, self.path.parent / relative) if found else None
+
+    def _holds(self, other: File) -> bool:
+        return Path(other.where).resolve().is_relative_to(self._location.parent.resolve())
+
+    @property
+    def folder_name(self) -> str:
+        return self._location.resolve().parent.name
+
+    @contextmanager
+    def on_disk(self) -> Iterator[Path]:
+        with _reporting(self.where), self._open() as packed:
+            is_gzip = packed.read(2) == _GZIP
+        with ExitStack() as stack:
+            yield stack.enter_context(super().on_disk()) if is_gzip else self._location
+
+
+class _ZipMember(File):
+    def __init__(
+        self, archive: zipfile.ZipFile, entry: zipfile.ZipInfo, where: str, peers: dict[str, File]
+    ) -> None:
+        path = PurePosixPath(entry.filename.replace("\\", "/"))
+        super().__init__(path, f"{where}/{path}", entry.file_size)
+        self._archive, self._entry, self._peers = archive, entry, peers
+
+    def _open(self) -> IO[bytes]:
+        if self._entry.flag_bits & 1:
+            raise ReadError(f"{self.where} needs a password. Unpack it and give the folder.")
+        return self._archive.open(self._entry)
+
+    def beside(self, relative: str) -> File | None:
+        return self._peers.get(posixpath.normpath(self.path.parent / relative))
+
+    def _holds(self, other: File) -> bool:
+        return other.path.is_relative_to(self.path.parent)
+
+
+def files_under(path: Path) -> list[File]:
+    """The file at `path`, or all in that folder, in natural order."""
+    with _reporting(str(path)):
+        if path.is_file():
+            return [_DiskFile(path, PurePosixPath(path.name))]
+        if not path.is_dir():
+            cause = "is not a regular file" if path.exists() else "does not exist"
+            raise ReadError(f"{path} {cause}. Give the path of a file, a folder or a zip.")
+    files: list[File] = []
+    for folder, folders, names in os.walk(path):
+        folders[:] = [name for name in folders if not _is_clutter(name)]
+        for location in (Path(folder, name) for name in names if not _is_clutter(name)):
+            if location.is_file():
+                files.append(_DiskFile(location, PurePosixPath(*location.relative_to(path).parts)))
+        _require_few(str(path), len(files))
+    return _in_natural_order(files)
+
+
+def files_in_zip(file: File, cleanup: ExitStack) -> list[File]:
+    """The members of a zip, which stay readable until `cleanup` closes."""
+    location = cleanup.enter_context(file.on_disk())
+    with _reporting(file.where):
+        archive = cleanup.enter_context(zipfile.ZipFile(location))
+    entries = [entry for entry in archive.infolist() if not entry.is_dir()]
+    _require_few(file.where, len(entries))
+    limits.require_unpackable(file.where, sum(each.file_size for each in entries), file.n_bytes)
+    members: dict[str, File] = {}
+    for entry in entries:
+        if _escapes(entry.filename):
+            raise ReadError(f"{file.where} holds {entry.filename!r}, a path that leads outside it.")
+        member = _ZipMember(archive, entry, file.where, members)
+        if not any(_is_clutter(part) for part in member.path.parts):
+            members[str(member.path)] = member
+    return _in_natural_order(list(members.values()))
+
+
+def copy_out(file: File, target: Path) -> None:
+    """Write a member of a zip to the disk, as it is."""
+    target.parent.mkdir(parents=True, exist_ok=True)
+    with _reporting(file.where), file._open() as source, target.open("wb") as copy:
+        shutil.copyfileobj(source, copy)
+
+
+@contextmanager
+def _reporting(where: str) -> Iterator[None]:
+    try:
+        yield
+    except _DAMAGE as error:
+        raise ReadError(
+            f"{where} is damaged or cut short ({error}). Download or export it again."
+        ) from error
+    except NotImplementedError as error:
+        raise ReadError(f"{where}: {error}. Unpack it and give the folder.") from error
+    except OSError as error:
+        raise ReadError(f"Cannot read {where}: {error.strerror or error}.") from error
+
+
+def _require_few(where: str, n_files: int) -> None:
+    limits.require_within(where, "files", n_files, limits.MAX_FILES, "Give a part of it.")
+
+
+def _escapes(relative: str) -> bool:
+    path = PureWindowsPath(relative)  # It knows both kinds of slash, and drives.
+    return bool(path.anchor) or ".." in path.parts
+
+
+def _is_clutter(name: str) -> bool:
+    return name.startswith((".", "~$")) or name == "__MACOSX"
+
+
+def _in_natural_order(files: list[File]) -> list[File]:
+    return sorted(files, key=lambda file: re.sub(r"\d+", lambda n: n[0].zfill(12), str(file.path)))

@@ -1,0 +1,1 @@
+"""One module per format. Each defines what `wearmap.readers.dispatch.Format` describes."""

@@ -1,0 +1,167 @@
+"""Bremen Big Data Challenge 2019: short clips of one movement each, from a knee bandage."""
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from wearmap.arrays import Floats
+from wearmap.errors import ReadError
+from wearmap.progress import Progress
+from wearmap.readers import limits
+from wearmap.readers.assembly import matrix
+from wearmap.readers.files import File
+from wearmap.readers.options import ReadOptions
+from wearmap.readers.tables.delimited import open_text
+from wearmap.readers.tables.opening import open_grid
+from wearmap.readers.text import has_columns, numbers_per_line
+from wearmap.readers.wording import counted
+from wearmap.recording import Annotations, Note, Origin, Recording
+from wearmap.settings import FeatureSettings
+
+RATE_HZ = 1000.0
+CHANNELS = (
+    "emg_1", "emg_2", "emg_3", "emg_4", "microphone",
+    "thigh_acc_x", "thigh_acc_y", "thigh_acc_z", "knee_angle_x",
+    "shank_acc_x", "shank_acc_y", "shank_acc_z", "knee_angle_y",
+    "thigh_gyro_x", "thigh_gyro_y", "thigh_gyro_z", "shank_gyro_x", "shank_gyro_y", "shank_gyro_z",
+)  # fmt: skip
+UNLABELLED = "X"
+SIMULATED_PREFIX = "Simulated"
+_CLIP_NAME = re.compile(r"(\w+)_Aufnahme\d+\.csv")
+
+
+@dataclass(frozen=True)
+class _Clip:
+    """A line of train.csv or challenge.csv; or a clip that neither lists, as its own `source`."""
+
+    source: File
+    path: str
+    label: str | None
+
+
+def claims(file: File) -> bool:
+    if _CLIP_NAME.fullmatch(file.path.name):
+        # Opening each of 8,000 clips would only slow the listing down.
+        return len(file.path.parts) > 1 or numbers_per_line(file) == len(CHANNELS)
+    return has_columns(file, "subject", "datafile", "label")
+
+
+def names(files: list[File], options: ReadOptions) -> list[str]:
+    return list(_clips_by_subject(files, options)[0])
+
+
+def read(files: list[File], options: ReadOptions, progress: Progress) -> list[Recording]:
+    clips, notes = _clips_by_subject(files, options)
+    recordings, failures = [], []
+    for name in options.pick_recordings(clips):
+        if recording := _read(name, clips[name], options, list(notes), progress):
+            recordings.append(recording)
+        else:
+            failures.append(f"{clips[name][0].source.where} lists {name}, but none of its clips "
+                            f"can be read, such as {clips[name][0].path}.")  # fmt: skip
+    if failures and (options.recordings or not recordings):
+        raise ReadError(f"{failures[0]} Keep the subjects' folders beside it.")
+    if failures:
+        first = recordings[0]
+        left_out = tuple(Note(f"Left out a subject: {text}", True) for text in failures)
+        recordings[0] = replace(first, notes=first.notes + left_out)
+    return recordings
+
+
+def _clips_by_subject(
+    files: list[File], options: ReadOptions
+) -> tuple[dict[str, list[_Clip]], list[Note]]:
+    loose = [file for file in files if _CLIP_NAME.fullmatch(file.path.name)]
+    lists = [file for file in files if not _CLIP_NAME.fullmatch(file.path.name)]
+    clips: dict[str, list[_Clip]] = {}
+    notes: list[Note] = []
+    if not lists:
+        index = loose[0].beside("../train.csv")
+        known = _listed(index, options, notes) if index and claims(index) else []
+        labels = {clip.path.rpartition("/")[2]: clip.label for _, clip in known}
+        for file in loose:
+            clip = _Clip(file, file.path.name, labels.get(file.path.name))
+            clips.setdefault(file.stem.rpartition("_")[0], []).append(clip)
+        return clips, notes
+
+    seen: set[str] = set()
+    for index in sorted(lists, key=lambda file: file.stem != "train"):
+        for subject, clip in _listed(index, options, notes):
+            if clip.path not in seen:
+                seen.add(clip.path)
+                clips.setdefault(subject, []).append(clip)
+    listed_names = {path.replace("\\", "/").rpartition("/")[2] for path in seen}
+    if unlisted := [file for file in loose if file.path.name not in listed_names]:
+        text = f"Left out {counted(len(unlisted), 'clip')} in no list, such as {unlisted[0].path}."
+        notes.append(Note(text, alters_data=True))
+    return dict(sorted(clips.items())), notes
+
+
+def _listed(index: File, options: ReadOptions, notes: list[Note]) -> list[tuple[str, _Clip]]:
+    grid = open_text(index, options, ("Subject", "Datafile", "Label"))
+    lines = grid.read(dict.fromkeys(grid.names, "text")).rows()
+    notes += [note for note in grid.notes if "header row" not in note.text]
+    return [
+        (subject, _Clip(index, path, None if label == UNLABELLED else label))
+        for subject, path, label in lines
+        if subject and path and path.lower() != "datafile"
+    ]
+
+
+def _read(
+    name: str, clips: list[_Clip], options: ReadOptions, notes: list[Note], progress: Progress
+) -> Recording | None:
+    loaded: dict[_Clip, Floats] = {}
+    failures: list[str] = []
+    n_values = 0
+    for done, clip in enumerate(clips):
+        progress(f"Reading {name}", done / len(clips))
+        if not (file := clip.source.below(clip.path)):
+            failures.append(f"{clip.source.where} lists {clip.path}, which is missing.")
+            continue
+        try:
+            loaded[clip] = _samples(file, options, notes)
+        except ReadError as error:
+            failures.append(str(error))
+            continue
+        n_values += loaded[clip].size
+        limits.require_within(name, "values", n_values, limits.MAX_VALUES, "List fewer clips.")
+    if not loaded:
+        return None
+    if failures:
+        notes.append(Note(f"Left out {counted(len(failures), 'clip')}: {failures[0]}", True))
+    notes.append(Note(
+        f"{counted(len(loaded), 'clip')}, a row each. They are not in the order of time, "
+        "so there are no real transitions."
+    ))  # fmt: skip
+
+    lengths = [len(samples) for samples in loaded.values()]
+    movements = Annotations.from_labels(clip.label for clip in loaded)
+    track = Annotations(np.repeat(movements.codes, lengths), movements.names)
+    return Recording(
+        name=name,
+        samples=np.concatenate(list(loaded.values())),
+        time_s=np.arange(sum(lengths)) / RATE_HZ,
+        rate_hz=RATE_HZ,
+        channels=CHANNELS,
+        breaks=np.cumsum(lengths)[:-1],
+        annotations={"movement": track} if track.names else {},
+        clips=True,
+        features=FeatureSettings(kind="clip"),
+        simulated=name.startswith(SIMULATED_PREFIX),
+        notes=tuple(notes),
+        origin=Origin(clips[0].source.path.name, clips=tuple(clip.path for clip in loaded)),
+    )
+
+
+def _samples(file: File, options: ReadOptions, notes: list[Note]) -> Floats:
+    grid = open_text(file, options, CHANNELS)
+    values = matrix(grid.read(dict.fromkeys(CHANNELS, "number")), CHANNELS)
+    whole = np.isfinite(values).all(axis=1)
+    if whole.sum() < 2:
+        raise ReadError(f"{file.where} holds no rows of {len(CHANNELS)} numbers.")
+    notes += grid.notes
+    if not whole.all() and not grid.notes:
+        notes.append(Note(f"Left out {counted((~whole).sum(), 'incomplete row')} of {file.where}.", True))
+    return values[whole]

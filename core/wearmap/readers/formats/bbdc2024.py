@@ -1,0 +1,167 @@
+"""Bremen Big Data Challenge 2024: smartwatches at job fairs, with one event on each row."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+import polars as pl
+
+from wearmap.arrays import Floats
+from wearmap.errors import ReadError
+from wearmap.progress import Progress
+from wearmap.readers.assembly import assemble, track_of
+from wearmap.readers.files import File
+from wearmap.readers.options import ReadOptions
+from wearmap.readers.tables.grid import Fault, Grid, Kind
+from wearmap.readers.tables.opening import open_grid
+from wearmap.readers.text import has_columns
+from wearmap.readers.wording import counted, duration, listed
+from wearmap.recording import Annotations, Note, Recording
+from wearmap.settings import FeatureSettings
+
+RATE_HZ = 25.0
+COUNTS_PER_G = 4096
+FIRST_SIMULATED_ID = 9_900_001
+"""Simulated sessions count from here, far above any real id."""
+
+_MOTION = {"x": "wrist_acc_x", "y": "wrist_acc_y", "z": "wrist_acc_z"}
+_TRACKS = ("context", "affect")
+_KINDS: dict[str, Kind] = {
+    "sessionid": "exact",
+    "timestamp": "exact",
+    **dict.fromkeys((*_MOTION, "ppgvalue", "hr", "hrstatus"), "number"),
+    **dict.fromkeys(_TRACKS, "text"),
+}
+_CHANNELS = (*_MOTION.values(), "ppg", "heart_rate")
+_FEATURES = FeatureSettings(
+    kind="mean-sad",
+    window_s=10,
+    channels=(*_MOTION.values(), "heart_rate"),
+    slow_channels=("heart_rate",),
+)
+_LONGEST_HEART_DROPOUT_S = 60.0
+_SIDE_FILES = ("session_info.csv", "SessionData-all.csv")
+
+
+def claims(file: File) -> bool:
+    return has_columns(file, "sessionid", "timestamp", "ppgvalue", "hrstatus")
+
+
+def names(files: list[File], options: ReadOptions) -> list[str]:
+    found = []
+    for file in files:
+        side = next(filter(None, map(file.beside, _SIDE_FILES)), None)
+        grid = open_grid(side if side and len(files) == 1 else file, options)
+        column = grid.column("sessionid", "id")
+        ids = pl.concat(block.cells[column].unique() for block in grid.blocks({column: "exact"}))
+        found += [_name(file, files, each) for each in ids.drop_nulls().unique().sort()]
+    return found
+
+
+def read(files: list[File], options: ReadOptions, progress: Progress) -> list[Recording]:
+    picked = set(options.pick_recordings(names(files, options))) if options.recordings else None
+    recordings = []
+    for file in files:
+        grid = open_grid(file, options)
+        sessions = _sessions(grid, lambda n, f=file: not picked or _name(f, files, n) in picked, progress)
+        notes, still = grid.notes, []
+        for done, number in enumerate(numbers := sorted(sessions)):
+            progress("Merging the events", done / len(numbers))
+            name, events = _name(file, files, number), pl.concat(sessions.pop(number))
+            if events["x"].is_finite().any():
+                recording = _merged(name, file, events, options, notes)
+                recordings.append(replace(recording, simulated=number >= FIRST_SIMULATED_ID))
+            else:
+                still.append(name)
+        if still and recordings:
+            note = Note(f"Left out {listed(still)}, with no motion rows.", alters_data=True)
+            recordings[-1] = replace(recordings[-1], notes=(*recordings[-1].notes, note))
+    if picked and (absent := picked - {recording.name for recording in recordings}):
+        raise ReadError(f"{files[0].where} holds no motion rows of {listed(sorted(absent))}.")
+    return recordings
+
+
+def _name(file: File, files: list[File], number: float) -> str:
+    return f"{f'{file.stem}/' if len(files) > 1 else ''}session_{number:.15g}"
+
+
+def _sessions(
+    grid: Grid, is_wanted: Callable[[float], bool], progress: Progress
+) -> dict[float, list[pl.DataFrame]]:
+    """The events of each wanted session, under the names of `_KINDS`. The rest is never kept."""
+    present = {name.lower(): name for name in grid.names}
+    columns = {grid.column(key): key for key in _KINDS if key in present or key not in _TRACKS}
+    sessions: dict[float, list[pl.DataFrame]] = {}
+    for block in grid.blocks({name: _KINDS[key] for name, key in columns.items()}, progress):
+        events = block.cells.rename(columns)
+        placed = (events["sessionid"].is_finite() & events["timestamp"].is_finite()).fill_null(False)
+        for line in block.lines[~placed.to_numpy() & ~block.malformed & ~block.blank].tolist():
+            grid.report(Fault(line, "has no session or no time", noun="untimed row"))
+        parts = events.filter(placed).partition_by("sessionid", as_dict=True, include_key=False)
+        for (number,), part in parts.items():
+            if is_wanted(number):
+                sessions.setdefault(number, []).append(part)
+    return sessions
+
+
+def _merged(
+    name: str, file: File, events: pl.DataFrame, options: ReadOptions, notes: list[Note]
+) -> Recording:
+    events = events.with_columns(time_s=pl.col("timestamp") / 1000).sort("time_s", maintain_order=True)
+    motion = events.filter(pl.col("x").is_finite())
+    times = motion["time_s"].to_numpy()
+    values = np.empty((len(times), len(_CHANNELS)), dtype=np.float32, order="F")
+    for index, axis in enumerate(_MOTION):
+        values[:, index] = motion[axis].to_numpy() / COUNTS_PER_G
+    ppg = events.filter(pl.col("ppgvalue").is_finite())
+    values[:, 3] = _onto(times, ppg["time_s"].to_numpy(), ppg["ppgvalue"].to_numpy(), 2.0)
+    heart = events.filter(pl.col("hrstatus").is_not_null())
+    good = heart.filter((pl.col("hrstatus") == 1) & (pl.col("hr") > 0))
+    values[:, 4] = _onto(
+        times, good["time_s"].to_numpy(), good["hr"].to_numpy(), _LONGEST_HEART_DROPOUT_S
+    )
+
+    span_s = options.label_span_s
+    notes = [
+        *notes,
+        Note("Events are merged onto the clock of the motion rows, which are in g."),
+        Note("PPG is used only if --channels names it, and the beat intervals are not read."),
+        Note(f"Each label covers the {duration(span_s)} before its instant (--label-span)."),
+    ]
+    if n_bad := heart.height - good.height:
+        text = f"Left out {n_bad:,} of {counted(heart.height, 'heart rate')} for a bad status."
+        bridged = f"Up to {duration(_LONGEST_HEART_DROPOUT_S)} between good ones is interpolated."
+        notes.append(Note(f"{text} {bridged}", alters_data=True))
+    tracks = {each: _spans(events, each, times, span_s) for each in _TRACKS if each in events}
+    return assemble(
+        name,
+        file,
+        times,
+        values,
+        _CHANNELS,
+        rate_hz=RATE_HZ,
+        tracks=tracks,
+        features=_FEATURES,
+        notes=notes,
+    )[0]
+
+
+def _onto(times: Floats, own_times: Floats, readings: Floats, longest_s: float) -> Floats:
+    """Readings interpolated at `times`, and NaN in any dropout longer than `longest_s`."""
+    if not len(own_times):
+        return np.full(len(times), np.nan)
+    values: Floats = np.interp(times, own_times, readings)
+    edges = np.r_[min(times[0], own_times[0]) - 1, own_times, max(times[-1], own_times[-1]) + 1]
+    for gap in np.flatnonzero(np.diff(edges) > longest_s):
+        first = np.searchsorted(times, edges[gap], side="right")
+        values[first : np.searchsorted(times, edges[gap + 1])] = np.nan
+    return values
+
+
+def _spans(events: pl.DataFrame, track: str, times: Floats, span_s: float) -> Annotations:
+    """Each sample takes the next label, if that comes within the span."""
+    labelled = events.filter(pl.col(track).is_not_null())
+    labels, instants = track_of(labelled[track]), np.r_[labelled["time_s"].to_numpy(), np.inf]
+    following = np.searchsorted(instants, times)
+    codes = np.where(instants[following] - times < span_s, np.r_[labels.codes, -1][following], -1)
+    return Annotations(codes.astype(np.int32), labels.names)

@@ -1,0 +1,93 @@
+"""HAPT (Reyes-Ortiz et al. 2015): a phone at the waist, 50 Hz, a file for each sensor."""
+
+import re
+
+import numpy as np
+
+from wearmap.arrays import Floats
+from wearmap.progress import Progress
+from wearmap.readers.assembly import assemble, matrix, unique_names
+from wearmap.readers.files import File
+from wearmap.readers.options import ReadOptions
+from wearmap.readers.tables.delimited import open_text
+from wearmap.readers.text import numbers_per_line
+from wearmap.readers.wording import counted
+from wearmap.recording import Annotations, Note, Recording
+
+RATE_HZ = 50.0
+ACTIVITIES = (
+    "walking", "walking upstairs", "walking downstairs", "sitting", "standing", "lying",
+    "stand to sit", "sit to stand", "sit to lie", "lie to sit", "stand to lie", "lie to stand",
+)  # fmt: skip
+_FILE_NAME = re.compile(r"(?:acc|gyro)_(exp(\d{1,4})_user\d+)\.txt")
+
+
+def claims(file: File) -> bool:
+    # Three bare numbers could be anything, so here the name counts too.
+    return bool(_FILE_NAME.fullmatch(file.path.name)) and numbers_per_line(file) == 3
+
+
+def names(files: list[File], options: ReadOptions) -> list[str]:
+    return list(_by_name(files))
+
+
+def read(files: list[File], options: ReadOptions, progress: Progress) -> list[Recording]:
+    named = _by_name(files)
+    picked = options.pick_recordings(named)
+    recordings = []
+    for done, name in enumerate(picked):
+        progress(f"Reading {name}", done / len(picked))
+        recordings.append(_read(name, named[name], options))
+    return recordings
+
+
+def _by_name(files: list[File]) -> dict[str, File]:
+    one_each = {(file.path.parent, _experiment(file)): file for file in reversed(files)}
+    ordered = sorted(one_each.items(), key=lambda item: item[0])
+    return unique_names((name, file) for (_, name), file in ordered)
+
+
+def _experiment(file: File) -> str:
+    return file.stem.partition("_")[2]
+
+
+def _read(name: str, file: File, options: ReadOptions) -> Recording:
+    notes: list[Note] = []
+    sensors: dict[str, Floats] = {}
+    for sensor in ("acc", "gyro"):
+        if part := file.beside(f"{sensor}_{_experiment(file)}.txt"):
+            sensors[sensor] = _numbers(part, 3, options, notes)
+        else:
+            notes.append(Note(f"{sensor}_{_experiment(file)}.txt is missing.", alters_data=True))
+    lengths = [len(values) for values in sensors.values()]
+    if n_extra := max(lengths) - min(lengths):
+        notes.append(Note(f"Left out {counted(n_extra, 'sample')} that one sensor lacks.", True))
+    values = np.hstack([values[: min(lengths)] for values in sensors.values()])
+    channels = [f"waist_{sensor}_{axis}" for sensor in sensors for axis in "xyz"]
+    tracks = {"activity": _activities(file, len(values), options, notes)}
+    times = np.arange(len(values)) / RATE_HZ
+    return assemble(
+        name, file, times, values, channels, rate_hz=RATE_HZ, tracks=tracks, notes=notes
+    )[0]
+
+
+def _numbers(file: File, width: int, options: ReadOptions, notes: list[Note]) -> Floats:
+    grid = open_text(file, options, tuple(f"column_{at + 1}" for at in range(width)))
+    values = matrix(grid.read(dict.fromkeys(grid.names, "number")), grid.names)
+    notes += grid.notes
+    return values
+
+
+def _activities(file: File, n_samples: int, options: ReadOptions, notes: list[Note]) -> Annotations:
+    codes = np.full(n_samples, -1, dtype=np.int32)
+    if labels := file.beside("labels.txt"):
+        spans = _numbers(labels, 5, options, notes)
+        spans = spans[(np.abs(spans) < 2**24).all(axis=1)].astype(int)
+        experiment = int(_experiment(file)[3:].partition("_")[0])
+        for _, _, activity, first, last in spans[spans[:, 0] == experiment]:
+            if 1 <= activity <= len(ACTIVITIES) and 1 <= first <= last:
+                codes[first - 1 : last] = activity - 1
+        notes.append(Note("Changes of posture are shown, and left out of scores."))
+    else:
+        notes.append(Note("No labels.txt lies beside it, so there are no annotations."))
+    return Annotations(codes, ACTIVITIES, unscored=frozenset(ACTIVITIES[6:]))

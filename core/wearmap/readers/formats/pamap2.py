@@ -1,0 +1,83 @@
+"""PAMAP2 (Reiss and Stricker 2012): three inertial units at 100 Hz, and heart rate."""
+
+from dataclasses import replace
+
+from wearmap.progress import Progress
+from wearmap.readers.assembly import assemble, matrix, track_of_codes, unique_names
+from wearmap.readers.files import File
+from wearmap.readers.options import ReadOptions
+from wearmap.readers.tables.delimited import open_text
+from wearmap.readers.tables.grid import Kind
+from wearmap.readers.text import numbers_per_line, opening_lines
+from wearmap.recording import Note, Recording
+from wearmap.settings import FeatureSettings
+
+RATE_HZ = 100.0
+ACTIVITIES = {
+    1: "lying", 2: "sitting", 3: "standing", 4: "walking", 5: "running", 6: "cycling",
+    7: "Nordic walking", 9: "watching TV", 10: "computer work", 11: "car driving",
+    12: "ascending stairs", 13: "descending stairs", 16: "vacuum cleaning", 17: "ironing",
+    18: "folding laundry", 19: "house cleaning", 20: "playing soccer", 24: "rope jumping",
+}  # fmt: skip
+PLACES = ("hand", "chest", "ankle")
+_UNIT = (
+    "temperature",
+    *(f"{sensor}_{axis}" for sensor in ("acc", "acc6g", "gyro", "mag") for axis in "xyz"),
+    *(f"orientation_{axis}" for axis in "wxyz"),
+)
+COLUMNS = ("time", "activity", "heart_rate", *(f"{at}_{each}" for at in PLACES for each in _UNIT))
+SIMULATED_ORIENTATION = 0.123456
+"""Fills the invalid orientation columns of a simulated file. No real rotation has it four times."""
+
+_CHANNELS = tuple(name for name in COLUMNS[2:] if "6g" not in name and "orientation" not in name)
+_FEATURES = FeatureSettings(
+    channels=tuple(name for name in _CHANNELS if "temperature" not in name and "mag" not in name),
+    slow_channels=("heart_rate", *(f"{place}_temperature" for place in PLACES)),
+)
+_NOTES = (
+    Note("The invalid orientation columns and the 6 g accelerometers are not read."),
+    Note("Temperatures and magnetometers tell more of the place than of the wearer: "
+         "they are used only if --channels names them."),
+    Note("Activity 0 counts as unannotated."),
+)  # fmt: skip
+
+
+def claims(file: File) -> bool:
+    if numbers_per_line(file) != len(COLUMNS):
+        return False
+    rows = [line.replace(",", " ").replace(";", " ").split() for line in opening_lines(file)[:3]]
+    return all(len(row) > 1 and row[1] in map(str, (0, *ACTIVITIES)) for row in rows)
+
+
+def names(files: list[File], options: ReadOptions) -> list[str]:
+    return list(_by_name(files))
+
+
+def read(files: list[File], options: ReadOptions, progress: Progress) -> list[Recording]:
+    named = _by_name(files)
+    return [_read(name, named[name], options, progress) for name in options.pick_recordings(named)]
+
+
+def _by_name(files: list[File]) -> dict[str, File]:
+    files = sorted(files, key=lambda file: file.folder_name == "Optional")
+    return unique_names(
+        (file.stem + ("_optional" if file.folder_name == "Optional" else ""), file) for file in files
+    )
+
+
+def _read(name: str, file: File, options: ReadOptions, progress: Progress) -> Recording:
+    grid = open_text(file, options, COLUMNS)
+    kinds: dict[str, Kind] = dict.fromkeys(("activity", *_CHANNELS), "number")
+    cells = grid.read({"time": "exact", **kinds}, progress)
+    recording, _ = assemble(
+        name,
+        file,
+        cells["time"].to_numpy(),
+        matrix(cells, _CHANNELS),
+        _CHANNELS,
+        rate_hz=RATE_HZ,
+        tracks={"activity": track_of_codes(cells["activity"].to_numpy(), ACTIVITIES)},
+        features=_FEATURES,
+        notes=(*_NOTES, *grid.notes),
+    )
+    return replace(recording, simulated=file.opening.count(b" %g" % SIMULATED_ORIENTATION) >= 4)

@@ -1,0 +1,111 @@
+"""What a user can say about how to read. Imports nothing heavy."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from fnmatch import fnmatchcase
+
+from wearmap.errors import ReadError, SettingError
+from wearmap.readers.wording import listed
+
+FORMATS = ("table", "pdmc", "sensewear", "pamap2", "bbdc2019", "bbdc2024", "hapt", "mmash")
+"""Each is a module of `wearmap.readers.formats`."""
+
+NO_COLUMN = "none"
+SECONDS_PER = {"ns": 1e-9, "us": 1e-6, "ms": 1e-3, "s": 1.0, "min": 60.0, "h": 3600.0, "d": 86400.0}
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """How to read a path. Whatever is None is found from the content.
+
+    Attributes:
+        format: "auto", or one of `FORMATS`.
+        recordings: The recordings to load, by name, number or pattern; empty for all.
+        rate_hz: The sampling rate of a table.
+        time_column: A table's time column, by name or position from 1; "none" for none.
+        label_column: A table's column of annotations, likewise.
+        channels: The channels to keep, by name or pattern.
+        time_unit: The unit of a numeric time column: ns, us, ms, s, min, h or d.
+        date_order: "dmy" or "mdy", for dates such as 01/02/2024.
+        encoding: The text encoding, such as "cp1250".
+        decimal: The decimal mark, "." or ",".
+        sheet: The sheet of a workbook.
+        label_span_s: For BBDC 2024, how long before its instant a label holds.
+    """
+
+    format: str = "auto"
+    recordings: tuple[str, ...] = ()
+    rate_hz: float | None = None
+    time_column: str | None = None
+    label_column: str | None = None
+    channels: tuple[str, ...] | None = None
+    time_unit: str | None = None
+    date_order: str | None = None
+    encoding: str | None = None
+    decimal: str | None = None
+    sheet: str | None = None
+    label_span_s: float = 60.0
+
+    def __post_init__(self) -> None:
+        for name, chosen, choices in (
+            ("format", self.format, ("auto", *FORMATS)),
+            ("time-unit", self.time_unit, tuple(SECONDS_PER)),
+            ("date-order", self.date_order, ("dmy", "mdy")),
+            ("decimal", self.decimal, (".", ",")),
+        ):
+            if chosen is not None and chosen not in choices:
+                raise SettingError(f"{name} must be one of {listed(choices, 20)}, not {chosen!r}.")
+        for name, number in (("rate", self.rate_hz), ("label-span", self.label_span_s)):
+            if number is not None and not 1e-9 <= number < math.inf:
+                raise SettingError(f"{name} must be a positive number, not {number}.")
+        if self.channels is not None and not self.channels:
+            raise SettingError("channels must name at least one channel.")
+        if self.encoding is not None:
+            try:
+                "a".encode(self.encoding)
+            except (LookupError, ValueError):
+                raise SettingError(
+                    f"encoding must be one such as utf-8 or cp1252, not {self.encoding!r}."
+                ) from None
+
+    def pick_recordings(self, names: Iterable[str]) -> list[str]:
+        """Those of `names` that are asked for, in the order of the data set."""
+        names = list(names)
+        if not self.recordings:
+            return names
+        picked = set(_pick(self.recordings, names, "recording"))
+        return [name for name in names if name in picked]
+
+    def pick_channels(self, names: Iterable[str]) -> list[str]:
+        """Those of `names` that are asked for, in the order asked."""
+        names = list(names)
+        return names if self.channels is None else _pick(self.channels, names, "channel")
+
+
+def matching(wanted: str, names: list[str]) -> list[str]:
+    """The names that a user means by `wanted`: itself, else a pattern, else a part of them."""
+    if wanted in names:
+        return [wanted]
+    folded = wanted.casefold()
+    return (
+        [name for name in names if name.casefold() == folded]
+        or [name for name in names if fnmatchcase(name.casefold(), folded)]
+        or [name for name in names if _is_part(folded, name.casefold())]
+    )
+
+
+def _is_part(wanted: str, name: str) -> bool:
+    if wanted.isdecimal():
+        number = name[len(name.rstrip("0123456789")) :]
+        return bool(number) and number.lstrip("0") == wanted.lstrip("0")
+    return f"_{wanted}_" in f"_{name}_"
+
+
+def _pick(wanted: tuple[str, ...], names: list[str], kind: str) -> list[str]:
+    picked: list[str] = []
+    for each in wanted:
+        if not (found := matching(each, names)):
+            raise ReadError(f"There is no {kind} {each!r}. Choose from {listed(names, 40)}.")
+        picked += found
+    return list(dict.fromkeys(picked))

@@ -1,0 +1,135 @@
+"""Tables in text files."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+
+import polars as pl
+
+from wearmap.errors import ReadError
+from wearmap.readers import limits
+from wearmap.readers.files import File
+from wearmap.readers.options import ReadOptions
+from wearmap.readers.tables import dialect, grid
+from wearmap.readers.tables.grid import DTYPES, Block, Grid, Kind
+from wearmap.readers.tables.header import Header, find_header
+from wearmap.readers.text import WESTERN, find_encoding, require_short_line, whole_lines
+from wearmap.recording import Note
+
+_BLOCK_BYTES = 2**23
+_HEAD_BYTES = 2**17
+_COMMON_MISSING = ["NA", "N/A", "null", "NULL"]
+
+
+class TextGrid(Grid):
+    """A table in lines of text, whose layout is found from the first of them.
+
+    Args:
+        where: What messages call the source.
+        lines: Its first lines.
+        options: The user's choices.
+        file: Where all lines are read from. Without it, lines are handed to `parse`.
+        encoding: That of `file`.
+        names: The columns of a format that fixes them and has no header.
+    """
+
+    def __init__(
+        self,
+        where: str,
+        lines: list[str],
+        options: ReadOptions,
+        file: File | None = None,
+        encoding: str = "utf-8",
+        names: tuple[str, ...] | None = None,
+    ) -> None:
+        self._file, self._encoding = file, encoding
+        require_short_line(where, max(map(len, lines), default=0))
+        self._separator = dialect.find_separator(lines)
+        rows = [dialect.split(line, self._separator) for line in lines]
+        if names is None:
+            header = find_header(where, rows, self._separator == dialect.WHITESPACE)
+        else:
+            header = Header(names)
+        head = grid.head_frame(header.names, rows[header.n_rows :])
+        marks, notes = grid.marks_of(where, head, self._separator, options.decimal)
+        if names is None:
+            notes.insert(0, Note(self._described(options, len(header.names))))
+        super().__init__(where, header, head, marks, notes)
+
+    def _described(self, options: ReadOptions, width: int) -> str:
+        text = f"Text in {self._encoding}"
+        if not options.encoding and not self._encoding.startswith("utf"):
+            text += " (a guess: if names look wrong, give --encoding)"
+        separated = f"separated by {dialect.SEPARATOR_NAMES[self._separator]}"
+        return f"{text}, {separated if width > 1 else 'in one column'}."
+
+    def _raw_blocks(self, kinds: Mapping[str, Kind]) -> Iterator[tuple[Block, float]]:
+        assert self._file is not None
+        line = 1
+        for text, done in whole_lines(self._file, self._encoding, _BLOCK_BYTES):
+            while text and line <= self.header.n_rows:
+                text, line = text.partition(b"\n")[2], line + 1
+            if text:
+                block, n_lines = self.parse(text, line, kinds)
+                line += n_lines
+                yield block, done
+
+    def parse(self, text: bytes, first_line: int, kinds: Mapping[str, Kind]) -> tuple[Block, int]:
+        """Split whole lines into the wanted columns. Also gives the number of lines."""
+        regular = dialect.regularise(
+            text, first_line, self._separator, self.names, cells_span_lines=self._file is not None
+        )
+        numeric = {
+            name: DTYPES[kind]
+            for name, kind in kinds.items()
+            if kind in DTYPES and self.marks.get(name) != ","
+        }
+        frame = None
+        with suppress(pl.exceptions.ComputeError):  # Some cell needs the lenient reading.
+            frame = self._frame(regular.text, kinds, numeric)
+        if frame is None:
+            frame = self._frame(regular.text, kinds, {})
+        block = Block(frame, regular.lines, regular.malformed, regular.blank, regular.faults)
+        return block, regular.n_lines_read
+
+    def _frame(
+        self, text: bytes, kinds: Mapping[str, Kind], numeric: Mapping[str, type[pl.DataType]]
+    ) -> pl.DataFrame:
+        # Columns go by position, since polars reads some names as patterns.
+        wanted = {f"c{at}": name for at, name in enumerate(self.names) if name in kinds}
+        schema = {f"c{at}": numeric.get(name, pl.String) for at, name in enumerate(self.names)}
+        if not text:
+            return pl.DataFrame(pl.Series(name, dtype=schema[key]) for key, name in wanted.items())
+        frame = pl.scan_csv(
+            text,
+            has_header=False,
+            separator=self._separator,
+            schema=schema,
+            null_values=_COMMON_MISSING,
+        )
+        columns = frame.select(list(wanted)).collect()
+        return pl.DataFrame(column.alias(wanted[column.name]) for column in columns)
+
+
+def open_text(file: File, options: ReadOptions, names: tuple[str, ...] | None = None) -> TextGrid:
+    """Find the layout of a text file. With `names`, it has those columns and no header."""
+    size = _HEAD_BYTES if names is None else 2**12
+    encoding = options.encoding or find_encoding(file.head(size))
+    lines: list[str] = []
+    n_bytes = 0
+    for text, _ in whole_lines(file, encoding, size):
+        if text.count(b"\x00") > len(text) / 100:
+            raise _not_text(file)
+        lines += text.decode().split("\n")[:-1]
+        n_bytes += len(text)
+        if names or len(lines) > grid.HEAD_ROWS or n_bytes > 4 * limits.MAX_LINE_BYTES:
+            break
+    if encoding == WESTERN and "".join(lines[:50]).count("\ufffd") > 10:
+        raise _not_text(file)
+    return TextGrid(file.where, lines[: grid.HEAD_ROWS + 200], options, file, encoding, names)
+
+
+def _not_text(file: File) -> ReadError:
+    return ReadError(
+        f"{file.where} is not a table. wearmap reads text tables, Excel workbooks and Parquet; "
+        "if it is text, name its --encoding."
+    )

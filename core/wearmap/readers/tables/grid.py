@@ -1,0 +1,176 @@
+"""A table of cells, whatever holds it, read block by block."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Literal, TypeAlias
+
+import numpy as np
+import polars as pl
+
+from wearmap.arrays import Bools, Ints
+from wearmap.errors import ReadError
+from wearmap.progress import Progress, silent
+from wearmap.readers import limits
+from wearmap.readers.tables import cells
+from wearmap.readers.tables.header import Header
+from wearmap.readers.wording import counted, quoted
+from wearmap.recording import Note
+
+Kind: TypeAlias = Literal["number", "exact", "text", "instant"]
+"""How a column is wanted: float32; float64; a few recurring texts; dates and times as stored."""
+
+HEAD_ROWS = 1000
+DTYPES = {"number": pl.Float32, "exact": pl.Float64}
+
+
+@dataclass(frozen=True)
+class Fault:
+    """Something wrong on one line. `action` says what is done about all of its kind."""
+
+    line: int
+    cause: str
+    action: str = "Left out"
+    noun: str = "malformed row"
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """Consecutive data rows.
+
+    Attributes:
+        cells: The wanted columns. A malformed row is all null.
+        lines: (n_rows,) the line of the file, from 1, that each row is on.
+        malformed: (n_rows,) whether the row could not be split into its columns.
+        blank: (n_rows,) whether the row holds only separators.
+    """
+
+    cells: pl.DataFrame
+    lines: Ints
+    malformed: Bools
+    blank: Bools
+    faults: list[Fault] = field(default_factory=list)
+
+
+class Grid(ABC):
+    """A table whose header has been found.
+
+    Attributes:
+        head: The first rows, as trimmed text with null where a value is missing.
+        marks: The decimal mark of each column.
+        line_word: What a message calls a line of this kind of file.
+    """
+
+    line_word = "line"
+
+    def __init__(
+        self,
+        where: str,
+        header: Header,
+        head: pl.DataFrame,
+        marks: Mapping[str, str | None],
+        notes: list[Note],
+    ) -> None:
+        self.where, self.header, self.head, self.marks = where, header, head, marks
+        self._notes = notes + header.notes
+        self._faults: dict[tuple[str, str], tuple[Fault, int]] = {}
+
+    @abstractmethod
+    def _raw_blocks(self, kinds: Mapping[str, Kind]) -> Iterator[tuple[Block, float]]:
+        """The wanted columns in any type, each block with the share that has been read."""
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return self.header.names
+
+    @property
+    def notes(self) -> list[Note]:
+        """The decisions so far, and one note for each kind of fault."""
+        return self._notes + [
+            Note(
+                f"{first.action} {counted(count, first.noun)}: {self.where}, "
+                f"{self.line_word} {first.line} {first.cause}.",
+                alters_data=True,
+            )
+            for first, count in self._faults.values()
+        ]
+
+    def report(self, fault: Fault, count: int = 1) -> None:
+        first, before = self._faults.get((fault.action, fault.noun), (fault, 0))
+        self._faults[fault.action, fault.noun] = first, before + count
+
+    def column(self, *spellings: str) -> str:
+        """The column with one of these lower-case names."""
+        for name in self.names:
+            if name.lower() in spellings:
+                return name
+        raise ReadError(f"{self.where} has no column {spellings[0]!r}.")
+
+    def blocks(self, kinds: Mapping[str, Kind], progress: Progress = silent) -> Iterator[Block]:
+        """The data rows, with each wanted column in the type of its kind."""
+        stage = f"Reading {self.where.replace(chr(92), '/').rpartition('/')[2]}"
+        n_values = 0
+        progress(stage, 0.0)
+        for raw, done in self._raw_blocks(kinds):
+            block = self.typed(raw, kinds)
+            for fault in block.faults:
+                self.report(fault)
+            n_values += block.cells.height * block.cells.width
+            remedy = "Choose some channels with --channels, or split the file."
+            limits.require_within(self.where, "values", n_values, limits.MAX_VALUES, remedy)
+            yield block
+            progress(stage, done)
+
+    def read(self, kinds: Mapping[str, Kind], progress: Progress = silent) -> pl.DataFrame:
+        """All data rows. Malformed and blank ones are null, so that the rest keep their place."""
+        frames = [block.cells for block in self.blocks(kinds, progress)]
+        if not frames:
+            raise ReadError(f"{self.where} holds no samples.")
+        return pl.concat(frames, rechunk=False)
+
+    def typed(self, block: Block, kinds: Mapping[str, Kind]) -> Block:
+        columns, faults = [], list(block.faults)
+        for name, kind in kinds.items():
+            column = stored = block.cells[name]
+            if kind == "text":
+                column = cells.texts(stored).cast(pl.Categorical)
+            elif kind in DTYPES and stored.dtype != DTYPES[kind]:
+                column, odd = cells.numbers(stored, self.marks.get(name))
+                column = column.cast(DTYPES[kind])
+                faults += [
+                    Fault(line, f"has {quoted(str(text))} under {name!r}", *_NOT_A_NUMBER)
+                    for line, text in zip(
+                        block.lines[odd.to_numpy()].tolist(), stored.gather(odd), strict=True
+                    )
+                ]
+            columns.append(column.alias(name))
+        return Block(pl.DataFrame(columns), block.lines, block.malformed, block.blank, faults)
+
+
+_NOT_A_NUMBER = ("Took as missing", "non-numeric cell")
+
+
+def head_frame(names: tuple[str, ...], rows: list[list[str]]) -> pl.DataFrame:
+    """The first well-formed rows of text, as `Grid.head` holds them."""
+    rows = [row for row in rows if len(row) == len(names) and any(row) and tuple(row) != names]
+    rows = rows[:HEAD_ROWS]
+    return pl.DataFrame(
+        pl.Series(name, [None if cells.is_missing(row[at]) else row[at] for row in rows], pl.String)
+        for at, name in enumerate(names)
+    )
+
+
+def marks_of(
+    where: str, head: pl.DataFrame, separator: str | None, chosen: str | None
+) -> tuple[dict[str, str | None], list[Note]]:
+    """The decimal mark of each column, and a note if any is a comma."""
+    texts = {column.name: column.drop_nulls().head(200).to_list() for column in head}
+    marks = cells.decimal_marks(where, texts, separator, chosen)
+    return marks, [Note("The decimal mark is a comma.")] if "," in marks.values() else []
+
+
+def whole_block(frame: pl.DataFrame, first_line: int, blank: Bools | None = None) -> Block:
+    """A block of rows that cannot be malformed, as those of a workbook."""
+    none = np.zeros(frame.height, dtype=bool)
+    lines = np.arange(first_line, first_line + frame.height)
+    return Block(frame, lines, none, none if blank is None else blank)

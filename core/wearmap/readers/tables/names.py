@@ -1,0 +1,95 @@
+"""What the name of a column says about it."""
+
+import re
+
+from wearmap.errors import ReadError
+from wearmap.readers.options import NO_COLUMN
+from wearmap.readers.wording import listed
+
+_UNITS = {
+    "ns": r"ns|nanos?|nanoseconds?",
+    "us": r"us|µs|μs|usecs?|micros?|microseconds?",
+    "ms": r"ms|msecs?|millis?|milliseconds?",
+    "s": r"s|secs?|seconds?|sekunden?",
+    "min": r"mins?|minutes?|minuten",
+    "h": r"h|hrs|hours?|stunden?",
+    "d": r"days",
+}
+_TIME = r"time|timestamps?|datetime|stamp|ts|t|date|datum|clock|elapsed|epoch|unix|unixtime|utc"
+_TIME += r"|uptime|zeit|uhrzeit|zeitstempel|temps|heure|tiempo|hora|fecha|tempo|tijd|tid|czas|时间"
+_QUALIFIER = r"gmt|local|iso|in|of|since|start|from|rel|relative|abs|absolute|system|sensor|device"
+_QUALIFIER += r"|phone|sample|event|session|record|log|logging|raw|posix|excel|serial|offset|\d+"
+_CALENDAR = r"year|month|day|weekday|week|hour|minute|second|millisecond|timezone|time zone|tz"
+_LABEL = r"(?:.* )?(?:labels?|annotations?|ground ?truth|truth|class|classes)(?: .*)?"
+_LABEL += r"|(?:activity|act|context|state) ?(?:id|name|type|code)|context|target|gt|gesture"
+_MAYBE_LABEL = r"(?:sleep |true )?(?:activity|activities|state|stage|event|condition|task|action"
+_MAYBE_LABEL += r"|behaviou?r|category|tag|phase|aktivität|tätigkeit|activité|actividad)"
+_WEARER = r"(?:subject|subj|user|participant|person|patient|wearer|session|trial|recording|device)"
+_WEARER += r" ?(?:id|no|nr|number|name|code)?|id|pid|uid"
+_COUNTER = r"(?:row|line|sample|record|packet|frame|seq|sequence) ?"
+_COUNTER += r"(?:no|nr|num|number|index|idx|count|counter)?|index|idx|unnamed \d+|index level \d+"
+
+
+def words(name: str) -> str:
+    """A name in lower-case words: "activityID" becomes "activity id"."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)
+    return " ".join(re.findall(r"[^\W_]+", spaced.lower()))
+
+
+def time_unit(name: str) -> str | None:
+    """The unit of time that a name states."""
+    for word in reversed(words(name).split()):
+        for unit, spellings in _UNITS.items():
+            if re.fullmatch(spellings, word):
+                return unit
+    return None
+
+
+def is_time(name: str) -> bool:
+    """Whether the name speaks of time and nothing else, unlike "ground contact time"."""
+    spelt = words(name).split()
+    known = "|".join((_TIME, _QUALIFIER, *_UNITS.values()))
+    telling = any(re.fullmatch(f"{_TIME}|[a-z]*seconds|secs?|millis|ms|minutes", w) for w in spelt)
+    return telling and all(re.fullmatch(known, word) for word in spelt)
+
+
+def mentions_time(name: str) -> bool:
+    return any(re.fullmatch(_TIME, word) for word in words(name).split()) or is_calendar(name)
+
+
+def is_calendar(name: str) -> bool:
+    return bool(re.fullmatch(_CALENDAR, words(name)))
+
+
+def is_label(name: str) -> bool:
+    return bool(re.fullmatch(_LABEL, words(name)))
+
+
+def may_be_label(name: str) -> bool:
+    """Such as "activity", which is also what an actigraph calls its counts."""
+    return bool(re.fullmatch(_MAYBE_LABEL, words(name)))
+
+
+def is_wearer(name: str) -> bool:
+    """Whether a change in this column means another person, session or device."""
+    return bool(re.fullmatch(_WEARER, words(name)))
+
+
+def is_id(name: str) -> bool:
+    return is_wearer(name) or bool({"id", "uuid", "guid", "serial"} & set(words(name).split()))
+
+
+def is_counter(name: str) -> bool:
+    return name == "#" or bool(re.fullmatch(_COUNTER, words(name)))
+
+
+def resolve(where: str, wanted: str, names: tuple[str, ...], flag: str) -> str | None:
+    """The column that a user means by a name or a position from 1. None for "none"."""
+    for alike in (wanted.__eq__, lambda name: name.casefold() == wanted.strip().casefold()):
+        if found := next(filter(alike, names), None):
+            return found
+    if wanted.lower() in (NO_COLUMN, ""):
+        return None
+    if wanted.isdecimal() and len(wanted) < 9 and 1 <= int(wanted) <= len(names):
+        return names[int(wanted) - 1]
+    raise ReadError(f"{where} has no column {wanted!r} ({flag}). It has {listed(names, 40)}.")

@@ -1,0 +1,138 @@
+"""Bytes in any encoding, with any line ends, become UTF-8 lines that end in a line feed."""
+
+import codecs
+import re
+from collections.abc import Iterator
+
+from wearmap.errors import ReadError
+from wearmap.readers import limits
+from wearmap.readers.files import File
+
+WESTERN = "cp1252"
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "cp949", "big5"]
+
+
+def marked_encoding(opening: bytes) -> str | None:
+    """The encoding that a byte-order mark, or the zero bytes of UTF-16, give away."""
+    for mark, encoding in _MARKS:
+        if opening.startswith(mark):
+            return encoding
+    even, odd = opening[0:256:2], opening[1:256:2]
+    for zeros, letters, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if zeros.count(0) > len(zeros) / 2 > letters.count(0):
+            return encoding
+    return None
+
+
+def find_encoding(head: bytes) -> str:
+    """The encoding of a text that begins with `head`."""
+    if marked := marked_encoding(head):
+        return marked
+    try:
+        codecs.getincrementaldecoder("utf-8")().decode(head)
+    except UnicodeDecodeError:
+        return _code_page(head)
+    return "utf-8"
+
+
+def _code_page(head: bytes) -> str:
+    # Statistics need words, and a table has few. Lone accents and units are taken as Western.
+    if not re.search(rb"[\x80-\xff]{4}", head):
+        return WESTERN
+    from charset_normalizer import from_bytes
+
+    words = dict.fromkeys(re.findall(rb"[^\s,;\d]*[\x80-\xff][^\s,;\d]*", head[:16384]))
+    best = from_bytes(b" ".join(words), cp_isolation=_OTHER_SCRIPTS).best()
+    return best.encoding if best else WESTERN
+
+
+def as_utf8(lines: bytes) -> bytes:
+    """Text that began as UTF-8 may go on in a code page, whose first accent comes late."""
+    if not lines.isascii():
+        try:
+            lines.decode()
+        except UnicodeDecodeError:
+            if lines.count(b"\n") > 1:
+                return b"".join(map(as_utf8, lines.splitlines(keepends=True)))
+            return lines.decode(WESTERN, "replace").encode()
+    return lines
+
+
+class LineCutter:
+    """Takes bytes in pieces of any size, and gives back the lines that they complete."""
+
+    def __init__(self, encoding: str) -> None:
+        is_utf8 = codecs.lookup(encoding).name == "utf-8"
+        self._decoder = None if is_utf8 else codecs.getincrementaldecoder(encoding)("replace")
+        self._after_return = False
+        self.unfinished = b""
+
+    def feed(self, data: bytes) -> bytes:
+        if self._decoder:
+            try:
+                data = self._decoder.decode(data).encode(errors="replace")
+            except UnicodeError as error:
+                raise ReadError(f"The text is not in that encoding: {error}.") from error
+        if not data:
+            return b""
+        ends_in_return = data.endswith(b"\r")
+        if self._after_return:
+            data = data.removeprefix(b"\n")
+        self._after_return = ends_in_return
+        if b"\r" in data:
+            data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        end = data.rfind(b"\n") + 1
+        if not end:
+            self.unfinished += data
+            return b""
+        lines, self.unfinished = self.unfinished + memoryview(data)[:end], data[end:]
+        # Marks also turn up in the middle, where exports were joined.
+        return lines if lines.isascii() else as_utf8(lines.replace(codecs.BOM_UTF8, b""))
+
+
+def whole_lines(file: File, encoding: str, size: int) -> Iterator[tuple[bytes, float]]:
+    """The file in blocks of whole lines, each with the share that has been read."""
+    cutter = LineCutter(encoding)
+    for chunk, done in file.chunks(size):
+        lines = cutter.feed(chunk)
+        require_short_line(file.where, len(cutter.unfinished))
+        if lines:
+            yield lines, done
+    cutter.unfinished = cutter.unfinished.rstrip(b"\x00\x1a")
+    if cutter.unfinished:
+        yield cutter.feed("\n".encode(encoding)), 1.0
+
+
+def require_short_line(where: str, n_bytes: int) -> None:
+    remedy = "A table has one sample on each line."
+    limits.require_within(where, "bytes in a line", n_bytes, limits.MAX_LINE_BYTES, remedy)
+
+
+def opening_lines(file: File) -> list[str]:
+    """The first lines that are not blank, for telling a format. The last may be cut short."""
+    text = file.opening.decode(marked_encoding(file.opening) or "utf-8", "replace")
+    return [line for line in text.lstrip("\ufeff").splitlines() if line.strip()]
+
+
+def has_columns(file: File, *names: str) -> bool:
+    """Whether one of the first lines holds all these lower-case names."""
+    return any(
+        all(name in line for name in names)
+        and set(names) <= {cell.strip(" \"'") for cell in re.split(r"[,;\t|]", line)}
+        for line in map(str.lower, opening_lines(file)[:12])
+    )
+
+
+def numbers_per_line(file: File) -> int:
+    """How many numbers the file opens with, or 0 if its first line holds anything else."""
+    line = next(iter(opening_lines(file)), "")
+    if not re.fullmatch(r"(?:[-+.,;\s\deE]|NaN|nan)+", line):
+        return 0
+    return len(re.split(r"[;\s]+" if re.search(r"\d[;\s]", line) else ",", line.strip()))
