@@ -44,8 +44,8 @@ def choose_plan(
     if kind == "raw" and (settings.window_s or settings.hop_s):
         raise SettingError("raw features have no window. Choose --features mean or mean-sad.")
 
-    window_s = settings.window_s or _default_window_s(kind, rate_hz)
-    hop_s = settings.hop_s or window_s
+    window_s = float(settings.window_s or _default_window_s(kind, rate_hz))
+    hop_s = float(settings.hop_s or window_s)
     step_s = settings.step_s or hop_s
     if min(window_s, hop_s * _MOST_ROWS_PER_SAMPLE) * rate_hz < 0.99:
         raise SettingError(
