@@ -12,10 +12,12 @@ from wearmap.errors import SettingError
 from wearmap.features.plan import FeaturePlan
 from wearmap.model.clustering import Clustering
 from wearmap.model.context import Context
+from wearmap.model.description import describe_contexts
 from wearmap.model.markov import exit_matrix, transition_matrix
 from wearmap.model.projection import Projection
 from wearmap.model.reduction import Reduction
 from wearmap.model.som import SelfOrganizingMap
+from wearmap.model.temporal import ContextTree, Decoder
 from wearmap.settings import ModelSettings
 
 
@@ -50,6 +52,8 @@ class ContextMap:
         unit_contexts: (n_units,) the id of each unit's context.
         counts: (n_contexts, n_contexts) the transitions seen, at the plan's step.
         simulated: Whether any of the training data was simulated.
+        decoder: What labels rows under the temporal method, in place of `unit_contexts`.
+        tree: The temporal method's hierarchy of contexts, of which `contexts` is one cut.
     """
 
     settings: ModelSettings
@@ -65,6 +69,8 @@ class ContextMap:
     quantization_error: float
     topographic_error: float
     simulated: bool = False
+    decoder: Decoder | None = None
+    tree: ContextTree | None = None
 
     @cached_property
     def ids(self) -> Ints:
@@ -114,7 +120,60 @@ class ContextMap:
         """Classify feature rows, which `lengths` cuts into separate sequences."""
         projected = self.projection.transform(rows)
         units = self.som.best_units(projected)
-        return Placement(self.unit_contexts[units], units, self.som.distances(projected, units))
+        distances = self.som.distances(projected, units)
+        if self.decoder is None:
+            return Placement(self.unit_contexts[units], units, distances)
+        positions, confidence = self.decoder.decode(projected, lengths)
+        return Placement(self.ids[positions], units, distances, confidence)
+
+    @property
+    def cuts(self) -> range:
+        """The numbers of contexts at which the tree can be cut. Empty where there is no tree."""
+        return range(1, self.tree.n_leaves + 1) if self.tree else range(0)
+
+    def cut(self, n_contexts: int | None) -> Self:
+        """The same model with `n_contexts`, or the most it has; None for the number found.
+
+        Cuts nest: a coarser one only joins contexts. A name passes to the context that takes
+        most of its rows.
+        """
+        tree, decoder = self.tree, self.decoder
+        if tree is None or decoder is None:
+            raise SettingError(
+                "This model has no tree of contexts to cut. "
+                "Fit one with wearmap discover --method temporal."
+            )
+        settings = replace(self.settings, n_contexts=n_contexts)
+        owners = tree.owners(n_contexts)
+        members = np.equal.outer(np.arange(owners.max() + 1), owners).astype(np.float64)
+        sizes, counts = members @ tree.sizes, members @ tree.counts @ members.T
+        stays = sizes - np.diag(members @ tree.successions @ members.T)
+        profiles = (members * tree.sizes) @ tree.profiles / sizes[:, None]
+        names = {
+            int((members @ (tree.sizes * (decoder.owners == at))).argmax()): context.name
+            for at, context in reversed(list(enumerate(self.contexts)))
+            if context.name
+        }
+        contexts = tuple(
+            Context(
+                id=at,
+                description=description,
+                share=float(sizes[at] / sizes.sum()),
+                stay_s=float(self.plan.hop_s * sizes[at] / stays[at]) if counts.any() else None,
+                name=names.get(at, ""),
+            )
+            for at, description in enumerate(
+                describe_contexts(profiles, self.plan, self.projection)
+            )
+        )
+        return replace(
+            self,
+            settings=settings,
+            contexts=contexts,
+            unit_contexts=owners[tree.unit_leaves],
+            counts=counts,
+            decoder=replace(decoder, owners=owners),
+        )
 
     def renamed(self, names: Mapping[int, str]) -> Self:
         """The same map with these names by id. An empty name restores the description."""

@@ -1,6 +1,6 @@
 """The offline method (section 3), in two halves, so that alpha can change without retraining."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -17,6 +17,8 @@ from wearmap.model.nearest import mean_by_label, nearest
 from wearmap.model.projection import Projection, fit_projection, row_blocks
 from wearmap.model.reduction import Reduction, eliminate_transient
 from wearmap.model.som import SelfOrganizingMap, train_map, train_map_with_minisom
+from wearmap.model.temporal import ContextTree, Decoder
+from wearmap.model.temporal.search import find_states
 from wearmap.progress import Progress, silent
 from wearmap.settings import ModelSettings
 
@@ -36,6 +38,7 @@ class MappedRows:
     projected: Floats
     som: SelfOrganizingMap
     clustering: Clustering
+    hierarchy: tuple[Decoder, ContextTree] | None = None
 
     @cached_property
     def units(self) -> Ints:
@@ -62,12 +65,33 @@ def map_rows(
 ) -> MappedRows:
     """Project the rows, train the map, and cluster its codebook."""
     progress("Finding the principal components", 0.0)
-    projection = fit_projection(rows, settings.n_components or PAPER_COMPONENTS)
+    temporal = settings.method == "temporal"
+    usual = 10 if temporal and plan.kind == "bands" else PAPER_COMPONENTS
+    projection = fit_projection(rows, settings.n_components or usual)
     projected = projection.transform(rows)
     som = train(projected, settings, progress)
     progress("Clustering the map", 0.0)
     clustering = cluster_codebook(som.codebook, settings.k_range, settings.random_state)
-    return MappedRows(rows, lengths, plan, projection, projected, som, clustering)
+    mapped = MappedRows(rows, lengths, plan, projection, projected, som, clustering)
+    return replace(mapped, hierarchy=grow_tree(mapped)) if temporal else mapped
+
+
+def grow_tree(mapped: MappedRows) -> tuple[Decoder, ContextTree]:
+    """Find the temporal method's states, and gather what a cut of their tree needs."""
+    seeds = mapped.clustering.unit_clusters[mapped.units]
+    decoder, leaves, merges, n_found = find_states(
+        mapped.projected, mapped.lengths, seeds, mapped.plan
+    )
+    n_leaves = len(merges) + 1
+    return decoder, ContextTree(
+        merges=merges,
+        n_found=n_found,
+        sizes=np.bincount(leaves),
+        profiles=standard_profiles(mapped.rows, leaves, n_leaves, mapped.projection),
+        counts=mapped.count_transitions(leaves, n_leaves),
+        successions=count_transitions(leaves, n_leaves, mapped.lengths),
+        unit_leaves=decoder.scores(mapped.som.codebook).argmax(axis=1),
+    )
 
 
 def train(
@@ -83,6 +107,13 @@ def find_contexts(mapped: MappedRows, settings: ModelSettings) -> tuple[ContextM
     clustering = mapped.clustering
     clusters = clustering.unit_clusters[mapped.units]
     before = transition_matrix(mapped.count_transitions(clusters, clustering.n_clusters))
+    if mapped.hierarchy:
+        decoder, tree = mapped.hierarchy
+        whole = Reduction(before, np.arange(len(before)), before)
+        single = np.zeros(len(clusters), dtype=np.int32)
+        learnt = assemble(mapped, settings, whole, tree.unit_leaves, single)
+        learnt = replace(learnt, decoder=decoder, tree=tree).cut(settings.n_contexts)
+        return learnt, learnt.place(mapped.rows, mapped.lengths)
     reduction = eliminate_transient(before, settings.alpha)
     unit_contexts = reassign_units(mapped.som, clustering, reduction, mapped.units)
     labels = unit_contexts[mapped.units]
