@@ -109,6 +109,32 @@ class ModelSettings:
                 )
 
 
+@dataclass(frozen=True)
+class OnlineSettings:
+    """How a model goes on learning (section 3.5).
+
+    Attributes:
+        buffer_s: How much new data makes an update: by default 4 hours, or 2 minutes at high rate.
+        memory_s: The size to which the thinned older data converges; by default that of the buffer.
+        recalibrate_below: The projection is fitted anew when the share of variance that it
+            explains on a buffer falls below this part of what it explained when it was fitted.
+        frozen: Whether to classify only, and leave the model as it is.
+    """
+
+    buffer_s: float | None = None
+    memory_s: float | None = None
+    recalibrate_below: float = 0.9
+    frozen: bool = False
+
+    def __post_init__(self) -> None:
+        if self.buffer_s is not None:
+            _require(0 < self.buffer_s < math.inf, "buffer", "a positive time", self.buffer_s)
+        if self.memory_s is not None:
+            _require(0 <= self.memory_s < math.inf, "memory", "0 or more", self.memory_s)
+        threshold = self.recalibrate_below
+        _require(0 <= threshold <= 1, "recalibrate-below", "between 0 and 1", threshold)
+
+
 def _require(holds: bool, name: str, wanted: str, received: object) -> None:
     if not holds:
         raise SettingError(f"{name} must be {wanted}, not {received}.")

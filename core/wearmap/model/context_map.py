@@ -14,6 +14,7 @@ from wearmap.model.clustering import Clustering
 from wearmap.model.context import Context
 from wearmap.model.description import describe_contexts
 from wearmap.model.markov import exit_matrix, transition_matrix
+from wearmap.model.nearest import nearest
 from wearmap.model.projection import Projection
 from wearmap.model.reduction import Reduction
 from wearmap.model.som import SelfOrganizingMap
@@ -52,6 +53,8 @@ class ContextMap:
         unit_contexts: (n_units,) the id of each unit's context.
         counts: (n_contexts, n_contexts) the transitions seen, at the plan's step.
         simulated: Whether any of the training data was simulated.
+        centres: (n_contexts, n_components) for a model learnt online, whose rows take the nearest
+            of these, since its map may have forgotten a context that is still known.
         decoder: What labels rows under the temporal method, in place of `unit_contexts`.
         tree: The temporal method's hierarchy of contexts, of which `contexts` is one cut.
     """
@@ -69,6 +72,7 @@ class ContextMap:
     quantization_error: float
     topographic_error: float
     simulated: bool = False
+    centres: Floats | None = None
     decoder: Decoder | None = None
     tree: ContextTree | None = None
 
