@@ -5,13 +5,14 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from wearmap.progress import Progress, silent
 from wearmap.readers import FORMATS, ReadOptions, list_recordings, read_with
 from wearmap_app.cli import terminal
+from wearmap_app.cli.groups import flag
 
 if TYPE_CHECKING:
     from wearmap.recording import Recording
@@ -20,49 +21,47 @@ _FEW_RECORDINGS = 3
 _FLAG_OF_OPTION = {"recordings": "recording", "rate_hz": "rate", "label_span_s": "label_span"}
 
 
-def _flag(metavar: str, text: str) -> Any:
-    return typer.Option(metavar=metavar, help=text, show_default=False)
-
-
 @dataclass(frozen=True)
 class ReadingFlags:
     """`ReadOptions`, as they are typed."""
 
     format: Annotated[
-        str, _flag("NAME", f"One of {', '.join(FORMATS)}. By default found from the content.")
+        str, flag("NAME", f"One of {', '.join(FORMATS)}. By default found from the content.")
     ] = "auto"
     recording: Annotated[
         list[str] | None,
-        _flag("NAME", "Load only this recording (a name, number or pattern). May be repeated."),
+        flag("NAME", "Load only this recording (a name, number or pattern). May be repeated."),
     ] = None
-    rate: Annotated[float | None, _flag("HZ", "The sampling rate of a table.")] = None
+    rate: Annotated[float | None, flag("HZ", "The sampling rate of a table.")] = None
     time_column: Annotated[
-        str | None, _flag("COLUMN", "A table's time column: a name, a position from 1, or none.")
+        str | None, flag("COLUMN", "A table's time column: a name, a position from 1, or none.")
     ] = None
     label_column: Annotated[
-        str | None, _flag("COLUMN", "A table's annotations: a name, a position from 1, or none.")
+        str | None, flag("COLUMN", "A table's annotations: a name, a position from 1, or none.")
     ] = None
     channels: Annotated[
-        str | None, _flag("A,B,...", "The channels to use, by name or by a pattern such as hand_*.")
+        str | None, flag("A,B,...", "The channels to use, by name or by a pattern such as hand_*.")
     ] = None
     time_unit: Annotated[
-        str | None, _flag("UNIT", "The unit of a numeric time column: ns, us, ms, s, min, h or d.")
+        str | None, flag("UNIT", "The unit of a numeric time column: ns, us, ms, s, min, h or d.")
     ] = None
     date_order: Annotated[
-        str | None, _flag("dmy|mdy", "Whether 01/02/2024 begins with the day or the month.")
+        str | None, flag("dmy|mdy", "Whether 01/02/2024 begins with the day or the month.")
     ] = None
-    encoding: Annotated[str | None, _flag("NAME", "The text encoding, such as cp1250.")] = None
-    decimal: Annotated[str | None, _flag(".|,", "The decimal mark.")] = None
-    sheet: Annotated[str | None, _flag("NAME", "The sheet of a workbook.")] = None
+    encoding: Annotated[str | None, flag("NAME", "The text encoding, such as cp1250.")] = None
+    decimal: Annotated[str | None, flag(".|,", "The decimal mark.")] = None
+    sheet: Annotated[str | None, flag("NAME", "The sheet of a workbook.")] = None
     label_span: Annotated[
         float,
-        typer.Option(metavar="SECONDS", help="BBDC 2024: how long before its instant a label holds."),
+        typer.Option(
+            metavar="SECONDS", help="BBDC 2024: how long before its instant a label holds."
+        ),
     ] = ReadOptions.label_span_s
 
     def options(self) -> ReadOptions:
         given = asdict(self)
-        for option, flag in _FLAG_OF_OPTION.items():
-            given[option] = given.pop(flag)
+        for option, name in _FLAG_OF_OPTION.items():
+            given[option] = given.pop(name)
         given["recordings"] = tuple(self.recording or ())
         if self.channels is not None:
             names = (name.strip() for name in re.split(r"(?<!\\),", self.channels))
@@ -77,11 +76,11 @@ def flags_for(options: ReadOptions) -> list[str]:
     for option, value in asdict(options).items():
         if value == defaults[option]:
             continue
-        flag = "--" + _FLAG_OF_OPTION.get(option, option).replace("_", "-")
+        name = "--" + _FLAG_OF_OPTION.get(option, option).replace("_", "-")
         if option == "channels":
-            value = ",".join(name.replace(",", "\\,") for name in value)
+            value = ",".join(each.replace(",", "\\,") for each in value)
         for each in value if option == "recordings" else [value]:
-            words += [flag, str(each).removesuffix(".0") if isinstance(each, float) else str(each)]
+            words += [name, str(each).removesuffix(".0") if isinstance(each, float) else str(each)]
     return words
 
 
@@ -127,7 +126,9 @@ def _tell_alterations(recordings: "list[Recording]") -> None:
             if note.alters_data:
                 text = f"{recording.name}: {note.text}"
                 kind = " ".join(re.findall(r"[^\W\d]{3,}", note.text)[:3])
-                alike.setdefault(kind if len(recordings) > _FEW_RECORDINGS else text, []).append(text)
+                alike.setdefault(kind if len(recordings) > _FEW_RECORDINGS else text, []).append(
+                    text
+                )
     for first, *others in alike.values():
         more = f" ({len(others):,} more like this: see wearmap inspect.)" if others else ""
         terminal.note(first + more)

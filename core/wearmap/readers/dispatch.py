@@ -95,11 +95,12 @@ def list_recordings(path: str | PathLike[str], options: ReadOptions = _DEFAULTS)
 def preview_table(path: str | PathLike[str], options: ReadOptions = _DEFAULTS) -> TablePreview:
     """The first rows of a table, and the role that reading would give each column."""
     from wearmap.readers.formats import table
+    from wearmap.readers.tables.opening import open_grid
     from wearmap.readers.tables.preview import preview
 
     with _opened(Path(path), replace(options, format="table")) as (_, files):
         named = table.by_name(files)
-        return preview(named[options.pick_recordings(named)[0]], options)
+        return preview(open_grid(named[options.pick_recordings(named)[0]], options), options)
 
 
 def _as_tuple(names: str | Sequence[str] | None) -> tuple[str, ...] | None:

@@ -96,6 +96,11 @@ class LineCutter:
         # Marks also turn up in the middle, where exports were joined.
         return lines if lines.isascii() else as_utf8(lines.replace(codecs.BOM_UTF8, b""))
 
+    def finish(self) -> bytes:
+        """The last line, if it has no line end. Some programs pad a file, or mark its end."""
+        last, self.unfinished = self.unfinished.rstrip(b"\x00\x1a"), b""
+        return as_utf8(last.replace(codecs.BOM_UTF8, b"") + b"\n") if last else b""
+
 
 def whole_lines(file: File, encoding: str, size: int) -> Iterator[tuple[bytes, float]]:
     """The file in blocks of whole lines, each with the share that has been read."""
@@ -105,9 +110,8 @@ def whole_lines(file: File, encoding: str, size: int) -> Iterator[tuple[bytes, f
         require_short_line(file.where, len(cutter.unfinished))
         if lines:
             yield lines, done
-    cutter.unfinished = cutter.unfinished.rstrip(b"\x00\x1a")
-    if cutter.unfinished:
-        yield cutter.feed("\n".encode(encoding)), 1.0
+    if last := cutter.finish():
+        yield last, 1.0
 
 
 def require_short_line(where: str, n_bytes: int) -> None:

@@ -53,7 +53,9 @@ def arrange(
         firsts = np.flatnonzero(is_new)
         if _clock_is_coarse(firsts, values):
             time_s = _spread(time_s, firsts)
-            notes.append(Note("The clock is coarser than the rate: rows are spread over each tick."))
+            notes.append(
+                Note("The clock is coarser than the rate: rows are spread over each tick.")
+            )
         else:
             merged = counted(len(time_s) - len(firsts), "row")
             notes.append(Note(f"Averaged {merged} with another of the same time.", True))
@@ -189,5 +191,7 @@ def _breaks(time_s: Floats, rate_hz: float, restarts: Ints, notes: list[Note]) -
         steps[gaps] = 0
     if len(skips := steps[steps > 1.75 / rate_hz]):
         text = f"{counted(len(skips), 'short gap')} in time"
-        notes.append(Note(f"Bridged {text} ({duration((skips - 1 / rate_hz).sum())} in all).", True))
+        notes.append(
+            Note(f"Bridged {text} ({duration((skips - 1 / rate_hz).sum())} in all).", True)
+        )
     return np.union1d(gaps + 1, restarts).astype(np.int64)

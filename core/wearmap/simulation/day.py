@@ -5,7 +5,7 @@ from datetime import datetime
 
 import numpy as np
 
-from wearmap.arrays import Floats
+from wearmap.arrays import Floats, Ints
 from wearmap.errors import SettingError
 from wearmap.recording import Annotations, Note, Recording
 from wearmap.simulation.stays import Stays, count_samples, drift, generator
@@ -87,3 +87,9 @@ def armband(rng: np.random.Generator, stays: Stays, time_s: Floats) -> Floats:
         noise = 0.6 * of_stay + 0.8 * drift(rng, time_s, 5400) + rng.standard_normal(len(time_s))
         samples[:, index] = level * np.exp(spread * noise) if relative else level + spread * noise
     return samples
+
+
+def steps(samples: Floats) -> Ints:
+    """The steps a minute that go with the `armband`'s samples."""
+    counts: Ints = np.clip(13 * (samples[:, 2] - 2.5), 0, 170).astype(np.int32)
+    return counts

@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from wearmap.arrays import Floats, Ints
+from wearmap.arrays import Bools, Floats, Ints
 from wearmap.errors import SettingError
 
 MAX_SAMPLES = 200_000_000
@@ -48,14 +48,16 @@ class Stays:
             reached = levels[stay] + behind[stay] * math.exp(-length_s / lag_s)
             behind[stay + 1] = reached - levels[stay + 1]
         index = self.index_at(time_s)
-        signal: Floats = behind[index] * np.exp((self.starts_s[index] - time_s) / lag_s)
-        return signal + levels[index]
+        fading = np.exp((self.starts_s[index] - time_s) / lag_s)
+        signal: Floats = levels[index] + behind[index] * fading
+        return signal
 
 
 def drift(rng: np.random.Generator, time_s: Floats, period_s: float) -> Floats:
     """Slow noise of about unit size, which takes a new course every `period_s`."""
     knots = rng.standard_normal(int(time_s[-1] / period_s) + 2)
-    return np.interp(time_s / period_s, np.arange(len(knots)), knots)
+    wandering: Floats = np.interp(time_s / period_s, np.arange(len(knots)), knots)
+    return wandering
 
 
 def count_samples(hours: float, rate_hz: float) -> int:
@@ -70,3 +72,18 @@ def generator(seed: int) -> np.random.Generator:
     if seed < 0:
         raise SettingError(f"seed must not be negative, as {seed} is.")
     return np.random.default_rng(seed)
+
+
+def share_out(n_samples: int, most_each: int, least_parts: int = 1) -> list[int]:
+    """Cut a length into recordings that are as even as can be."""
+    n_parts = min(max(math.ceil(n_samples / most_each), least_parts), n_samples // 2)
+    return [(n_samples + part) // n_parts for part in range(n_parts)]
+
+
+def runs(rng: np.random.Generator, length: int, share: float, longest: int) -> Bools:
+    """A mask whose runs, of up to `longest` each, cover about `share` of it. The ends stay free."""
+    mask = np.zeros(length, dtype=bool)
+    if length > 4 * longest:
+        for first in rng.integers(1, length - longest - 1, math.ceil(2 * share * length / longest)):
+            mask[first : first + rng.integers(1, longest + 1)] = True
+    return mask

@@ -13,7 +13,6 @@ from wearmap.readers.assembly import matrix
 from wearmap.readers.files import File
 from wearmap.readers.options import ReadOptions
 from wearmap.readers.tables.delimited import open_text
-from wearmap.readers.tables.opening import open_grid
 from wearmap.readers.text import has_columns, numbers_per_line
 from wearmap.readers.wording import counted
 from wearmap.recording import Annotations, Note, Origin, Recording
@@ -163,5 +162,7 @@ def _samples(file: File, options: ReadOptions, notes: list[Note]) -> Floats:
         raise ReadError(f"{file.where} holds no rows of {len(CHANNELS)} numbers.")
     notes += grid.notes
     if not whole.all() and not grid.notes:
-        notes.append(Note(f"Left out {counted((~whole).sum(), 'incomplete row')} of {file.where}.", True))
+        notes.append(
+            Note(f"Left out {counted((~whole).sum(), 'incomplete row')} of {file.where}.", True)
+        )
     return values[whole]

@@ -1,6 +1,5 @@
 """Bremen Big Data Challenge 2024: smartwatches at job fairs, with one event on each row."""
 
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -54,7 +53,7 @@ def names(files: list[File], options: ReadOptions) -> list[str]:
         grid = open_grid(side if side and len(files) == 1 else file, options)
         column = grid.column("sessionid", "id")
         ids = pl.concat(block.cells[column].unique() for block in grid.blocks({column: "exact"}))
-        found += [_name(file, files, each) for each in ids.drop_nulls().unique().sort()]
+        found += [_name(_prefix(file, files), each) for each in ids.drop_nulls().unique().sort()]
     return found
 
 
@@ -63,11 +62,11 @@ def read(files: list[File], options: ReadOptions, progress: Progress) -> list[Re
     recordings = []
     for file in files:
         grid = open_grid(file, options)
-        sessions = _sessions(grid, lambda n, f=file: not picked or _name(f, files, n) in picked, progress)
+        sessions = _sessions(grid, _prefix(file, files), picked, progress)
         notes, still = grid.notes, []
         for done, number in enumerate(numbers := sorted(sessions)):
             progress("Merging the events", done / len(numbers))
-            name, events = _name(file, files, number), pl.concat(sessions.pop(number))
+            name, events = _name(_prefix(file, files), number), pl.concat(sessions.pop(number))
             if events["x"].is_finite().any():
                 recording = _merged(name, file, events, options, notes)
                 recordings.append(replace(recording, simulated=number >= FIRST_SIMULATED_ID))
@@ -81,12 +80,16 @@ def read(files: list[File], options: ReadOptions, progress: Progress) -> list[Re
     return recordings
 
 
-def _name(file: File, files: list[File], number: float) -> str:
-    return f"{f'{file.stem}/' if len(files) > 1 else ''}session_{number:.15g}"
+def _prefix(file: File, files: list[File]) -> str:
+    return f"{file.stem}/" if len(files) > 1 else ""
+
+
+def _name(prefix: str, number: float) -> str:
+    return f"{prefix}session_{number:.15g}"
 
 
 def _sessions(
-    grid: Grid, is_wanted: Callable[[float], bool], progress: Progress
+    grid: Grid, prefix: str, picked: set[str] | None, progress: Progress
 ) -> dict[float, list[pl.DataFrame]]:
     """The events of each wanted session, under the names of `_KINDS`. The rest is never kept."""
     present = {name.lower(): name for name in grid.names}
@@ -94,12 +97,14 @@ def _sessions(
     sessions: dict[float, list[pl.DataFrame]] = {}
     for block in grid.blocks({name: _KINDS[key] for name, key in columns.items()}, progress):
         events = block.cells.rename(columns)
-        placed = (events["sessionid"].is_finite() & events["timestamp"].is_finite()).fill_null(False)
+        placed = (events["sessionid"].is_finite() & events["timestamp"].is_finite()).fill_null(
+            False
+        )
         for line in block.lines[~placed.to_numpy() & ~block.malformed & ~block.blank].tolist():
             grid.report(Fault(line, "has no session or no time", noun="untimed row"))
         parts = events.filter(placed).partition_by("sessionid", as_dict=True, include_key=False)
         for (number,), part in parts.items():
-            if is_wanted(number):
+            if picked is None or _name(prefix, number) in picked:
                 sessions.setdefault(number, []).append(part)
     return sessions
 
@@ -107,7 +112,9 @@ def _sessions(
 def _merged(
     name: str, file: File, events: pl.DataFrame, options: ReadOptions, notes: list[Note]
 ) -> Recording:
-    events = events.with_columns(time_s=pl.col("timestamp") / 1000).sort("time_s", maintain_order=True)
+    events = events.with_columns(time_s=pl.col("timestamp") / 1000).sort(
+        "time_s", maintain_order=True
+    )
     motion = events.filter(pl.col("x").is_finite())
     times = motion["time_s"].to_numpy()
     values = np.empty((len(times), len(_CHANNELS)), dtype=np.float32, order="F")

@@ -1,6 +1,7 @@
 """HAPT (Reyes-Ortiz et al. 2015): a phone at the waist, 50 Hz, a file for each sensor."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
@@ -19,7 +20,10 @@ ACTIVITIES = (
     "walking", "walking upstairs", "walking downstairs", "sitting", "standing", "lying",
     "stand to sit", "sit to stand", "sit to lie", "lie to sit", "stand to lie", "lie to stand",
 )  # fmt: skip
-_FILE_NAME = re.compile(r"(?:acc|gyro)_(exp(\d{1,4})_user\d+)\.txt")
+FIRST_SIMULATED_ID = 9_900_001
+"""Simulated users count from here, far above any real id."""
+
+_FILE_NAME = re.compile(r"(?:acc|gyro)_exp\d{1,4}_user\d{1,9}\.txt")
 
 
 def claims(file: File) -> bool:
@@ -66,9 +70,10 @@ def _read(name: str, file: File, options: ReadOptions) -> Recording:
     channels = [f"waist_{sensor}_{axis}" for sensor in sensors for axis in "xyz"]
     tracks = {"activity": _activities(file, len(values), options, notes)}
     times = np.arange(len(values)) / RATE_HZ
-    return assemble(
+    recording, _ = assemble(
         name, file, times, values, channels, rate_hz=RATE_HZ, tracks=tracks, notes=notes
-    )[0]
+    )
+    return replace(recording, simulated=int(file.stem.partition("user")[2]) >= FIRST_SIMULATED_ID)
 
 
 def _numbers(file: File, width: int, options: ReadOptions, notes: list[Note]) -> Floats:

@@ -1,5 +1,7 @@
 """MMASH (Rossi et al. 2020): a day of actigraphy and heart rate at 1 Hz, with a diary."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from wearmap.arrays import Floats
@@ -21,6 +23,8 @@ ACTIVITIES = (
     "eating", "small screen", "large screen",
 )  # fmt: skip
 """By code from 0, which is one below the published legend. Higher codes are events."""
+
+SIMULATED_PREFIX = "simulated_"
 
 _CHANNELS = {
     "axis1": "motion_x",
@@ -89,7 +93,7 @@ def _read(name: str, file: File, options: ReadOptions) -> Recording:
         features=FeatureSettings(kind="mean", window_s=60),
         notes=notes,
     )
-    return with_clock(recording)
+    return replace(with_clock(recording), simulated=file.folder_name.startswith(SIMULATED_PREFIX))
 
 
 def _day_s(days: Floats) -> Floats:

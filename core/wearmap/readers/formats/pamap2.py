@@ -61,7 +61,8 @@ def read(files: list[File], options: ReadOptions, progress: Progress) -> list[Re
 def _by_name(files: list[File]) -> dict[str, File]:
     files = sorted(files, key=lambda file: file.folder_name == "Optional")
     return unique_names(
-        (file.stem + ("_optional" if file.folder_name == "Optional" else ""), file) for file in files
+        (file.stem + ("_optional" if file.folder_name == "Optional" else ""), file)
+        for file in files
     )
 
 

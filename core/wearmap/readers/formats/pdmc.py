@@ -97,7 +97,7 @@ def _read(
             matrix(rows, sensors),
             (re.sub(r"[\[\]]", "", sensor) for sensor in sensors),
             rate_hz=1 / 60,
-            tracks={"annotation": track_of_codes(rows[each].to_numpy(), {}) for each in labels},
+            tracks={each.lower(): track_of_codes(rows[each].to_numpy(), {}) for each in labels},
             groups=rows[session].rank("dense").to_numpy(),
             notes=notes,
         )

@@ -18,6 +18,7 @@ from wearmap.readers.tables.timing import read_timed
 from wearmap.readers.wording import counted, listed
 from wearmap.recording import HIGH_RATE_HZ, Note, Recording
 
+SIMULATED_COLUMN = "simulated_label"
 _SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".dat", ".parquet", ".pq")
 _NOT_DATA = ("readme", "license", "licence", "notes", "changelog", "sha256sums")
 _MISSING_CODES = (-999, -9999, -99999)
@@ -53,8 +54,8 @@ def _read(name: str, file: File, options: ReadOptions, progress: Progress) -> Re
     channels = roles.channels_of(grid, columns, options)
     notes = [*grid.notes, *rows.notes, *roles.role_notes(columns)]
 
-    labels = [column.name for column in columns if column.role == "label"]
-    tracks = {each: track_of(roles.as_labels(cells[each])) for each in _main_first(labels)}
+    labels = roles.labels_of(columns)
+    tracks = {each: track_of(roles.as_labels(cells[each])) for each in labels}
     if any(len(track.names) > roles.MAX_ANNOTATIONS for track in tracks.values()):
         raise ReadError(
             f"{file.where}: {listed(labels)} has over {roles.MAX_ANNOTATIONS:,} different values, "
@@ -77,12 +78,8 @@ def _read(name: str, file: File, options: ReadOptions, progress: Progress) -> Re
     )
     if rows.offset_s is not None:
         recording = with_clock(recording, rows.offset_s)
-    simulated = any("simulated" in text.lower() for text in (*grid.header.titles, *grid.names))
+    simulated = SIMULATED_COLUMN in grid.names
     return _with_held_channels(replace(recording, file_rows=file_rows, simulated=simulated))
-
-
-def _main_first(labels: list[str]) -> list[str]:
-    return sorted(labels, key=lambda name: name.lower() not in ("label", "annotation"))
 
 
 def _groups(cells: pl.DataFrame, wearers: list[str], notes: list[Note]) -> Ints | None:
@@ -123,5 +120,8 @@ def _with_held_channels(recording: Recording) -> Recording:
     return replace(
         recording,
         features=replace(recording.features, slow_channels=slow),
-        notes=(*recording.notes, Note(f"Slow channels, which count by their mean: {listed(slow)}.")),
+        notes=(
+            *recording.notes,
+            Note(f"Slow channels, which count by their mean: {listed(slow)}."),
+        ),
     )

@@ -77,7 +77,9 @@ class ParquetGrid(Grid):
         head = pl.DataFrame(cells.texts(_plain(each)) for each in top if each.name not in nested)
         marks, notes = grid.marks_of(file.where, head, None, options.decimal)
         if nested:
-            notes.append(Note(f"Left out {listed(nested)}, whose cells are not plain values.", True))
+            notes.append(
+                Note(f"Left out {listed(nested)}, whose cells are not plain values.", True)
+            )
         super().__init__(file.where, Header(tuple(head.columns)), head, marks, notes)
 
     @contextmanager
@@ -113,11 +115,12 @@ def _require_small(file: File, path: Path) -> None:
 
 @contextmanager
 def _reporting(file: File, *kinds: type[BaseException]) -> Iterator[None]:
+    damage = (zipfile.BadZipFile, *kinds)
     try:
         yield
     except WearmapError:
         raise
-    except (zipfile.BadZipFile, *kinds) as error:
+    except damage as error:
         cause = str(error).partition("\n")[0]
         raise ReadError(
             f"{file.where} is damaged or protected ({cause}). Export it again, perhaps as CSV."

@@ -9,15 +9,15 @@ from wearmap.arrays import Floats
 from wearmap.errors import ReadError
 from wearmap.readers.options import SECONDS_PER, ReadOptions
 from wearmap.readers.tables import cells, names
-from wearmap.readers.tables.grid import Grid, Kind
+from wearmap.readers.tables.grid import Grid, Kind, whole_block
 from wearmap.readers.tables.instants import DAY_S, parse_instants
 from wearmap.readers.timeline import typical_step
-from wearmap.readers.wording import listed, quoted
+from wearmap.readers.wording import listed
 from wearmap.recording import Note
 
 _YEARS_S = (6e8, 4.2e9)
 """1989 to 2103: a number of seconds in this range is taken to count from 1970."""
-_EXCEL_1970 = 25569
+EXCEL_1970 = 25569
 _CALENDAR = ("year", "month", "day", "hour", "minute", "second")
 
 
@@ -80,11 +80,15 @@ class Clock:
         # Some programs leave out the time at midnight.
         since_s = (np.nan_to_num(time.time_s) if day is time else time.time_s) - time.offset_s
         if day is time and columns[0].dtype == pl.String:
-            since_s[np.isnan(time.time_s) & columns[0].str.contains(":").fill_null(False)] = np.nan
+            has_time = columns[0].str.contains(":").fill_null(False).to_numpy()
+            since_s[np.isnan(time.time_s) & has_time] = np.nan
         day_first = day.day_first + since_s
         same = np.array_equal(day.day_first, day.month_first, equal_nan=True)
         offset_s = float(time.offset_s[np.nanargmin(day_first)]) if _any(day_first) else 0.0
         return Times(day_first, day_first if same else day.month_first + since_s, offset_s)
+
+    def times_of_head(self, grid: Grid) -> Times:
+        return self.times(grid.typed(whole_block(grid.head, 1), self.kinds).cells)
 
 
 def find_clock(grid: Grid, options: ReadOptions) -> Clock | None:
@@ -112,61 +116,6 @@ def find_clock(grid: Grid, options: ReadOptions) -> Clock | None:
     clocks = [clock for clock in found if clock]
     # Of several, the finest; of those, one that tells the time of day.
     return max(clocks, key=lambda clock: _merit(grid, clock), default=None)
-
-
-def settle_dates(
-    grid: Grid, clock: Clock, times: Times, options: ReadOptions
-) -> tuple[Floats, Note | None]:
-    """Choose between day first and month first. The note says that the date stays unknown."""
-    day_first, month_first = times.day_first, times.month_first
-    if day_first is month_first:
-        return day_first, None
-    fits = {"dmy": np.isfinite(day_first).sum(), "mdy": np.isfinite(month_first).sum()}
-    example = quoted(str(grid.head[clock.columns[0]].drop_nulls().first()))
-    if order := options.date_order:
-        if fits[order] < max(fits.values()):
-            raise ReadError(f"{grid.where} has dates that cannot be in the order {order}.")
-    elif fits["dmy"] != fits["mdy"]:
-        order = "dmy" if fits["dmy"] > fits["mdy"] else "mdy"
-    else:
-        steps = [np.abs(np.diff(each[np.isfinite(day_first)])) for each in (day_first, month_first)]
-        differ = ~(np.abs(steps[0] - steps[1]) < 1)
-        if not differ.any():
-            text = f"The date {example} may have the day or the month first, so it is not used."
-            unknown = Note(f"{text} --date-order dmy or mdy settles it.", alters_data=True)
-            return day_first - np.nanmin(day_first + times.offset_s) // DAY_S * DAY_S, unknown
-        # A recording that runs through midnight shows which number counts the days.
-        unbroken = [(each[differ] <= 3600).any() for each in steps]
-        if unbroken[0] == unbroken[1]:
-            raise ReadError(ambiguous_dates(grid.where, example))
-        order = "dmy" if unbroken[0] else "mdy"
-    return day_first if order == "dmy" else month_first, None
-
-
-def ambiguous_dates(where: str, example: str) -> str:
-    return (
-        f"{where}: the date {example} may have the day or the month first. "
-        "Say which with --date-order dmy or --date-order mdy."
-    )
-
-
-def passes_of_midnight(steps: Floats, period_s: float) -> Floats:
-    """Which steps of a rising time of day start it over. Daylight saving steps back far less."""
-    return (steps < -period_s / 20).astype(np.float64)
-
-
-def unwrap(times: Floats, period_s: float) -> tuple[Floats, int]:
-    """Add the days that times with no date leave out. Also gives how many those are."""
-    known = np.isfinite(times)
-    steps = np.diff(times[known])
-    n_forward, n_backward = (steps > 0).sum(), (steps < 0).sum()
-    if min(n_forward, n_backward) > max(len(steps) / 5, 2):
-        return times, 0  # In no order at all, so that a step back means nothing.
-    direction = 1 if n_forward >= n_backward else -1
-    passes = np.r_[0, np.cumsum(passes_of_midnight(direction * steps, period_s))]
-    unwrapped = times.copy()
-    unwrapped[known] += (passes if direction > 0 else passes[-1] - passes)[: known.sum()] * period_s
-    return unwrapped, int(passes[-1])
 
 
 def _any(seconds: Floats) -> bool:
@@ -252,7 +201,9 @@ def _could_count_time(grid: Grid, name: str) -> bool:
     if names.mentions_time(name) or _epoch_unit(values):
         return True
     first = not grid.header.named and name == grid.names[0]
-    even = (np.abs(steps / np.median(steps) - 1) < 0.3).mean() > 0.8 and len(steps) > len(values) / 2
+    even = (np.abs(steps / np.median(steps) - 1) < 0.3).mean() > 0.8 and len(steps) > len(
+        values
+    ) / 2
     return bool(first and even and not (np.median(steps) == 1 and values.min() in (0, 1)))
 
 
@@ -277,8 +228,8 @@ def _numeric_clock(grid: Grid, name: str, options: ReadOptions) -> Clock | None:
     if epoch and unit in (None, epoch) and round(step * SECONDS_PER[epoch]) % 3600 == 0:
         return Clock((name,), f"{epoch} since 1970, in UTC", epoch, 0.0)
     is_serial = step < 9e-4 or (step < 0.011 and abs(step * 1440 - round(step * 1440)) < 0.01)
-    if _EXCEL_1970 < middle < 80000 and (unit == "d" or (unit is None and is_serial)):
-        return Clock((name,), "Excel's serial days", "d", -_EXCEL_1970 * DAY_S)
+    if EXCEL_1970 < middle < 80000 and (unit == "d" or (unit is None and is_serial)):
+        return Clock((name,), "Excel's serial days", "d", -EXCEL_1970 * DAY_S)
     if unit:
         return Clock((name,), f"counted in {unit}", unit)
     unit, sure = _likeliest_unit(step, options.rate_hz)
@@ -298,11 +249,7 @@ def _likeliest_unit(step: float, rate_hz: float | None) -> tuple[str, bool]:
 
 
 def _merit(grid: Grid, clock: Clock) -> tuple[float, bool, bool]:
-    head = grid.head
-    if clock.unit:
-        name = clock.columns[0]
-        head = cells.numbers(head[name], grid.marks[name])[0].to_frame(name)
-    times = clock.times(head)
+    times = clock.times_of_head(grid)
     n_distinct = max(len(np.unique(each)) for each in (times.day_first, times.month_first))
     dated = clock.tells_time_of_day and not clock.period_s
-    return round(n_distinct / max(head.height, 1), 1), dated, clock.tells_time_of_day
+    return round(n_distinct / max(grid.head.height, 1), 1), dated, clock.tells_time_of_day

@@ -130,7 +130,9 @@ def _has_awkward_quotes(codes: Ints, is_separator: Bools, starts: Ints) -> Bools
     return np.bincount(line[~fine], minlength=len(starts)) > 0
 
 
-def _repeated_heading(text: bytes, codes: Ints, starts: Ints, ends: Ints, last: str) -> Bools | None:
+def _repeated_heading(
+    text: bytes, codes: Ints, starts: Ints, ends: Ints, last: str
+) -> Bools | None:
     """Lines that end as the header does, which is what joining exports leaves behind."""
     ending = last.encode()
     alike = np.flatnonzero((codes[ends - 1] == ending[-1]) & (ends - starts >= len(ending)))

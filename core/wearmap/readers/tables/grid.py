@@ -32,6 +32,7 @@ class Fault:
     cause: str
     action: str = "Left out"
     noun: str = "malformed row"
+    column: str | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -138,7 +139,7 @@ class Grid(ABC):
                 column, odd = cells.numbers(stored, self.marks.get(name))
                 column = column.cast(DTYPES[kind])
                 faults += [
-                    Fault(line, f"has {quoted(str(text))} under {name!r}", *_NOT_A_NUMBER)
+                    Fault(line, f"has {quoted(str(text))} under {name!r}", *_NOT_A_NUMBER, name)
                     for line, text in zip(
                         block.lines[odd.to_numpy()].tolist(), stored.gather(odd), strict=True
                     )

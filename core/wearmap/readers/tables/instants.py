@@ -70,12 +70,13 @@ def _spelt(text: pl.Series, minutes_first: bool) -> Instants:
         return parts[name].cast(pl.Float64, strict=False).to_numpy()
 
     first, second, third = part("first"), part("second"), part("third")
-    fraction = ("0." + parts["fraction"]).cast(pl.Float64).to_numpy()
+    fraction = ("0." + parts["fraction"].str.head(6)).cast(pl.Float64).to_numpy()
     half = parts["half"].str.to_lowercase()
     first = np.where(half.is_null(), first, first % 12 + 12 * half.eq_missing("p").to_numpy())
     in_minutes = np.isnan(third) & (minutes_first | ~np.isnan(fraction))
     time_s = (first * 60 + second) * np.where(in_minutes, 1, 60) + np.nan_to_num(third)
     time_s = np.where((second < 60) & ~(third > 60), time_s + np.nan_to_num(fraction), np.nan)
+    time_s = time_s.round(6)  # As stored times are, so that the spelling leaves no trace.
     sign = np.where(parts["sign"].eq_missing("-"), -1, 1)
     offset_s = sign * (np.nan_to_num(part("zone_h")) * 3600 + np.nan_to_num(part("zone_min")) * 60)
 

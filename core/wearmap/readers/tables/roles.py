@@ -109,9 +109,15 @@ def channels_of(grid: Grid, columns: list[Column], options: ReadOptions) -> list
     return _chosen_channels(grid, options) or found
 
 
+def labels_of(columns: list[Column]) -> list[str]:
+    """The columns of annotations, with the one to be scored first."""
+    labels = [column.name for column in columns if column.role == "label"]
+    return sorted(labels, key=lambda name: name.lower() not in ("label", "annotation"))
+
+
 def role_notes(columns: list[Column]) -> list[Note]:
     notes = []
-    if labels := [column.name for column in columns if column.role == "label"]:
+    if labels := labels_of(columns):
         notes.append(Note(f"Annotations come from {listed(labels)}."))
     by_reason: dict[str, list[str]] = {}
     for column in columns:
@@ -223,7 +229,8 @@ def _why_no_channel(name: str, column: pl.Series | None, complete: bool) -> str:
     values = column.head(_ENOUGH_ROWS).drop_nulls().drop_nans().to_numpy().astype(np.float64)
     with np.errstate(invalid="ignore"):
         steps = np.diff(values)
-    if len(steps) >= 8 and max((steps == 1).mean(), (steps == -1).mean()) > 0.9:
+    enough = 2 if name == "column_1" else 8
+    if len(steps) >= enough and max((steps == 1).mean(), (steps == -1).mean()) > 0.9:
         return "a row counter"
     one_way = len(steps) >= 8 and ((steps >= 0).all() or (steps <= 0).all()) and steps.any()
     return "a time" if one_way and (names.mentions_time(name) or values.min() > 6e8) else ""

@@ -10,8 +10,9 @@ from wearmap.arrays import Bools, Floats
 from wearmap.errors import ReadError
 from wearmap.progress import Progress
 from wearmap.readers.options import ReadOptions
-from wearmap.readers.tables.clock import Clock, Times, settle_dates, unwrap
+from wearmap.readers.tables.clock import Clock, Times
 from wearmap.readers.tables.grid import Block, Fault, Grid, Kind
+from wearmap.readers.tables.instants import DAY_S
 from wearmap.readers.timeline import typical_step
 from wearmap.readers.wording import counted, quoted
 from wearmap.recording import Note
@@ -36,7 +37,11 @@ class TimedRows:
 
 
 def read_timed(
-    grid: Grid, clock: Clock | None, kinds: dict[str, Kind], options: ReadOptions, progress: Progress
+    grid: Grid,
+    clock: Clock | None,
+    kinds: dict[str, Kind],
+    options: ReadOptions,
+    progress: Progress,
 ) -> TimedRows:
     """Read the wanted columns. Times are converted block by block, as their text is bulky."""
     if clock is None:
@@ -44,7 +49,8 @@ def read_timed(
     frames, parts = [], []
     for block in grid.blocks(kinds, progress):
         times = clock.times(block.cells)
-        for fault in timeless_rows(block, clock, times):
+        timeless = np.isnan(times.day_first) & np.isnan(times.month_first)
+        for fault in timeless_rows(block, clock, timeless):
             grid.report(fault)
         rest = pl.DataFrame(each for each in block.cells if each.name not in clock.columns)
         if block.blank.any():
@@ -60,10 +66,11 @@ def read_timed(
     if clock.period_s:
         seconds, n_passes = unwrap(seconds, clock.period_s)
         if n_passes:
-            notes.append(Note(f"The clock starts over {counted(n_passes, 'time')}, and time goes on."))
+            notes.append(
+                Note(f"The clock starts over {counted(n_passes, 'time')}, and time goes on.")
+            )
     if options.rate_hz and not rate_agrees(seconds, options.rate_hz):
-        text = f"The times do not step at {options.rate_hz:g} Hz. As --rate says so, they are not"
-        notes.append(Note(f"{text} used: the rows are taken as evenly spaced, in file order.", True))
+        notes.append(rate_overruled(options.rate_hz))
         known = np.isfinite(seconds)
         first_s = seconds[known][0] if known.any() else 0
         seconds = np.where(known, first_s + np.arange(len(known)) / options.rate_hz, np.nan)
@@ -71,9 +78,8 @@ def read_timed(
     return TimedRows(pl.concat(frames, rechunk=False), seconds, options.rate_hz, offset_s, notes)
 
 
-def timeless_rows(block: Block, clock: Clock, times: Times) -> list[Fault]:
+def timeless_rows(block: Block, clock: Clock, timeless: Bools) -> list[Fault]:
     """A fault for each well-formed row whose time cannot be read."""
-    timeless = np.isnan(times.day_first) & np.isnan(times.month_first)
     rows = np.flatnonzero(timeless & ~block.blank & ~block.malformed)
     texts = block.cells[clock.columns[-1]].gather(rows).cast(pl.String)
     causes = (f"has the time {quoted(text)}" if text else "has no time" for text in texts)
@@ -91,6 +97,14 @@ def rate_agrees(times: Floats, rate_hz: float) -> bool:
     return any(abs(step_s * rate_hz / rows - 1) < 0.1 for rows in (1, max(per_tick, 1)))
 
 
+def rate_overruled(rate_hz: float) -> Note:
+    return Note(
+        f"The times do not step at {rate_hz:g} Hz. As --rate says so, they are not used: "
+        "the rows are taken as evenly spaced, in file order.",
+        alters_data=True,
+    )
+
+
 def stated_rate(grid: Grid, options: ReadOptions) -> tuple[float, Note]:
     """The rate of a table with no clock: the user's, or the one that a title row states."""
     if options.rate_hz:
@@ -103,6 +117,61 @@ def stated_rate(grid: Grid, options: ReadOptions) -> tuple[float, Note]:
         f"{grid.where} has no time column that wearmap recognises. Give the sampling rate "
         "with --rate HZ, or name the column with --time-column."
     )
+
+
+def settle_dates(
+    grid: Grid, clock: Clock, times: Times, options: ReadOptions
+) -> tuple[Floats, Note | None]:
+    """Choose between day first and month first. The note says that the date stays unknown."""
+    day_first, month_first = times.day_first, times.month_first
+    if day_first is month_first:
+        return day_first, None
+    fits = {"dmy": np.isfinite(day_first).sum(), "mdy": np.isfinite(month_first).sum()}
+    example = str(grid.head[clock.columns[0]].drop_nulls().first())
+    if order := options.date_order:
+        if fits[order] < max(fits.values()):
+            raise ReadError(f"{grid.where} has dates that cannot be in the order {order}.")
+    elif fits["dmy"] != fits["mdy"]:
+        order = "dmy" if fits["dmy"] > fits["mdy"] else "mdy"
+    else:
+        steps = [np.abs(np.diff(each[np.isfinite(day_first)])) for each in (day_first, month_first)]
+        differ = ~(np.abs(steps[0] - steps[1]) < 1)
+        if not differ.any():
+            text = f"The date {quoted(example)} may have the day or the month first"
+            unknown = Note(f"{text}, so it is not used. --date-order settles it.", True)
+            return day_first - np.nanmin(day_first + times.offset_s) // DAY_S * DAY_S, unknown
+        # A recording that runs through midnight shows which number counts the days.
+        unbroken = [(each[differ] <= 3600).any() for each in steps]
+        if unbroken[0] == unbroken[1]:
+            raise ReadError(ambiguous_dates(grid.where, example))
+        order = "dmy" if unbroken[0] else "mdy"
+    return day_first if order == "dmy" else month_first, None
+
+
+def ambiguous_dates(where: str, example: str) -> str:
+    return (
+        f"{where}: the date {quoted(example)} may have the day or the month first. "
+        "Say which with --date-order dmy or --date-order mdy."
+    )
+
+
+def passes_of_midnight(steps: Floats, period_s: float) -> Floats:
+    """Which steps of a rising time of day start it over. Daylight saving steps back far less."""
+    return (steps < -period_s / 20).astype(np.float64)
+
+
+def unwrap(times: Floats, period_s: float) -> tuple[Floats, int]:
+    """Add the days that times with no date leave out. Also gives how many those are."""
+    known = np.isfinite(times)
+    steps = np.diff(times[known])
+    n_forward, n_backward = (steps > 0).sum(), (steps < 0).sum()
+    if min(n_forward, n_backward) > max(len(steps) / 5, 2):
+        return times, 0  # In no order at all, so that a step back means nothing.
+    direction = 1 if n_forward >= n_backward else -1
+    passes = np.r_[0, np.cumsum(passes_of_midnight(direction * steps, period_s))]
+    unwrapped = times.copy()
+    unwrapped[known] += (passes if direction > 0 else passes[-1] - passes)[: known.sum()] * period_s
+    return unwrapped, int(passes[-1])
 
 
 def _evenly_spaced(

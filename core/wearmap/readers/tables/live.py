@@ -1,0 +1,151 @@
+"""Decides the layout of a table from as few lines as will do, since the next may be long coming."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from wearmap.arrays import Floats
+from wearmap.errors import ReadError
+from wearmap.readers.options import ReadOptions
+from wearmap.readers.tables import cells, preview, roles
+from wearmap.readers.tables.clock import Clock, find_clock
+from wearmap.readers.tables.delimited import TextGrid
+from wearmap.readers.tables.timing import rate_agrees, rate_overruled, stated_rate
+from wearmap.readers.wording import listed
+from wearmap.recording import Note
+
+_SURELY_DATA = 12
+"""Title rows can pass for a small table, but not this many alike."""
+_MOST_TITLES = 100
+_MEASURED_OVER_S = 2.0
+
+
+class Undecided(Exception):
+    """More lines are needed."""
+
+
+@dataclass(frozen=True)
+class Layout:
+    """What the first lines showed.
+
+    Attributes:
+        channels: The name of each column of the samples.
+        rate_hz: The nominal sampling rate.
+        has_times: Whether the input tells the time. If not, its rows are counted from 0 s.
+        is_clock: Whether the times are the wearer's clock, in seconds since 1970 (or, for
+            times with no date, since the first midnight).
+        label_column: Where the annotations come from, if anywhere.
+        notes: The decisions made.
+    """
+
+    channels: tuple[str, ...]
+    rate_hz: float
+    has_times: bool
+    is_clock: bool
+    label_column: str | None
+    notes: tuple[Note, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class LiveTable:
+    """A layout, and how to apply it.
+
+    Attributes:
+        columns: The column behind each channel.
+        began_empty: Those of them with no value so far.
+        coarse: Whether several rows share each tick of the clock.
+    """
+
+    layout: Layout
+    grid: TextGrid
+    clock: Clock | None
+    columns: tuple[str, ...]
+    began_empty: frozenset[str]
+    coarse: bool
+
+
+def settle(
+    where: str,
+    lines: list[str],
+    options: ReadOptions,
+    channels: tuple[str, ...],
+    rate_hz: float | None,
+    *,
+    last: bool,
+) -> LiveTable:
+    """Raises `Undecided`, unless this is the `last` try. The rest is as for `LineReader`."""
+    n_rows = 0
+    try:
+        grid = TextGrid(where, lines, options)
+        n_rows = grid.head.height
+        if n_rows < _rows_needed(grid, bool(options.rate_hz or rate_hz)) and not last:
+            raise Undecided
+        return _settled(grid, options, channels, rate_hz, last)
+    except ReadError:
+        if last or n_rows >= _SURELY_DATA or len(lines) > _MOST_TITLES:
+            raise
+        raise Undecided from None
+
+
+def _rows_needed(grid: TextGrid, rate_is_known: bool) -> int:
+    first = grid.head.to_series().drop_nulls()
+    if not all(map(cells.is_value, first)) and first.n_unique() > 1:
+        return _SURELY_DATA  # Such as "Device,7" above "Rate,50".
+    return 2 if rate_is_known and grid.header.named else 3
+
+
+def _settled(
+    grid: TextGrid,
+    options: ReadOptions,
+    channels: tuple[str, ...],
+    expected_hz: float | None,
+    last: bool,
+) -> LiveTable:
+    hinted = replace(options, rate_hz=options.rate_hz or expected_hz)
+    clock = find_clock(grid, hinted)
+    if channels and set(channels) <= set(grid.names):
+        options = replace(options, channels=channels)
+    found = preview.first_roles(grid, clock, options, complete=False)
+    columns = tuple(roles.channels_of(grid, found, options))
+    notes = [*grid.notes, *roles.role_notes(found)]
+    if channels and columns != channels:
+        notes.append(_by_position(grid, columns, channels))
+
+    times = preview.first_times(grid, clock) if clock else np.empty(0)
+    if clock is None:
+        rate_hz, note = stated_rate(grid, hinted)
+        notes.append(note)
+    elif hinted.rate_hz and (rate_agrees(times, hinted.rate_hz) or (last and len(times) < 2)):
+        rate_hz = hinted.rate_hz
+    else:
+        rate_hz = _measured_hz(grid.where, times, last)
+        if options.rate_hz and abs(rate_hz / options.rate_hz - 1) > 0.1:
+            notes.append(rate_overruled(options.rate_hz))
+            clock = None
+        rate_hz = options.rate_hz or rate_hz
+    layout = Layout(
+        channels=channels or columns,
+        rate_hz=rate_hz,
+        has_times=clock is not None,
+        is_clock=clock is not None and clock.tells_time_of_day,
+        label_column=next(iter(roles.labels_of(found)), None),
+        notes=(*notes, *(clock.notes if clock else ())),
+    )
+    empty = frozenset(name for name in columns if grid.head[name].null_count() == grid.head.height)
+    return LiveTable(layout, grid, clock, columns, empty, preview.rows_per_tick(times) > 1)
+
+
+def _by_position(grid: TextGrid, columns: tuple[str, ...], channels: tuple[str, ...]) -> Note:
+    if grid.header.named or len(columns) != len(channels):
+        raise ReadError(
+            f"The model needs the channels {listed(channels, 40)}, "
+            f"but {grid.where} has {listed(columns, 40)}."
+        )
+    return Note(f"With no header, the channels are taken to be {listed(channels)}.", True)
+
+
+def _measured_hz(where: str, times: Floats, last: bool) -> float:
+    """Jitter evens out over a few seconds, and a slow clock needs but two steps."""
+    if not last and (len(np.unique(times)) < 3 or np.ptp(times) < _MEASURED_OVER_S):
+        raise Undecided
+    return preview.first_rate_hz(where, times)

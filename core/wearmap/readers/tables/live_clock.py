@@ -1,0 +1,73 @@
+"""Tells the time of rows as they arrive, from what has gone before and nothing after."""
+
+import numpy as np
+
+from wearmap.arrays import Bools, Floats, run_starts
+from wearmap.errors import ReadError
+from wearmap.readers.tables.clock import Times
+from wearmap.readers.tables.grid import Block, Fault
+from wearmap.readers.tables.instants import DAY_S
+from wearmap.readers.tables.live import LiveTable
+from wearmap.readers.tables.timing import ambiguous_dates, passes_of_midnight, timeless_rows
+
+
+class LiveClock:
+    """Carries from block to block what the clock of a whole file finds by looking at all of it."""
+
+    def __init__(self, table: LiveTable, date_order: str | None) -> None:
+        self._table, self._date_order = table, date_order
+        self._offset_s = table.clock.times_of_head(table.grid).offset_s if table.clock else 0.0
+        self._n_rows = 0
+        self._last_s = np.nan
+        self._n_midnights = 0.0
+        self._n_in_tick = 0
+
+    def times(self, block: Block, usable: Bools) -> tuple[Floats, list[Fault]]:
+        """The time of each row, NaN for one that is not `usable`, and those that have none."""
+        clock, rate_hz = self._table.clock, self._table.layout.rate_hz
+        if clock is None:
+            # A row that is left out still took its time.
+            numbers = self._n_rows + np.arange(len(usable))
+            self._n_rows += len(usable)
+            return np.where(usable, numbers / rate_hz, np.nan), []
+        readings = clock.times(block.cells)
+        seconds = np.where(usable, self._dated(readings, usable, block), np.nan)
+        timed = np.isfinite(seconds)
+        faults = timeless_rows(block, clock, ~timed & usable)
+        if timed.any():
+            seconds[timed] = self._carried_on(seconds[timed], clock.period_s, rate_hz)
+        return seconds, faults
+
+    def _dated(self, readings: Times, usable: Bools, block: Block) -> Floats:
+        """The first date that reads in two ways decides: by being impossible, or a day on."""
+        day_first, month_first = readings.day_first, readings.month_first
+        timed = usable & (np.isfinite(day_first) | np.isfinite(month_first))
+        differ = np.flatnonzero(timed & (day_first != month_first))
+        if self._date_order is None and len(differ):
+            row = differ[0]
+            both = np.array([day_first[row], month_first[row]])
+            fits = np.isfinite(both)
+            if fits.all():
+                before_s = np.r_[self._last_s, day_first[:row][timed[:row]]][-1]
+                fits = np.abs(both - before_s) < 2 * DAY_S
+            if not fits.any():
+                assert self._table.clock is not None
+                example = block.cells[self._table.clock.columns[0]][int(row)]
+                raise ReadError(ambiguous_dates(self._table.grid.where, example))
+            self._date_order = "dmy" if fits[0] else "mdy"
+        return month_first if self._date_order == "mdy" else day_first
+
+    def _carried_on(self, seconds: Floats, period_s: float | None, rate_hz: float) -> Floats:
+        steps = np.diff(seconds, prepend=self._last_s)
+        self._last_s = seconds[-1]
+        if period_s:
+            midnights = self._n_midnights + np.cumsum(passes_of_midnight(steps, period_s))
+            seconds, self._n_midnights = seconds + midnights * period_s, midnights[-1]
+        if self._table.coarse:
+            firsts = run_starts(seconds)
+            sizes = np.diff(firsts, append=len(seconds))
+            places = np.arange(len(seconds)) - np.repeat(firsts, sizes)
+            places[: sizes[0]] += self._n_in_tick if steps[0] == 0 else 0
+            # A hair close, so that a tick with a row too many does not run into the next.
+            seconds, self._n_in_tick = seconds + 0.9 * places / rate_hz, int(places[-1]) + 1
+        return seconds + self._offset_s

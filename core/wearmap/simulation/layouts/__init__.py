@@ -1,0 +1,1 @@
+"""One module per format, each a `wearmap.simulation.writing.Layout`."""
