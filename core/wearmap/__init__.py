@@ -17,9 +17,10 @@ if TYPE_CHECKING:
     from wearmap.loading import load
     from wearmap.model.context import Context
     from wearmap.model.estimator import ContextModel
+    from wearmap.online import ContextStream, discover_online
     from wearmap.readers import read
     from wearmap.recording import Annotations, Recording
-    from wearmap.settings import FeatureSettings, ModelSettings
+    from wearmap.settings import FeatureSettings, ModelSettings, OnlineSettings
 
 __version__ = "0.1.0"
 
@@ -30,26 +31,30 @@ _HOMES = {
     "loading": ("load",),
     "model.context": ("Context",),
     "model.estimator": ("ContextModel",),
+    "online": ("ContextStream", "discover_online"),
     "readers": ("read",),
     "recording": ("Annotations", "Recording"),
-    "settings": ("FeatureSettings", "ModelSettings"),
+    "settings": ("FeatureSettings", "ModelSettings", "OnlineSettings"),
 }
 
 __all__ = [
     "Annotations",
     "Context",
     "ContextModel",
+    "ContextStream",
     "Discovery",
     "FeatureSettings",
     "Labelling",
     "ModelFileError",
     "ModelSettings",
+    "OnlineSettings",
     "ReadError",
     "Recording",
     "SettingError",
     "WearmapError",
     "classify",
     "discover",
+    "discover_online",
     "load",
     "read",
 ]

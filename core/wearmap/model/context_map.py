@@ -1,6 +1,6 @@
 """Everything that a fit has learnt, as one immutable value."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
@@ -37,6 +37,27 @@ class Placement:
     units: Ints
     distances: Floats
     confidence: Floats | None = None
+
+    @classmethod
+    def nowhere(cls, n_rows: int) -> Self:
+        """Rows that came before there was any model."""
+        none = np.full(n_rows, -1, dtype=np.int32)
+        return cls(none, none, np.full(n_rows, np.nan, dtype=np.float32))
+
+    @classmethod
+    def joined(cls, parts: "Sequence[Placement]") -> Self:
+        """One after another. Where only some parts have a confidence, that of the rest is NaN."""
+        labels, units, distances = (
+            np.concatenate([getattr(each, name) for each in parts])
+            for name in ("labels", "units", "distances")
+        )
+        if all(each.confidence is None for each in parts):
+            return cls(labels, units, distances)
+        known = [
+            each.distances * np.nan if each.confidence is None else each.confidence
+            for each in parts
+        ]
+        return cls(labels, units, distances, np.concatenate(known))
 
     def __getitem__(self, rows: slice) -> "Placement":
         confidence = None if self.confidence is None else self.confidence[rows]
@@ -123,12 +144,30 @@ class ContextMap:
     def place(self, rows: Floats, lengths: Ints | None = None) -> Placement:
         """Classify feature rows, which `lengths` cuts into separate sequences."""
         projected = self.projection.transform(rows)
-        units = self.som.best_units(projected)
-        distances = self.som.distances(projected, units)
+        placement = self._on_map(projected)
         if self.decoder is None:
-            return Placement(self.unit_contexts[units], units, distances)
+            return placement
         positions, confidence = self.decoder.decode(projected, lengths)
-        return Placement(self.ids[positions], units, distances, confidence)
+        return replace(placement, labels=self.ids[positions], confidence=confidence)
+
+    def follow(self, rows: Floats, belief: Floats | None) -> tuple[Placement, Floats | None]:
+        """Classify consecutive rows from their past alone.
+
+        `belief` is what the call for the rows just before returned, or None after a break.
+        """
+        projected = self.projection.transform(rows)
+        placement = self._on_map(projected)
+        if self.decoder is None:
+            return placement, None
+        positions, confidence, belief = self.decoder.filter(projected, belief)
+        return replace(placement, labels=self.ids[positions], confidence=confidence), belief
+
+    def _on_map(self, projected: Floats) -> Placement:
+        units = self.som.best_units(projected)
+        labels = self.unit_contexts[units]
+        if self.centres is not None:
+            labels = self.ids[nearest(projected, self.centres)]
+        return Placement(labels, units, self.som.distances(projected, units))
 
     @property
     def cuts(self) -> range:

@@ -1,0 +1,217 @@
+"""One update of the online algorithm (section 3.5): a pure function, so any thread may run it."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from wearmap.arrays import Floats, Ints
+from wearmap.features.plan import FeaturePlan
+from wearmap.model.clustering import Clustering, cluster_codebook, cluster_from
+from wearmap.model.context import Context
+from wearmap.model.context_map import ContextMap
+from wearmap.model.description import describe_contexts
+from wearmap.model.fitting import PAPER_COMPONENTS, count_stays, reassign_units, train
+from wearmap.model.markov import count_transitions, transition_matrix
+from wearmap.model.nearest import nearest
+from wearmap.model.projection import Projection, fit_projection
+from wearmap.model.reduction import Reduction, eliminate_transient
+from wearmap.model.som import SelfOrganizingMap
+from wearmap.online.buffer import Buffer, TrainingSample
+from wearmap.online.registry import Registry
+from wearmap.settings import ModelSettings
+
+_RANDOM_CENTRES = 5
+_CALIBRATION_ROWS = 4000
+_MOST_VARIANCE = 1.5
+_LEAST_STEPS, _LEAST_SHARE = 5, 0.02
+_LANDMARKS = 0.0
+
+
+@dataclass(frozen=True)
+class Rules:
+    """What stays the same for the life of a learner. Sizes are in rows."""
+
+    plan: FeaturePlan
+    settings: ModelSettings
+    buffer_rows: int
+    memory_rows: int
+    recalibrate_below: float
+
+    @property
+    def keep(self) -> float:
+        """The share of the old sample that an update keeps, so that its size converges."""
+        return self.memory_rows / (self.memory_rows + self.buffer_rows)
+
+
+@dataclass(frozen=True, eq=False)
+class Knowledge:
+    """All that one update hands to the next. `lead` is the last step of the last buffer."""
+
+    context_map: ContextMap | None
+    registry: Registry
+    sample: TrainingSample
+    lead: Buffer
+    generation: int = 0
+
+    @classmethod
+    def initial(cls, rules: Rules, learnt: ContextMap | None = None) -> Self:
+        """Nothing, or a saved model, which then weighs as much as a day of default buffers."""
+        n_features = len(rules.plan.features)
+        registry = Registry()
+        if learnt is not None:
+            registry = Registry.of(learnt, 6 * rules.buffer_rows, rules.plan.hop_s)
+        return cls(learnt, registry, TrainingSample.empty(n_features), Buffer.empty(n_features))
+
+
+@dataclass(frozen=True)
+class Changes:
+    """What an update did to the contexts. `heirs` gives the id that took over each retired one."""
+
+    new: tuple[int, ...]
+    heirs: dict[int, int]
+    recalibrated: bool
+
+
+def update(known: Knowledge, buffer: Buffer, rules: Rules) -> tuple[Knowledge, Changes]:
+    """Learn from a full buffer."""
+    rng = np.random.default_rng([rules.settings.random_state, known.generation])
+    old, step = known.context_map, rules.plan.step
+    recent = Buffer.joined([known.lead, buffer])
+    sample = known.sample.renewed(recent, len(buffer), step, rules.keep)
+
+    projection = _calibrate(known, buffer, rules)
+    projected = projection.transform(sample.rows)
+    marks = projection.transform(
+        known.registry.overview(buffer.rows, int(_LANDMARKS * len(sample)))
+    )
+    som = train(np.concatenate([projected, marks]), rules.settings)
+    units = som.best_units(projected)
+    clustering = _cluster(som, known.registry.centres(projection), rules.settings, rng)
+    reduction = _eliminate(sample, projection, som, clustering, units, rules.settings.alpha)
+
+    survivors = reassign_units(som, clustering, reduction, units)[units[-len(buffer) :]]
+    registry = known.registry.admitting(_candidates(buffer, survivors, step), projection)
+    positions = nearest(projected[-len(buffer) :], registry.centres(projection))
+    n_stays = count_stays(positions, buffer.lengths, len(registry.contexts))
+    registry, heirs = registry.absorbing(buffer.rows, positions, n_stays, rng).merging(
+        projection, rng
+    )
+
+    centres = registry.centres(projection)
+    positions = nearest(projection.transform(recent.rows), centres)
+    counts = count_transitions(positions, len(centres), recent.lengths, step)
+    if old is not None:
+        counts += rules.keep * _carried_counts(old, registry.ids, heirs)
+    clusters = clustering.unit_clusters[units]
+    learnt = ContextMap(
+        settings=rules.settings,
+        plan=rules.plan,
+        projection=projection,
+        som=som,
+        clustering=clustering,
+        cluster_shares=np.bincount(clusters, minlength=clustering.n_clusters) / len(units),
+        reduction=reduction,
+        contexts=_describe(registry, projection, rules.plan, ordered=bool(counts.any())),
+        unit_contexts=registry.ids[nearest(som.codebook, centres)],
+        counts=counts,
+        quantization_error=float(som.distances(projected, units).mean(dtype=np.float64)),
+        topographic_error=som.topographic_error(projected),
+        centres=centres,
+    )
+    first_new = known.registry.next_id
+    changes = Changes(
+        new=tuple(each for each in registry.ids.tolist() if each >= first_new),
+        heirs={gone: heir for gone, heir in heirs.items() if gone < first_new},
+        recalibrated=old is not None and projection is not old.projection,
+    )
+    return Knowledge(learnt, registry, sample, recent[-step:], known.generation + 1), changes
+
+
+def _calibrate(known: Knowledge, buffer: Buffer, rules: Rules) -> Projection:
+    """The projection in use while it serves, else one fitted to all that has been seen."""
+    overview = buffer.rows
+    if known.context_map is not None:
+        overview = known.registry.overview(buffer.rows, _CALIBRATION_ROWS)
+        if _serves(known.context_map.projection, buffer.rows, overview, rules.recalibrate_below):
+            return known.context_map.projection
+    return fit_projection(overview, rules.settings.n_components or PAPER_COMPONENTS)
+
+
+def _serves(projection: Projection, rows: Floats, overview: Floats, threshold: float) -> bool:
+    """Shares of variance cannot show that the scales are outgrown, as those of a night are by
+    day, nor that a dead channel has come to life. So those count too."""
+    if threshold == 0 and not projection.constant.all():
+        return True
+    promised = projection.explained_variance[: projection.n_components].sum()
+    woken = projection.constant & ~fit_projection(rows, 1).constant
+    variances = np.mean(projection.standardise(overview) ** 2, axis=0)[~projection.constant]
+    return bool(
+        projection.share_explained(rows) >= threshold * promised
+        and not woken.any()
+        and variances.sum() <= _MOST_VARIANCE * len(variances)
+    )
+
+
+def _cluster(
+    som: SelfOrganizingMap, centres: Floats, settings: ModelSettings, rng: np.random.Generator
+) -> Clustering:
+    """From the known centres and a few random ones, drawn more readily where none is near."""
+    if len(centres) == 0:
+        return cluster_codebook(som.codebook, settings.k_range, settings.random_state)
+    for _ in range(_RANDOM_CENTRES):
+        offsets = som.codebook - centres[nearest(som.codebook, centres)]
+        chances = np.cumsum(np.sum(offsets**2, axis=1))
+        centres = np.vstack(
+            [centres, som.codebook[np.searchsorted(chances, rng.random() * chances[-1])]]
+        )
+    return cluster_from(som.codebook, centres)
+
+
+def _eliminate(
+    sample: TrainingSample,
+    projection: Projection,
+    som: SelfOrganizingMap,
+    clustering: Clustering,
+    units: Ints,
+    alpha: float,
+) -> Reduction:
+    origins = som.best_units(projection.transform(sample.previous[sample.follows]))
+    counts = np.zeros((clustering.n_clusters, clustering.n_clusters))
+    clusters = clustering.unit_clusters
+    np.add.at(counts, (clusters[origins], clusters[units[sample.follows]]), 1)
+    return eliminate_transient(transition_matrix(counts), alpha)
+
+
+def _candidates(buffer: Buffer, labels: Ints, step: int) -> list[Floats]:
+    """The rows of each survivor that the buffer gives enough evidence of, the largest first."""
+    sizes = np.bincount(labels)
+    enough = min(max(_LEAST_STEPS * step, _LEAST_SHARE * len(buffer)), sizes.max())
+    by_size = np.argsort(-sizes, kind="stable")
+    return [buffer.rows[labels == each] for each in by_size if sizes[each] >= enough]
+
+
+def _carried_counts(old: ContextMap, ids: Ints, heirs: dict[int, int]) -> Floats:
+    """The old model's counts, between the contexts that there are now."""
+    moves = np.equal.outer([heirs.get(each, each) for each in old.ids.tolist()], ids)
+    counts: Floats = moves.T @ old.counts @ moves
+    return counts
+
+
+def _describe(
+    registry: Registry, projection: Projection, plan: FeaturePlan, *, ordered: bool
+) -> tuple[Context, ...]:
+    known = registry.contexts
+    profiles = np.array([projection.standardise(each.exemplars).mean(axis=0) for each in known])
+    total = sum(each.n_rows for each in known)
+    return tuple(
+        Context(
+            id=each.id,
+            description=description,
+            share=each.n_rows / total,
+            stay_s=plan.hop_s * each.n_rows / each.n_stays if ordered and each.n_stays else None,
+        )
+        for each, description in zip(
+            known, describe_contexts(profiles, plan, projection), strict=True
+        )
+    )
