@@ -12,8 +12,7 @@ from typing import TYPE_CHECKING, Any, Protocol, cast
 
 from wearmap.errors import ReadError
 from wearmap.progress import Progress, silent
-from wearmap.readers import limits
-from wearmap.readers.files import File, files_in_zip, files_under
+from wearmap.readers.files import File, files_under, unzipped
 from wearmap.readers.options import FORMATS, ReadOptions
 from wearmap.readers.wording import listed
 
@@ -117,17 +116,9 @@ def _format(name: str) -> Format:
 def _opened(path: Path, options: ReadOptions) -> Iterator[tuple[str, list[File]]]:
     """Yield the format and its files. Zips are opened only while no data set has turned up."""
     with ExitStack() as cleanup:
-        files = files_under(path)
-        for depth in range(1, limits.MAX_ZIP_DEPTH + 2):
-            found = _data_sets(files, options.format)
-            zips = [] if found else [file for file in files if file.is_zip]
-            if not zips:
+        for files in unzipped(files_under(path), cleanup):
+            if found := _data_sets(files, options.format):
                 break
-            limits.require_within(
-                str(path), "zips within zips", depth, limits.MAX_ZIP_DEPTH, "Unpack it first."
-            )
-            files = [file for file in files if not file.is_zip]
-            files += [member for each in zips for member in files_in_zip(each, cleanup)]
         if len(found) > 1:
             raise ReadError(
                 f"{path} holds several data sets: {listed(found)}. "

@@ -172,8 +172,23 @@ def files_under(path: Path) -> list[File]:
     return _in_natural_order(files)
 
 
-def files_in_zip(file: File, cleanup: ExitStack) -> list[File]:
-    """The members of a zip, which stay readable until `cleanup` closes."""
+def unzipped(files: list[File], cleanup: ExitStack) -> Iterator[list[File]]:
+    """The files; then the same with each zip replaced by its members; and so on.
+
+    The members stay readable until `cleanup` closes.
+    """
+    yield files
+    depth = 0
+    while zips := [file for file in files if file.is_zip]:
+        depth += 1
+        remedy = "Unpack it first."
+        limits.require_within(zips[0].where, "nested zips", depth, limits.MAX_ZIP_DEPTH, remedy)
+        files = [file for file in files if not file.is_zip]
+        files += [member for each in zips for member in _members(each, cleanup)]
+        yield files
+
+
+def _members(file: File, cleanup: ExitStack) -> list[File]:
     location = cleanup.enter_context(file.on_disk())
     with _reporting(file.where):
         archive = cleanup.enter_context(zipfile.ZipFile(location))
