@@ -1,0 +1,104 @@
+"""Running the same work on many items, where one that fails does not stop the rest.
+
+The work goes through joblib, so it runs in this process unless `workers`, or the caller's own
+`joblib.parallel_config`, says otherwise.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import BrokenExecutor
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import TypeVar
+
+from joblib import Parallel, delayed, parallel_config
+
+from wearmap.errors import SettingError, WearmapError
+from wearmap.progress import Progress, silent
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+_CONNECT_S = 10
+
+
+@dataclass(frozen=True)
+class Failure:
+    """Stands in the place of a result. `cause` is a sentence for the user."""
+
+    cause: str
+
+
+@contextmanager
+def workers(jobs: int | None = None, scheduler: str | None = None) -> Iterator[None]:
+    """Within the block, use `jobs` processes (by default one per core), or a Dask cluster."""
+    if jobs is not None and jobs < 1 and jobs != -1:
+        raise SettingError(f"jobs must be at least 1, or -1 for one per core, not {jobs}.")
+    if scheduler is None:
+        with parallel_config(n_jobs=jobs or -1):
+            yield
+    else:
+        with _cluster(scheduler), parallel_config(backend="dask", n_jobs=jobs or -1):
+            yield
+
+
+def run_each(
+    work: Callable[[Item], Result],
+    items: Sequence[Item],
+    progress: Progress = silent,
+    stage: str = "Working",
+) -> list[Result | Failure]:
+    """The outcome of `work` on each item, in the order of the items. Both must pickle."""
+    outcomes: dict[int, Result | Failure] = {}
+
+    def run(numbers: Sequence[int]) -> None:
+        parallel = Parallel(return_as="generator_unordered", batch_size=1)
+        for number, outcome in parallel(delayed(_numbered)(at, work, items[at]) for at in numbers):
+            outcomes[number] = outcome
+            progress(stage, len(outcomes) / len(items))
+
+    progress(stage, 0.0)
+    try:
+        run(range(len(items)))
+    except BrokenExecutor:
+        # A process that dies takes its pool along. Alone, the item to blame gives itself away.
+        for number in sorted(set(range(len(items))) - outcomes.keys()):
+            try:
+                run([number])
+            except BrokenExecutor:
+                outcomes[number] = Failure("Its process was killed, perhaps for lack of memory.")
+    return [outcomes[number] for number in range(len(items))]
+
+
+def attempt(work: Callable[[Item], Result], item: Item) -> Result | Failure:
+    """The result of `work`, or why there is none."""
+    try:
+        return work(item)
+    except WearmapError as error:
+        return Failure(str(error))
+    except MemoryError:
+        return Failure("There was not enough memory. Try fewer --jobs.")
+    except Exception as error:
+        return Failure(f"A fault in wearmap, worth reporting: {type(error).__name__}: {error}")
+
+
+def _numbered(
+    number: int, work: Callable[[Item], Result], item: Item
+) -> tuple[int, Result | Failure]:
+    return number, attempt(work, item)
+
+
+@contextmanager
+def _cluster(address: str) -> Iterator[None]:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise SettingError('--scheduler needs Dask: pip install "wearmap[cluster]".') from None
+    try:
+        client = Client(address, timeout=_CONNECT_S)
+    except (OSError, ValueError) as error:
+        raise SettingError(
+            f"Cannot reach a Dask scheduler at {address} ({error}). Give the address that "
+            "`dask scheduler` prints, such as tcp://host:8786."
+        ) from None
+    with client:
+        yield

@@ -1,0 +1,167 @@
+"""Finding the recordings under a path that may hold several data sets, zips and plain tables."""
+
+import os
+import tempfile
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from importlib import import_module
+from pathlib import Path
+
+from wearmap.errors import ReadError, WearmapError
+from wearmap.progress import Progress, silent
+from wearmap.readers import FORMATS, ReadOptions, list_recordings, read_with
+from wearmap.readers.files import File, files_under
+from wearmap.recording import Recording
+
+DEFAULT_OPTIONS = ReadOptions()
+
+_SIDE_FILES = {
+    "mmash": ("*",),
+    "hapt": ("labels.txt", "../activity_labels.txt", "../features*.txt", "../Train/*", "../Test/*"),
+    "bbdc2024": ("session_info.csv", "SessionData*.csv", "*skeleton*.csv"),
+}
+"""What comes with a data set's recordings and is none itself, relative to their folder."""
+
+
+@dataclass(frozen=True)
+class Source:
+    """One recording that has been found but not yet read."""
+
+    path: Path
+    format: str
+    name: str
+    options: ReadOptions = DEFAULT_OPTIONS
+
+    def read(self) -> Recording:
+        return read_together([self])[0]
+
+
+@dataclass(frozen=True)
+class LeftOut:
+    """A file or a recording that gave no result, and why."""
+
+    name: str
+    cause: str
+
+
+@dataclass(frozen=True)
+class Inventory:
+    """What lies under a path."""
+
+    sources: tuple[Source, ...]
+    unreadable: tuple[LeftOut, ...] = ()
+
+    def of(self, *formats: str) -> list[Source]:
+        """The recordings in these formats, in that order."""
+        return [each for name in formats for each in self.sources if each.format == name]
+
+
+def read_together(sources: Sequence[Source]) -> list[Recording]:
+    """Read sources of one path and format in a single pass."""
+    first, names = sources[0], tuple(each.name for each in sources)
+    options = replace(first.options, format=first.format, recordings=names)
+    read = {recording.name: recording for recording in read_with(first.path, options)}
+    if missing := [name for name in names if name not in read]:
+        raise ReadError(f"{first.path} holds no samples of {missing[0]}.")
+    return [read[name] for name in names]
+
+
+def take_inventory(
+    path: Path, options: ReadOptions = DEFAULT_OPTIONS, ignore: Sequence[Path] = ()
+) -> Inventory:
+    """List every recording under `path` without loading any, leaving the `ignore` folders out.
+
+    `options.recordings` is left for the caller to apply, who may have several paths.
+    """
+    options = replace(options, recordings=())
+    sources: list[Source] = []
+    unreadable: list[LeftOut] = []
+    for place, kind in _places(path, options.format, ignore):
+        try:
+            listing = list_recordings(place, replace(options, format=kind))
+        except WearmapError as error:
+            unreadable.append(LeftOut(place.name, str(error)))
+            continue
+        # A download often lies beside what was unpacked from it.
+        is_download = place.suffix.lower() == ".zip" and listing.format != "table"
+        unpacked = {(each.format, each.name) for each in sources if is_download}
+        names = [name for name in listing.names if (listing.format, name) not in unpacked]
+        sources += [Source(place, listing.format, name, options) for name in names]
+    return Inventory(tuple(sources), tuple(unreadable))
+
+
+def picked(sources: Sequence[Source], options: ReadOptions) -> tuple[Source, ...]:
+    """The sources that `options.recordings` asks for."""
+    names = set(options.pick_recordings(dict.fromkeys(each.name for each in sources)))
+    return tuple(each for each in sources if each.name in names)
+
+
+@contextmanager
+def study_data(
+    data: Path | None,
+    simulated_hours: Mapping[str, float],
+    options: ReadOptions = DEFAULT_OPTIONS,
+    progress: Progress = silent,
+) -> Iterator[Inventory]:
+    """Yield what is under `data` or, without it, simulated files: so many hours of each format."""
+    if data is not None:
+        progress("Looking for recordings", 0.0)
+        found = take_inventory(data, options)
+        if not found.sources:
+            cause = f" {found.unreadable[0].cause}" if found.unreadable else ""
+            raise ReadError(
+                f"{data} holds no recording that wearmap can read.{cause} "
+                "Leave out --data to run on simulated recordings."
+            )
+        yield replace(found, sources=picked(found.sources, options))
+        return
+
+    from wearmap.simulation import simulate
+
+    with tempfile.TemporaryDirectory(prefix="wearmap-") as folder:
+        for done, (name, hours) in enumerate(simulated_hours.items()):
+            progress("Simulating recordings", done / len(simulated_hours))
+            simulate(name, Path(folder, name), hours=hours, seed=0)
+        yield take_inventory(Path(folder))
+
+
+def _places(path: Path, wanted: str, ignore: Sequence[Path]) -> list[tuple[Path, str]]:
+    """The paths to hand to a reader, each with its format: data sets, then zips, then tables."""
+    files = files_under(path)
+    if not path.is_dir():
+        return [(path, wanted)]
+    ignored = [
+        each.resolve() for each in ignore if not path.resolve().is_relative_to(each.resolve())
+    ]
+    free = {
+        path / file.path: file
+        for file in files
+        if not any(map((path.resolve() / file.path).is_relative_to, ignored))
+    }
+
+    def claimed(name: str) -> list[Path]:
+        claims = import_module(f"wearmap.readers.formats.{name}").claims
+        return [place for place, file in free.items() if _holds(claims, file)]
+
+    places: list[tuple[Path, str]] = []
+    for name in (each for each in FORMATS if each != "table" and wanted in ("auto", each)):
+        if own := claimed(name):
+            folders = {each.parent for each in own}
+            places.append((Path(os.path.commonpath(list(folders))), name))
+            side = (
+                f for at in folders for each in _SIDE_FILES.get(name, ()) for f in at.glob(each)
+            )
+            for each in (*own, *side):
+                free.pop(Path(os.path.normpath(each)), None)
+    places += [(place, wanted) for place in free if place.suffix.lower() == ".zip"]
+    if wanted in ("auto", "table"):
+        places += [(place, "table") for place in claimed("table")]
+    return places
+
+
+def _holds(claims: Callable[[File], bool], file: File) -> bool:
+    try:
+        return claims(file)
+    except ReadError:
+        return False

@@ -1,0 +1,85 @@
+"""A study's folder: CSV tables, PNG and PDF figures, `run.json`, and one offline page."""
+
+import base64
+import json
+import platform
+import re
+from importlib import metadata
+from pathlib import Path
+
+import jinja2
+import polars as pl
+import polars.selectors as cs
+
+from wearmap import __version__
+from wearmap.atomic import atomic_folder
+from wearmap.export.tables import as_text
+from wearmap_studies.results import Report
+
+_LIBRARIES = ("numpy", "scipy", "scikit-learn", "numba", "polars", "matplotlib", "joblib")
+_LONGEST_FILE_NAME = 60
+
+
+def write_report(report: Report, out: Path) -> Report:
+    """Write the whole folder or nothing, and hand the report back."""
+    with atomic_folder(out) as scratch:
+        for section in report.sections:
+            for table in section.tables:
+                mark = {"data": pl.lit("simulated")} if section.simulated else {}
+                write_csv(table.frame.with_columns(**mark), scratch / f"{table.name}.csv")
+            for picture in section.pictures:
+                (scratch / "figures").mkdir(exist_ok=True)
+                (scratch / "figures" / f"{picture.name}.png").write_bytes(picture.png)
+                (scratch / "figures" / f"{picture.name}.pdf").write_bytes(picture.pdf)
+            for name, content in section.files.items():
+                (scratch / name).write_bytes(content)
+        if report.verdicts.height:
+            write_csv(report.verdicts, scratch / "claims.csv")
+        (scratch / "run.json").write_text(json.dumps(_record(report), indent=2) + "\n", "utf-8")
+        (scratch / "report.html").write_text(_page(report), "utf-8", errors="replace")
+    return report
+
+
+def write_csv(frame: pl.DataFrame, path: Path) -> None:
+    """Six significant digits, and no text that a spreadsheet would run."""
+    frame.with_columns(
+        cs.float().fill_nan(None).round_sig_figs(6),
+        cs.string().map_elements(as_text, return_dtype=pl.String),
+    ).write_csv(path, float_scientific=False)
+
+
+def file_name(text: str) -> str:
+    """A user's text as one part of a path, fit for any system."""
+    name = re.sub(r"[^\w.-]+", "_", text).strip("._-")
+    name = name.encode()[-_LONGEST_FILE_NAME:].decode(errors="ignore").lstrip(".") or "recording"
+    return f"{name}_" if re.fullmatch(r"(?i)con|prn|aux|nul|(com|lpt)\d", name) else name
+
+
+def _versions() -> dict[str, str]:
+    own = {"wearmap": __version__, "python": platform.python_version()}
+    return own | {name: metadata.version(name) for name in _LIBRARIES}
+
+
+def _record(report: Report) -> dict[str, object]:
+    return {
+        "study": report.title,
+        "simulated": report.simulated,
+        "settings": dict(report.settings),
+        "not_run": [each for section in report.sections for each in section.not_run],
+        "left_out": [{"name": each.name, "cause": each.cause} for each in report.left_out],
+        "versions": _versions(),
+        "platform": f"{platform.system()} {platform.machine()}",
+    }
+
+
+def _page(report: Report) -> str:
+    packages = ("wearmap_studies", "wearmap.export")
+    environment = jinja2.Environment(
+        loader=jinja2.ChoiceLoader([jinja2.PackageLoader(name) for name in packages]),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters["base64"] = lambda content: base64.b64encode(content).decode()
+    return environment.get_template("study.html").render(report=report, versions=_versions())
