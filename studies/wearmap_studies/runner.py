@@ -4,6 +4,10 @@ The work goes through joblib, so it runs in this process unless `workers`, or th
 `joblib.parallel_config`, says otherwise.
 """
 
+import os
+import signal
+import threading
+import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor
 from contextlib import contextmanager
@@ -19,6 +23,7 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 _CONNECT_S = 10
+_WATCH_S = 0.2
 
 
 @dataclass(frozen=True)
@@ -34,7 +39,7 @@ def workers(jobs: int | None = None, scheduler: str | None = None) -> Iterator[N
     if jobs is not None and jobs < 1 and jobs != -1:
         raise SettingError(f"jobs must be at least 1, or -1 for one per core, not {jobs}.")
     if scheduler is None:
-        with parallel_config(n_jobs=jobs or -1):
+        with parallel_config("loky", n_jobs=jobs or -1, initializer=_serve, initargs=[os.getpid()]):
             yield
     else:
         with _cluster(scheduler), parallel_config(backend="dask", n_jobs=jobs or -1):
@@ -79,6 +84,19 @@ def attempt(work: Callable[[Item], Result], item: Item) -> Result | Failure:
         return Failure("There was not enough memory. Try fewer --jobs.")
     except Exception as error:
         return Failure(f"A fault in wearmap, worth reporting: {type(error).__name__}: {error}")
+
+
+def _serve(parent: int) -> None:
+    """A worker leaves Ctrl-C to its parent, and does not write on once that has been killed."""
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(_WATCH_S)
+        os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if os.name == "posix":  # On Windows the parent may be a launcher, and its id outlives it.
+        threading.Thread(target=watch, daemon=True).start()
 
 
 def _numbered(

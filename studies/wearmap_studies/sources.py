@@ -13,9 +13,16 @@ from wearmap.progress import Progress, silent
 from wearmap.readers import FORMATS, ReadOptions, list_recordings, read_with
 from wearmap.readers.files import File, files_under
 from wearmap.recording import Recording
+from wearmap_studies.file_names import file_names
 
 DEFAULT_OPTIONS = ReadOptions()
 
+_DATA_SETS = {
+    "table": "tables",
+    "sensewear": "SenseWear",
+    "bbdc2019": "BBDC 2019",
+    "bbdc2024": "BBDC 2024",
+}
 _SIDE_FILES = {
     "mmash": ("*",),
     "hapt": ("labels.txt", "../activity_labels.txt", "../features*.txt", "../Train/*", "../Test/*"),
@@ -26,12 +33,22 @@ _SIDE_FILES = {
 
 @dataclass(frozen=True)
 class Source:
-    """One recording that has been found but not yet read."""
+    """One recording that has been found but not yet read.
+
+    Attributes:
+        name: What its reader calls it.
+        key: Sets it apart from all the others that were found, and can name a file.
+    """
 
     path: Path
     format: str
     name: str
     options: ReadOptions = DEFAULT_OPTIONS
+    key: str = ""
+
+    @property
+    def data_set(self) -> str:
+        return _DATA_SETS.get(self.format, self.format.upper())
 
     def read(self) -> Recording:
         return read_together([self])[0]
@@ -88,7 +105,15 @@ def take_inventory(
         unpacked = {(each.format, each.name) for each in sources if is_download}
         names = [name for name in listing.names if (listing.format, name) not in unpacked]
         sources += [Source(place, listing.format, name, options) for name in names]
-    return Inventory(tuple(sources), tuple(unreadable))
+    return Inventory(keyed(sources), tuple(unreadable))
+
+
+def keyed(sources: Sequence[Source]) -> tuple[Source, ...]:
+    """The sources, each with its key. Where names clash, their folders tell them apart."""
+    places = [each.path.absolute() for each in sources]
+    folders = [(place if place.is_dir() else place.parent).name for place in places]
+    keys = file_names([each.name for each in sources], folders)
+    return tuple(replace(each, key=key) for each, key in zip(sources, keys, strict=True))
 
 
 def picked(sources: Sequence[Source], options: ReadOptions) -> tuple[Source, ...]:

@@ -3,7 +3,6 @@
 import base64
 import json
 import platform
-import re
 from importlib import metadata
 from pathlib import Path
 
@@ -17,7 +16,6 @@ from wearmap.export.tables import as_text
 from wearmap_studies.results import Report
 
 _LIBRARIES = ("numpy", "scipy", "scikit-learn", "numba", "polars", "matplotlib", "joblib")
-_LONGEST_FILE_NAME = 60
 
 
 def write_report(report: Report, out: Path) -> Report:
@@ -46,13 +44,6 @@ def write_csv(frame: pl.DataFrame, path: Path) -> None:
         cs.float().fill_nan(None).round_sig_figs(6),
         cs.string().map_elements(as_text, return_dtype=pl.String),
     ).write_csv(path, float_scientific=False)
-
-
-def file_name(text: str) -> str:
-    """A user's text as one part of a path, fit for any system."""
-    name = re.sub(r"[^\w.-]+", "_", text).strip("._-")
-    name = name.encode()[-_LONGEST_FILE_NAME:].decode(errors="ignore").lstrip(".") or "recording"
-    return f"{name}_" if re.fullmatch(r"(?i)con|prn|aux|nul|(com|lpt)\d", name) else name
 
 
 def _versions() -> dict[str, str]:

@@ -1,0 +1,63 @@
+"""The recordings that a batch is given: files, folders, zips and patterns."""
+
+import glob
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from wearmap.errors import ReadError, SettingError
+from wearmap.readers import ReadOptions
+from wearmap_studies.batch.receipt import RECEIPT
+from wearmap_studies.sources import Inventory, LeftOut, Source, keyed, picked, take_inventory
+
+COHORT_TABLE = "cohort.csv"
+
+
+def find_cohort(paths: Sequence[Path], options: ReadOptions, out: Path) -> Inventory:
+    """Every recording once, and what gave none. A batch's own results are never its input."""
+    out = out.resolve()
+    sources: dict[tuple[Path, str, str], Source] = {}
+    unreadable: list[LeftOut] = []
+    for path in dict.fromkeys(_expanded(paths, out)):
+        if path == out:
+            raise SettingError(
+                f"{path} is both the input and --out, so a second run would take the results "
+                "for recordings. Give a folder of their own, which may lie inside it."
+            )
+        try:
+            found = take_inventory(path, options, ignore=[out])
+        except ReadError as error:
+            unreadable.append(LeftOut(path.name, str(error)))
+            continue
+        unreadable += found.unreadable
+        if not found.sources and not found.unreadable:
+            unreadable.append(LeftOut(path.name, f"{path} holds no table and no known data set."))
+        for source in found.sources:
+            sources.setdefault((_home(source), source.format, source.name), source)
+    if not sources:
+        cause = f" {unreadable[0].cause}" if unreadable else ""
+        raise ReadError(f"There is no recording to work on.{cause}")
+    # Keys come first, so that a recording has the same folder whichever others are picked.
+    return Inventory(picked(keyed(list(sources.values())), options), tuple(unreadable))
+
+
+def _expanded(paths: Sequence[Path], out: Path) -> Iterator[Path]:
+    """Absolute, for workers that start elsewhere. Not every shell expands patterns."""
+    for path in paths:
+        matches = [] if path.exists() else sorted(glob.glob(str(path), recursive=True))  # noqa: PTH207
+        for each in map(Path.resolve, map(Path, matches or [path])):
+            is_result = each.is_relative_to(out) and any(
+                (folder / RECEIPT).exists() for folder in (each, each.parent)
+            )
+            swept_in = each == out and (len(paths) > 1 or bool(matches)) and _is_batch(out)
+            if not (is_result or swept_in or each == out / COHORT_TABLE):
+                yield each
+
+
+def _is_batch(folder: Path) -> bool:
+    return any(folder.glob(f"*/{RECEIPT}")) or (folder / COHORT_TABLE).exists()
+
+
+def _home(source: Source) -> Path:
+    """Both of a HAPT recording's files lead to it, so there the folder counts."""
+    is_part = source.format == "hapt" and source.path.suffix == ".txt"
+    return source.path.parent if is_part else source.path

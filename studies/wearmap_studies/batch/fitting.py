@@ -1,0 +1,157 @@
+"""Fitting each recording that is not yet finished, and gathering the cohort's table."""
+
+import json
+import shutil
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
+
+import polars as pl
+
+from wearmap.atomic import atomic_file, atomic_folder
+from wearmap.progress import Progress, silent
+from wearmap.readers import ReadOptions
+from wearmap.recording import Recording
+from wearmap.settings import FeatureSettings, ModelSettings
+from wearmap_studies.batch.finding import COHORT_TABLE, find_cohort
+from wearmap_studies.batch.receipt import Receipt, fingerprint
+from wearmap_studies.cohort import each_recording
+from wearmap_studies.writing import write_csv
+from wearmap_studies.runner import Failure
+from wearmap_studies.sources import DEFAULT_OPTIONS, LeftOut, Source
+
+_FIGURES = {
+    "n_clusters": pl.Int64,
+    "n_contexts": pl.Int64,
+    "stable_transitions": pl.Int64,
+    "quantization_error": pl.Float64,
+    "topographic_error": pl.Float64,
+}
+_SCORES = ("ari", "ami", "purity")
+_COLUMNS = {
+    **dict.fromkeys(("recording", "folder", "status", "format"), pl.String),
+    "simulated": pl.Boolean,
+    "duration_h": pl.Float64,
+    "n_rows": pl.Int64,
+    **_FIGURES,
+    **dict.fromkeys(_SCORES, pl.Float64),
+    **dict.fromkeys(("path", "notes", "cause"), pl.String),
+}
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """What is done with each recording, as `wearmap discover` would do it."""
+
+    settings: ModelSettings = field(default_factory=ModelSettings)
+    features: FeatureSettings = field(default_factory=FeatureSettings)
+    track: str | None = None
+    report: bool = True
+
+
+@dataclass(frozen=True, eq=False)
+class Cohort:
+    """The outcome of a batch.
+
+    Attributes:
+        table: The content of cohort.csv: a line for each recording, failed or not.
+        n_skipped: How many were finished already.
+    """
+
+    table: pl.DataFrame
+    n_skipped: int
+
+    @property
+    def failures(self) -> list[LeftOut]:
+        failed = self.table.filter(status="failed")
+        return [LeftOut(*line) for line in failed.select("recording", "cause").rows()]
+
+
+@dataclass(frozen=True)
+class _Finished:
+    line: dict[str, object]
+    skipped: bool
+
+
+def run_batch(
+    paths: Sequence[Path],
+    out: Path,
+    recipe: Recipe,
+    options: ReadOptions = DEFAULT_OPTIONS,
+    progress: Progress = silent,
+) -> Cohort:
+    """Write each recording's results into a folder in `out`, and cohort.csv beside them."""
+    progress("Looking for recordings", 0.0)
+    found = find_cohort(paths, options, out)
+    with atomic_folder(out):
+        pass  # Better to learn now than after the fits that `out` cannot be written.
+    _sweep(out)
+    work = partial(_finish, recipe, out.resolve())
+    outcomes = each_recording(work, found.sources, progress, "Fitting the recordings")
+
+    lines: list[dict[str, object]] = []
+    for source, outcome in zip(found.sources, outcomes, strict=True):
+        known = {"recording": source.name, "format": source.format, "path": str(source.path)}
+        if isinstance(outcome, Failure):
+            lines.append({**known, "status": "failed", "cause": outcome.cause})
+        else:
+            lines.append({**known, "status": "done", "folder": source.key, **outcome.line})
+    lines += [{"recording": e.name, "status": "failed", "cause": e.cause} for e in found.unreadable]
+    table = pl.DataFrame([_encodable(line) for line in lines], _COLUMNS)
+    with atomic_file(out / COHORT_TABLE) as scratch:
+        write_csv(table, scratch)
+    return Cohort(table, sum(isinstance(each, _Finished) and each.skipped for each in outcomes))
+
+
+def _finish(recipe: Recipe, out: Path, source: Source, recording: Recording) -> _Finished:
+    folder, wanted = out / source.key, fingerprint(recording, recipe)
+    _sweep(folder)
+    before = Receipt.found_in(folder)
+    intact = before.intact(folder)
+    skipped = before.fingerprint == wanted and intact == {"summary.json", *before.files}
+    if not skipped:
+        written = _fit(recipe, recording, folder, wanted)
+        # A report of the earlier fit would pass for one of this.
+        for name in intact - written.files.keys():
+            (folder / name).unlink()
+    return _Finished(_line(recording, folder), skipped)
+
+
+def _fit(recipe: Recipe, recording: Recording, folder: Path, fingerprint: str) -> Receipt:
+    from wearmap.discovery import discover  # A run that skips everything need not load it.
+
+    found = discover(recording, recipe.settings, features=recipe.features)
+    with atomic_folder(folder) as scratch:
+        found.with_track(recipe.track).write(scratch, report=recipe.report)
+        receipt = Receipt.of(fingerprint, scratch)
+        receipt.write(scratch)
+    return receipt
+
+
+def _line(recording: Recording, folder: Path) -> dict[str, object]:
+    """From the saved summary, so that a skipped recording gives the line that a fitted one does."""
+    summary = json.loads((folder / "summary.json").read_bytes())
+    alterations = [note.text for note in recording.notes if note.alters_data]
+    return {
+        "simulated": recording.simulated,
+        "duration_h": recording.duration_s / 3600,
+        "n_rows": summary["recordings"][0]["n_rows"],
+        **{name: summary[name] for name in _FIGURES},
+        **{name: summary["scores"] and summary["scores"][name] for name in _SCORES},
+        "notes": " ".join([*alterations, *summary["notes"]]) or None,
+    }
+
+
+def _sweep(folder: Path) -> None:
+    """Remove the scratch folders that a killed run left."""
+    for scratch in folder.glob(".wearmap-????????"):
+        shutil.rmtree(scratch, ignore_errors=True)
+
+
+def _encodable(line: dict[str, object]) -> dict[str, object]:
+    """A file's name may hold bytes that are no UTF-8."""
+    return {
+        name: value.encode(errors="replace").decode() if isinstance(value, str) else value
+        for name, value in line.items()
+    }
