@@ -158,6 +158,12 @@ class Recording:
             annotations={} if labels is None else {"label": Annotations.from_labels(labels)},
         )
 
+    @classmethod
+    def empty(cls, name: str, channels: Iterable[str], rate_hz: float) -> Self:
+        """A recording with no samples, which stands for those that a stream will bring."""
+        names = tuple(channels)
+        return cls(name, np.empty((0, len(names)), dtype=np.float32), np.empty(0), rate_hz, names)
+
     @property
     def n_samples(self) -> int:
         return len(self.time_s)

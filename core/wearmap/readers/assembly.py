@@ -7,7 +7,7 @@ from datetime import datetime, timedelta
 import numpy as np
 import polars as pl
 
-from wearmap.arrays import Floats, Ints
+from wearmap.arrays import Bools, Floats, Ints
 from wearmap.errors import ReadError
 from wearmap.readers.dropouts import fill_dropouts
 from wearmap.readers.files import File
@@ -17,6 +17,7 @@ from wearmap.recording import HIGH_RATE_HZ, Annotations, Note, Origin, Recording
 from wearmap.settings import FeatureSettings
 
 EPOCH = datetime(1970, 1, 1)
+_STRAY_S = 10 * 365 * 86400
 
 
 def assemble(
@@ -50,6 +51,7 @@ def assemble(
     timed = np.isfinite(times)
     if not timed.any():
         raise ReadError(f"{file.where} holds no samples" + (" with a time." if len(times) else "."))
+    _disown_stray_times(file, times, timed, notes)
     rows = slice(None) if timed.all() else timed
     if n_infinite := int(np.count_nonzero(infinite := np.isinf(values))):
         values[infinite] = np.nan
@@ -58,9 +60,9 @@ def assemble(
     timeline = arrange(
         file.where, times[rows], values[rows], rate_hz, None if groups is None else groups[rows]
     )
-    slower, fill_notes = fill_dropouts(timeline, channels)
-    if slower and features.slow_channels is None and timeline.rate_hz >= HIGH_RATE_HZ:
-        features = replace(features, slow_channels=tuple(slower))
+    slow, fill_notes = fill_dropouts(timeline, channels)
+    if slow and features.slow_channels is None and timeline.rate_hz >= HIGH_RATE_HZ:
+        features = replace(features, slow_channels=tuple(slow))
 
     annotations = {}
     for title, track in (tracks or {}).items():
@@ -86,10 +88,22 @@ def assemble(
     return recording, sample_of_row
 
 
+def _disown_stray_times(file: File, times: Floats, timed: Bools, notes: list[Note]) -> None:
+    """A clock that is not set yet, or a time that is cut short, lies decades from the rest."""
+    if np.nanmax(times) - np.nanmin(times) > _STRAY_S:
+        stray = np.abs(times - np.quantile(times[timed], 0.5, method="lower")) > _STRAY_S
+        if 0 < stray.sum() < timed.sum() / 5:
+            timed &= ~stray
+            text = f"Left out {counted(stray.sum(), 'row')} with a time years from the rest"
+            notes.append(Note(f"{text}: {file.where}, data row {stray.argmax() + 1}.", True))
+
+
 def with_clock(recording: Recording, offset_s: float = 0.0) -> Recording:
     """Set the start of a recording whose file counts seconds since 1970, or since midnight."""
     assert recording.origin is not None
     seconds = round(recording.origin.first_time_s + offset_s, 3)
+    if not 0 <= seconds < 1e10:
+        return recording
     return replace(recording, start=EPOCH + timedelta(seconds=seconds))
 
 
@@ -119,17 +133,3 @@ def track_of_codes(codes: Floats, names: Mapping[int, str]) -> Annotations:
     renumbered = np.where(found != 0, np.cumsum(found != 0) - 1, -1).astype(np.int32)
     titles = (names.get(code, f"{code:.10g}") for code in found[found != 0].tolist())
     return Annotations(renumbered[index], tuple(titles))
-
-
-def unique_names(named: Iterable[tuple[str, File]]) -> dict[str, File]:
-    """Files by the name of their recording. Where names clash, their paths tell them apart."""
-    by_name: dict[str, list[File]] = {}
-    for name, file in named:
-        by_name.setdefault(name, []).append(file)
-    files: dict[str, File] = {}
-    for name, holders in by_name.items():
-        for file in holders:
-            spellings = [name] if len(holders) == 1 else []
-            spellings += [str(file.path.parent / name), str(file.path), file.where]
-            files[next(each for each in spellings if each not in files)] = file
-    return files

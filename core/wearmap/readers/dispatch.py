@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
@@ -25,7 +26,10 @@ _TABLE_OPTIONS = ("rate_hz", "time_column", "label_column", "time_unit")
 
 
 class Format(Protocol):
-    """What each module of `wearmap.readers.formats` defines."""
+    """What each module of `wearmap.readers.formats` defines.
+
+    It may also have `SIDE_FILES`, a pattern for the stems of the other tables in its data set.
+    """
 
     def claims(self, file: File) -> bool:
         """Whether this file, by its opening, is one that the format starts reading from."""
@@ -76,18 +80,19 @@ def read_with(
     path: str | PathLike[str], options: ReadOptions = _DEFAULTS, progress: Progress = silent
 ) -> list[Recording]:
     """Like `read`, with the options in one object."""
-    with _opened(Path(path), options) as (name, files):
+    with _opened(Path(path), options) as (name, files, others):
         recordings = _format(name).read(files, options, progress)
-    if not recordings:
-        raise ReadError(f"{path} holds no samples.")
-    if name != "table":
-        recordings = [_as_asked(recording, name, options) for recording in recordings]
+        if not recordings:
+            raise ReadError(f"{path} holds no samples.")
+        if name != "table":
+            recordings = [_as_asked(recording, name, options) for recording in recordings]
+            recordings = _telling_of(others, name, recordings)
     return [replace(recording, format=name) for recording in recordings]
 
 
 def list_recordings(path: str | PathLike[str], options: ReadOptions = _DEFAULTS) -> Listing:
     """The format of a path and all its recordings, found without loading them."""
-    with _opened(Path(path), options) as (name, files):
+    with _opened(Path(path), options) as (name, files, _):
         return Listing(name, tuple(_format(name).names(files, options)))
 
 
@@ -97,7 +102,7 @@ def preview_table(path: str | PathLike[str], options: ReadOptions = _DEFAULTS) -
     from wearmap.readers.tables.opening import open_grid
     from wearmap.readers.tables.preview import preview
 
-    with _opened(Path(path), replace(options, format="table")) as (_, files):
+    with _opened(Path(path), replace(options, format="table")) as (_, files, _):
         named = table.by_name(files)
         return preview(open_grid(named[options.pick_recordings(named)[0]], options), options)
 
@@ -113,8 +118,8 @@ def _format(name: str) -> Format:
 
 
 @contextmanager
-def _opened(path: Path, options: ReadOptions) -> Iterator[tuple[str, list[File]]]:
-    """Yield the format and its files. Zips are opened only while no data set has turned up."""
+def _opened(path: Path, options: ReadOptions) -> Iterator[tuple[str, list[File], list[File]]]:
+    """Yield the format, its files and the others. Zips are opened until a data set turns up."""
     with ExitStack() as cleanup:
         for files in unzipped(files_under(path), cleanup):
             if found := _data_sets(files, options.format):
@@ -124,13 +129,19 @@ def _opened(path: Path, options: ReadOptions) -> Iterator[tuple[str, list[File]]
                 f"{path} holds several data sets: {listed(found)}. "
                 "Give the folder of one, or choose with --format."
             )
-        yield found.popitem() if found else ("table", _tables(path, files, options.format))
+        name, own = found.popitem() if found else ("table", _tables(path, files, options.format))
+        yield name, own, sorted(set(files) - set(own), key=lambda file: file.where)
 
 
 def _data_sets(files: list[File], wanted: str) -> dict[str, list[File]]:
-    names = [name for name in FORMATS if name != "table" and wanted in ("auto", name)]
-    claimed = {name: list(filter(_format(name).claims, files)) for name in names}
-    return {name: its_files for name, its_files in claimed.items() if its_files}
+    found = {}
+    # BBDC 2019 knows its 8,000 clips by name, which spares the others opening them.
+    for name in sorted(FORMATS, key=lambda each: each != "bbdc2019"):
+        if files and name != "table" and wanted in ("auto", name):
+            found[name] = list(filter(_format(name).claims, files))
+            taken = set(found[name])
+            files = [file for file in files if file not in taken]
+    return {name: its_files for name, its_files in found.items() if its_files}
 
 
 def _tables(path: Path, files: list[File], wanted: str) -> list[File]:
@@ -143,6 +154,21 @@ def _tables(path: Path, files: list[File], wanted: str) -> list[File]:
     if not tables:
         raise ReadError(f"{path} holds no table and no known data set.")
     return tables
+
+
+def _telling_of(others: list[File], name: str, recordings: list[Recording]) -> list[Recording]:
+    """Tables and zips that lie among a data set's files are not passed over in silence."""
+    from wearmap.readers.naming import with_notes
+    from wearmap.recording import Note
+
+    side_files = getattr(_format(name), "SIDE_FILES", "")
+    strangers = [
+        str(file.path)
+        for file in others
+        if not re.fullmatch(side_files, file.stem) and (file.is_table or file.is_zip)
+    ]
+    text = f"Not read, as they are not {name} files: {listed(strangers, 4)}. Give each by name."
+    return with_notes(recordings, [Note(text, alters_data=True)] if strangers else [])
 
 
 def _as_asked(recording: Recording, name: str, options: ReadOptions) -> Recording:

@@ -5,12 +5,12 @@ import numpy as np
 from wearmap.arrays import Floats, Ints
 from wearmap.readers.timeline import Timeline
 from wearmap.readers.wording import counted, duration, listed
-from wearmap.recording import Note, longest_dropout_s
+from wearmap.recording import HIGH_RATE_HZ, Note, longest_dropout_s
 
 
 def fill_dropouts(timeline: Timeline, channels: tuple[str, ...]) -> tuple[list[str], list[Note]]:
-    """Fill the timeline's samples in place. Gives the channels with a slower rate, and notes."""
-    slower: list[str] = []
+    """Fill the timeline's samples in place. Gives the channels too slow for rhythms, and notes."""
+    slower: dict[str, float] = {}
     filled: dict[str, int] = {}
     left: dict[str, int] = {}
     usual_s = longest_dropout_s(timeline.rate_hz)
@@ -22,7 +22,7 @@ def fill_dropouts(timeline: Timeline, channels: tuple[str, ...]) -> tuple[list[s
         longest_s = longest_dropout_s(1 / own_step_s) if is_slower else usual_s
         n_filled = _fill(timeline.samples[:, index], holes, timeline, longest_s)
         if is_slower:
-            slower.append(name)
+            slower[name] = 1 / own_step_s
         elif n_filled:
             filled[name] = n_filled
         if n_filled < len(holes):
@@ -37,7 +37,7 @@ def fill_dropouts(timeline: Timeline, channels: tuple[str, ...]) -> tuple[list[s
     if left:
         text = f"{counted(sum(left.values()), 'value')} of {listed(left, 3)}"
         notes.append(Note(f"Left {text} missing, in dropouts too long to fill.", True))
-    return slower, notes
+    return [name for name, rate_hz in slower.items() if rate_hz < HIGH_RATE_HZ], notes
 
 
 def _own_step_s(time_s: Floats, holes: Ints) -> float:

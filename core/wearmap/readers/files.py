@@ -21,6 +21,10 @@ from wearmap.readers import limits
 _DAMAGE = (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, EOFError)
 _GZIP, _ZIP = b"\x1f\x8b", b"PK\x03\x04"
 _WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".ods")
+_TABLE_SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".dat", ".parquet", ".pq")
+_NOT_DATA = ("readme", "license", "licence", "citation", "notes", "changelog", "sha256sums")
+_OWN_RESULTS = (b"recording,row,time_s,context", b"recording,start,end,duration,context")
+"""An earlier run may have written into the folder that is read."""
 
 
 class File(ABC):
@@ -95,13 +99,27 @@ class File(ABC):
     def is_workbook(self) -> bool:
         if self.opening.startswith(_ZIP):
             named = self.path.suffix.lower() in _WORKBOOK_SUFFIXES
-            return named or bool(re.search(rb"\[Content_Types\]\.xml|xl/work", self.opening))
-        return self.opening.startswith(b"\xd0\xcf\x11\xe0")
+            inside = re.search(rb"\[Content_Types\]\.xml|xl/work", self.opening)
+            return named or bool(inside and not self._is_document)
+        return self.opening.startswith(b"\xd0\xcf\x11\xe0") and not self._is_document
+
+    @property
+    def _is_document(self) -> bool:
+        """These are packed as workbooks and zips are."""
+        return self.path.suffix.lower() in (".doc", ".docx", ".odt", ".ppt", ".pptx", ".npz", ".db")
+
+    @property
+    def is_table(self) -> bool:
+        """Whether, among other files, this one is worth trying as a table."""
+        name = self.path.name.lower().removesuffix(".gz")
+        if name.startswith(_NOT_DATA) or not (name.endswith(_TABLE_SUFFIXES) or self.is_workbook):
+            return False
+        return not self.opening.startswith(_OWN_RESULTS)
 
     @property
     def is_zip(self) -> bool:
         if self.opening.startswith(_ZIP):
-            return not self.is_workbook and self.path.suffix.lower() != ".npz"
+            return not self.is_workbook and not self._is_document
         return self.path.suffix.lower() == ".zip"
 
 

@@ -9,6 +9,8 @@ from wearmap.readers import limits
 from wearmap.readers.files import File
 
 WESTERN = "cp1252"
+_LONGEST_TITLE = 15
+"""In words."""
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32-le"),
     (codecs.BOM_UTF32_BE, "utf-32-be"),
@@ -17,6 +19,8 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "cp949", "big5"]
+_CYRILLIC_WORD = re.compile("[\u0401-\u045f][\u0430-\u045f]+")
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
 
 
 def marked_encoding(opening: bytes) -> str | None:
@@ -35,20 +39,22 @@ def find_encoding(head: bytes) -> str:
     """The encoding of a text that begins with `head`."""
     if marked := marked_encoding(head):
         return marked
-    try:
-        codecs.getincrementaldecoder("utf-8")().decode(head)
-    except UnicodeDecodeError:
-        return _code_page(head)
-    return "utf-8"
+    text = codecs.getincrementaldecoder("utf-8")("replace").decode(head)
+    n_stray = text.count("\ufffd")
+    n_sound = len(text) - len(text.encode("ascii", "ignore")) - n_stray
+    return "utf-8" if n_sound >= 2 * n_stray else _code_page(head)
 
 
 def _code_page(head: bytes) -> str:
     # Statistics need words, and a table has few. Lone accents and units are taken as Western.
     if not re.search(rb"[\x80-\xff]{4}", head):
         return WESTERN
+    words = dict.fromkeys(re.findall(rb"[^\s,;\d]*[\x80-\xff][^\s,;\d]*", head)[:500])
+    runs = re.findall(r"[^\x00-\x7f]{2,}", b" ".join(words).decode("cp1251", "replace"))
+    if all(map(_CYRILLIC_WORD.fullmatch, runs)):
+        return "cp1251"
     from charset_normalizer import from_bytes
 
-    words = dict.fromkeys(re.findall(rb"[^\s,;\d]*[\x80-\xff][^\s,;\d]*", head[:16384]))
     best = from_bytes(b" ".join(words), cp_isolation=_OTHER_SCRIPTS).best()
     return best.encoding if best else WESTERN
 
@@ -59,10 +65,12 @@ def as_utf8(lines: bytes) -> bytes:
         try:
             lines.decode()
         except UnicodeDecodeError:
-            if lines.count(b"\n") > 1:
-                return b"".join(map(as_utf8, lines.splitlines(keepends=True)))
-            return lines.decode(WESTERN, "replace").encode()
+            return _STRAY_BYTE.sub(_as_western, lines.decode(errors="surrogateescape")).encode()
     return lines
+
+
+def _as_western(stray: re.Match[str]) -> str:
+    return stray[0].encode(errors="surrogateescape").decode(WESTERN, "replace")
 
 
 class LineCutter:
@@ -126,17 +134,33 @@ def opening_lines(file: File) -> list[str]:
 
 
 def has_columns(file: File, *names: str) -> bool:
-    """Whether one of the first lines holds all these lower-case names."""
+    """Whether one of the first lines holds all these names, in any case and spacing."""
+    wanted = set(map(squeezed, names))
     return any(
-        all(name in line for name in names)
-        and set(names) <= {cell.strip(" \"'") for cell in re.split(r"[,;\t|]", line)}
-        for line in map(str.lower, opening_lines(file)[:12])
+        wanted <= set(map(squeezed, re.split(r"[,;\t|]", line)))
+        for line in opening_lines(file)[:12]
+        if squeezed(names[0]) in squeezed(line)
     )
 
 
+def squeezed(name: str) -> str:
+    """What "Session Id", "sessionID" and "session_id" have in common."""
+    return re.sub(r"[\W_]+", "", name.lower())
+
+
+def opening_numbers(file: File) -> list[list[str]]:
+    """The first rows of a file of bare numbers, past any short title. None follow a header."""
+    rows = []
+    for line in opening_lines(file)[:12]:
+        bare = line.replace('"', "").strip().rstrip(",;")
+        cells = re.split(r"[;\s]+" if re.search(r"\d[;\s]", bare) else r",\s*", bare)
+        if re.fullmatch(r"(?:[-+.,;\s\deE]|NaN|nan)+", bare):
+            rows.append(cells)
+        elif not rows and len(re.split(r"[,;\s]+", bare)) > _LONGEST_TITLE:
+            break
+    return rows
+
+
 def numbers_per_line(file: File) -> int:
-    """How many numbers the file opens with, or 0 if its first line holds anything else."""
-    line = next(iter(opening_lines(file)), "")
-    if not re.fullmatch(r"(?:[-+.,;\s\deE]|NaN|nan)+", line):
-        return 0
-    return len(re.split(r"[;\s]+" if re.search(r"\d[;\s]", line) else ",", line.strip()))
+    """How many numbers the first row of `opening_numbers` has, or 0."""
+    return len(next(iter(opening_numbers(file)), ()))

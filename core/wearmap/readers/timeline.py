@@ -58,7 +58,7 @@ def arrange(
             )
         else:
             merged = counted(len(time_s) - len(firsts), "row")
-            notes.append(Note(f"Averaged {merged} with another of the same time.", True))
+            notes.append(Note(f"Merged {merged} into another of the same time, by the mean.", True))
             sample_of_row = np.cumsum(is_new, dtype=np.int32) - 1
             time_s, values = time_s[firsts], _mean_of_runs(values, firsts)
             restarts = sample_of_row[restarts]

@@ -1,9 +1,11 @@
 """Bremen Big Data Challenge 2019: short clips of one movement each, from a knee bandage."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
+import polars as pl
 
 from wearmap.arrays import Floats
 from wearmap.errors import ReadError
@@ -11,10 +13,11 @@ from wearmap.progress import Progress
 from wearmap.readers import limits
 from wearmap.readers.assembly import matrix
 from wearmap.readers.files import File
+from wearmap.readers.naming import read_each, with_notes
 from wearmap.readers.options import ReadOptions
 from wearmap.readers.tables.delimited import open_text
 from wearmap.readers.text import has_columns, numbers_per_line
-from wearmap.readers.wording import counted
+from wearmap.readers.wording import counted, listed
 from wearmap.recording import Annotations, Note, Origin, Recording
 from wearmap.settings import FeatureSettings
 
@@ -28,6 +31,7 @@ CHANNELS = (
 UNLABELLED = "X"
 SIMULATED_PREFIX = "Simulated"
 _CLIP_NAME = re.compile(r"(\w+)_Aufnahme\d+\.csv")
+_LARGEST_CLIP_BYTES = 2**22
 
 
 @dataclass(frozen=True)
@@ -37,6 +41,10 @@ class _Clip:
     source: File
     path: str
     label: str | None
+
+    @cached_property
+    def file(self) -> File | None:
+        return self.source.below(self.path)
 
 
 def claims(file: File) -> bool:
@@ -52,20 +60,13 @@ def names(files: list[File], options: ReadOptions) -> list[str]:
 
 def read(files: list[File], options: ReadOptions, progress: Progress) -> list[Recording]:
     clips, notes = _clips_by_subject(files, options)
-    recordings, failures = [], []
-    for name in options.pick_recordings(clips):
-        if recording := _read(name, clips[name], options, list(notes), progress):
-            recordings.append(recording)
-        else:
-            failures.append(f"{clips[name][0].source.where} lists {name}, but none of its clips "
-                            f"can be read, such as {clips[name][0].path}.")  # fmt: skip
-    if failures and (options.recordings or not recordings):
-        raise ReadError(f"{failures[0]} Keep the subjects' folders beside it.")
-    if failures:
-        first = recordings[0]
-        left_out = tuple(Note(f"Left out a subject: {text}", True) for text in failures)
-        recordings[0] = replace(first, notes=first.notes + left_out)
-    return recordings
+    # People unpack the few subjects that they need, and keep the whole list.
+    present = {name: its for name, its in clips.items() if any(clip.file for clip in its)}
+    if present and not options.recordings and len(present) < len(clips):
+        text = f"Left out {listed(name for name in clips if name not in present)}"
+        notes.append(Note(f"{text}, whose clips are all missing.", alters_data=True))
+        clips = present
+    return with_notes(read_each(clips, _read, options, progress), notes)
 
 
 def _clips_by_subject(
@@ -100,7 +101,7 @@ def _clips_by_subject(
 def _listed(index: File, options: ReadOptions, notes: list[Note]) -> list[tuple[str, _Clip]]:
     grid = open_text(index, options, ("Subject", "Datafile", "Label"))
     lines = grid.read(dict.fromkeys(grid.names, "text")).rows()
-    notes += [note for note in grid.notes if "header row" not in note.text]
+    notes += [note for note in grid.notes if not re.search("header row|text line", note.text)]
     return [
         (subject, _Clip(index, path, None if label == UNLABELLED else label))
         for subject, path, label in lines
@@ -108,15 +109,14 @@ def _listed(index: File, options: ReadOptions, notes: list[Note]) -> list[tuple[
     ]
 
 
-def _read(
-    name: str, clips: list[_Clip], options: ReadOptions, notes: list[Note], progress: Progress
-) -> Recording | None:
+def _read(name: str, clips: list[_Clip], options: ReadOptions, progress: Progress) -> Recording:
+    notes: list[Note] = []
     loaded: dict[_Clip, Floats] = {}
     failures: list[str] = []
     n_values = 0
     for done, clip in enumerate(clips):
         progress(f"Reading {name}", done / len(clips))
-        if not (file := clip.source.below(clip.path)):
+        if not (file := clip.file):
             failures.append(f"{clip.source.where} lists {clip.path}, which is missing.")
             continue
         try:
@@ -127,7 +127,7 @@ def _read(
         n_values += loaded[clip].size
         limits.require_within(name, "values", n_values, limits.MAX_VALUES, "List fewer clips.")
     if not loaded:
-        return None
+        raise ReadError(f"No clip of {name} can be read. {failures[0]}")
     if failures:
         notes.append(Note(f"Left out {counted(len(failures), 'clip')}: {failures[0]}", True))
     notes.append(Note(
@@ -154,7 +154,23 @@ def _read(
     )
 
 
+def _well_formed(file: File) -> Floats | None:
+    """A clip as it is distributed. With thousands of them, the careful reading is for the rest."""
+    if file.n_bytes > _LARGEST_CLIP_BYTES:
+        return None
+    try:
+        text, schema = file.head(_LARGEST_CLIP_BYTES + 1), dict.fromkeys(CHANNELS, pl.Int32)
+        cells = pl.read_csv(text, has_header=False, schema=schema, quote_char=None)
+    except pl.exceptions.PolarsError:
+        return None
+    values: Floats = cells.to_numpy().astype(np.float32)
+    whole = len(text) == file.n_bytes and len(values) > 1 and np.isfinite(values).all()
+    return values if whole else None
+
+
 def _samples(file: File, options: ReadOptions, notes: list[Note]) -> Floats:
+    if (values := _well_formed(file)) is not None:
+        return values
     grid = open_text(file, options, CHANNELS)
     values = matrix(grid.read(dict.fromkeys(CHANNELS, "number")), CHANNELS)
     whole = np.isfinite(values).all(axis=1)

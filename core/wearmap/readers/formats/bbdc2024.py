@@ -10,10 +10,11 @@ from wearmap.errors import ReadError
 from wearmap.progress import Progress
 from wearmap.readers.assembly import assemble, track_of
 from wearmap.readers.files import File
+from wearmap.readers.naming import with_notes
 from wearmap.readers.options import ReadOptions
 from wearmap.readers.tables.grid import Fault, Grid, Kind
 from wearmap.readers.tables.opening import open_grid
-from wearmap.readers.text import has_columns
+from wearmap.readers.text import has_columns, squeezed
 from wearmap.readers.wording import counted, duration, listed
 from wearmap.recording import Annotations, Note, Recording
 from wearmap.settings import FeatureSettings
@@ -22,6 +23,7 @@ RATE_HZ = 25.0
 COUNTS_PER_G = 4096
 FIRST_SIMULATED_ID = 9_900_001
 """Simulated sessions count from here, far above any real id."""
+SIDE_FILES = "session_info|SessionData-all|.*skeleton.*"
 
 _MOTION = {"x": "wrist_acc_x", "y": "wrist_acc_y", "z": "wrist_acc_z"}
 _TRACKS = ("context", "affect")
@@ -39,7 +41,7 @@ _FEATURES = FeatureSettings(
     slow_channels=("heart_rate",),
 )
 _LONGEST_HEART_DROPOUT_S = 60.0
-_SIDE_FILES = ("session_info.csv", "SessionData-all.csv")
+_SESSION_LISTS = ("session_info.csv", "SessionData-all.csv")
 
 
 def claims(file: File) -> bool:
@@ -49,11 +51,11 @@ def claims(file: File) -> bool:
 def names(files: list[File], options: ReadOptions) -> list[str]:
     found = []
     for file in files:
-        side = next(filter(None, map(file.beside, _SIDE_FILES)), None)
+        side = next(filter(None, map(file.beside, _SESSION_LISTS)), None)
         grid = open_grid(side if side and len(files) == 1 else file, options)
         column = grid.column("sessionid", "id")
-        ids = pl.concat(block.cells[column].unique() for block in grid.blocks({column: "exact"}))
-        found += [_name(_prefix(file, files), each) for each in ids.drop_nulls().unique().sort()]
+        ids = grid.read({column: "exact"})[column].unique().drop_nulls().drop_nans().sort()
+        found += [_name(_prefix(file, files), each) for each in ids]
     return found
 
 
@@ -72,16 +74,16 @@ def read(files: list[File], options: ReadOptions, progress: Progress) -> list[Re
                 recordings.append(replace(recording, simulated=number >= FIRST_SIMULATED_ID))
             else:
                 still.append(name)
-        if still and recordings:
+        if still:
             note = Note(f"Left out {listed(still)}, with no motion rows.", alters_data=True)
-            recordings[-1] = replace(recordings[-1], notes=(*recordings[-1].notes, note))
+            recordings = with_notes(recordings, [note])
     if picked and (absent := picked - {recording.name for recording in recordings}):
         raise ReadError(f"{files[0].where} holds no motion rows of {listed(sorted(absent))}.")
     return recordings
 
 
 def _prefix(file: File, files: list[File]) -> str:
-    return f"{file.stem}/" if len(files) > 1 else ""
+    return f"{file.path.with_suffix('')}/" if len(files) > 1 else ""
 
 
 def _name(prefix: str, number: float) -> str:
@@ -92,14 +94,12 @@ def _sessions(
     grid: Grid, prefix: str, picked: set[str] | None, progress: Progress
 ) -> dict[float, list[pl.DataFrame]]:
     """The events of each wanted session, under the names of `_KINDS`. The rest is never kept."""
-    present = {name.lower(): name for name in grid.names}
+    present = set(map(squeezed, grid.names))
     columns = {grid.column(key): key for key in _KINDS if key in present or key not in _TRACKS}
     sessions: dict[float, list[pl.DataFrame]] = {}
     for block in grid.blocks({name: _KINDS[key] for name, key in columns.items()}, progress):
         events = block.cells.rename(columns)
-        placed = (events["sessionid"].is_finite() & events["timestamp"].is_finite()).fill_null(
-            False
-        )
+        placed = (events["sessionid"] + events["timestamp"]).is_finite().fill_null(False)
         for line in block.lines[~placed.to_numpy() & ~block.malformed & ~block.blank].tolist():
             grid.report(Fault(line, "has no session or no time", noun="untimed row"))
         parts = events.filter(placed).partition_by("sessionid", as_dict=True, include_key=False)
@@ -112,9 +112,8 @@ def _sessions(
 def _merged(
     name: str, file: File, events: pl.DataFrame, options: ReadOptions, notes: list[Note]
 ) -> Recording:
-    events = events.with_columns(time_s=pl.col("timestamp") / 1000).sort(
-        "time_s", maintain_order=True
-    )
+    events = events.with_columns(time_s=pl.col("timestamp") / 1000)
+    events = events.sort("time_s", maintain_order=True)
     motion = events.filter(pl.col("x").is_finite())
     times = motion["time_s"].to_numpy()
     values = np.empty((len(times), len(_CHANNELS)), dtype=np.float32, order="F")

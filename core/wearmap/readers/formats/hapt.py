@@ -7,8 +7,9 @@ import numpy as np
 
 from wearmap.arrays import Floats
 from wearmap.progress import Progress
-from wearmap.readers.assembly import assemble, matrix, unique_names
+from wearmap.readers.assembly import assemble, matrix
 from wearmap.readers.files import File
+from wearmap.readers.naming import read_each, unique_names
 from wearmap.readers.options import ReadOptions
 from wearmap.readers.tables.delimited import open_text
 from wearmap.readers.text import numbers_per_line
@@ -23,6 +24,7 @@ ACTIVITIES = (
 FIRST_SIMULATED_ID = 9_900_001
 """Simulated users count from here, far above any real id."""
 
+SIDE_FILES = r"(?:activity_)?labels|features.*|(?:X|y|subject_id)_(?:train|test)"
 _FILE_NAME = re.compile(r"(?:acc|gyro)_exp\d{1,4}_user\d{1,9}\.txt")
 
 
@@ -36,13 +38,7 @@ def names(files: list[File], options: ReadOptions) -> list[str]:
 
 
 def read(files: list[File], options: ReadOptions, progress: Progress) -> list[Recording]:
-    named = _by_name(files)
-    picked = options.pick_recordings(named)
-    recordings = []
-    for done, name in enumerate(picked):
-        progress(f"Reading {name}", done / len(picked))
-        recordings.append(_read(name, named[name], options))
-    return recordings
+    return read_each(_by_name(files), _read, options, progress)
 
 
 def _by_name(files: list[File]) -> dict[str, File]:
@@ -55,7 +51,8 @@ def _experiment(file: File) -> str:
     return file.stem.partition("_")[2]
 
 
-def _read(name: str, file: File, options: ReadOptions) -> Recording:
+def _read(name: str, file: File, options: ReadOptions, progress: Progress) -> Recording:
+    progress(f"Reading {name}", 0.0)
     notes: list[Note] = []
     sensors: dict[str, Floats] = {}
     for sensor in ("acc", "gyro"):

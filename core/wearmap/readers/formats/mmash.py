@@ -7,8 +7,9 @@ import numpy as np
 from wearmap.arrays import Floats
 from wearmap.errors import ReadError
 from wearmap.progress import Progress
-from wearmap.readers.assembly import assemble, matrix, unique_names, with_clock
+from wearmap.readers.assembly import assemble, matrix, with_clock
 from wearmap.readers.files import File
+from wearmap.readers.naming import read_each, unique_names
 from wearmap.readers.options import ReadOptions
 from wearmap.readers.tables.grid import Kind
 from wearmap.readers.tables.instants import DAY_S, parse_instants
@@ -25,6 +26,7 @@ ACTIVITIES = (
 """By code from 0, which is one below the published legend. Higher codes are events."""
 
 SIMULATED_PREFIX = "simulated_"
+SIDE_FILES = "Activity|RR|questionnaire|saliva|sleep|user_info"
 
 _CHANNELS = {
     "axis1": "motion_x",
@@ -51,13 +53,7 @@ def names(files: list[File], options: ReadOptions) -> list[str]:
 
 
 def read(files: list[File], options: ReadOptions, progress: Progress) -> list[Recording]:
-    named = _by_name(files)
-    picked = options.pick_recordings(named)
-    recordings = []
-    for done, name in enumerate(picked):
-        progress(f"Reading {name}", done / len(picked))
-        recordings.append(_read(name, named[name], options))
-    return recordings
+    return read_each(_by_name(files), _read, options, progress)
 
 
 def _by_name(files: list[File]) -> dict[str, File]:
@@ -66,7 +62,8 @@ def _by_name(files: list[File]) -> dict[str, File]:
     )
 
 
-def _read(name: str, file: File, options: ReadOptions) -> Recording:
+def _read(name: str, file: File, options: ReadOptions, progress: Progress) -> Recording:
+    progress(f"Reading {name}", 0.0)
     grid = open_grid(file, options)
     columns = [grid.column(each) for each in _CHANNELS]
     day, time = grid.column("day"), grid.column("time")
@@ -74,6 +71,8 @@ def _read(name: str, file: File, options: ReadOptions) -> Recording:
     cells = grid.read({**kinds, time: "instant"})
     times = parse_instants(cells[time]).time_s + _day_s(cells[day].to_numpy())
     notes = grid.notes
+    if n_untimed := (np.isnan(times) & cells[columns[0]].is_not_null().to_numpy()).sum():
+        notes.append(Note(f"Left out {counted(n_untimed, 'row')} with no day or time.", True))
 
     values = matrix(cells, columns)
     heart_rate = values[:, list(_CHANNELS).index("hr")]

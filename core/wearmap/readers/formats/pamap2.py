@@ -3,12 +3,13 @@
 from dataclasses import replace
 
 from wearmap.progress import Progress
-from wearmap.readers.assembly import assemble, matrix, track_of_codes, unique_names
+from wearmap.readers.assembly import assemble, matrix, track_of_codes
 from wearmap.readers.files import File
+from wearmap.readers.naming import read_each, unique_names
 from wearmap.readers.options import ReadOptions
 from wearmap.readers.tables.delimited import open_text
 from wearmap.readers.tables.grid import Kind
-from wearmap.readers.text import numbers_per_line, opening_lines
+from wearmap.readers.text import opening_numbers
 from wearmap.recording import Note, Recording
 from wearmap.settings import FeatureSettings
 
@@ -43,10 +44,12 @@ _NOTES = (
 
 
 def claims(file: File) -> bool:
-    if numbers_per_line(file) != len(COLUMNS):
+    rows = [row for row in opening_numbers(file) if len(row) == len(COLUMNS)][:2]
+    try:
+        times, codes = ([float(row[at].replace(",", ".")) for row in rows] for at in (0, 1))
+    except ValueError:
         return False
-    rows = [line.replace(",", " ").replace(";", " ").split() for line in opening_lines(file)[:3]]
-    return all(len(row) > 1 and row[1] in map(str, (0, *ACTIVITIES)) for row in rows)
+    return len(rows) == 2 and abs(times[1] - times[0]) < 0.1 and set(codes) <= {0, *ACTIVITIES}
 
 
 def names(files: list[File], options: ReadOptions) -> list[str]:
@@ -54,8 +57,7 @@ def names(files: list[File], options: ReadOptions) -> list[str]:
 
 
 def read(files: list[File], options: ReadOptions, progress: Progress) -> list[Recording]:
-    named = _by_name(files)
-    return [_read(name, named[name], options, progress) for name in options.pick_recordings(named)]
+    return read_each(_by_name(files), _read, options, progress)
 
 
 def _by_name(files: list[File]) -> dict[str, File]:

@@ -13,22 +13,25 @@ from wearmap.readers.files import File
 from wearmap.readers.options import ReadOptions
 from wearmap.readers.tables.grid import Grid, Kind
 from wearmap.readers.tables.opening import open_grid
-from wearmap.readers.text import has_columns
+from wearmap.readers.text import has_columns, squeezed
+from wearmap.readers.wording import counted, listed
 from wearmap.recording import Note, Origin, Recording
 
 FIRST_SIMULATED_ID = 9_900_001
 """Simulated sessions count from here, far above any real id."""
 
-_NO_CHANNEL = r"(?i)(?:user|session)id|sessiontime|characteristic.*|annotation|gender|column_\d+"
+_NO_CHANNEL = r"(?:user|session)id|sessiontime|characteristic.*|annotation|gender|column\d+"
+_ROW = "\nrow"
+"""No column of a file can have this name."""
 
 
 def claims(file: File) -> bool:
-    return has_columns(file, "sessionid", "sessiontime")
+    return has_columns(file, "sessionid", "sessiontime", "characteristic1")
 
 
 def names(files: list[File], options: ReadOptions) -> list[str]:
     found = []
-    for file, prefix in zip(files, _prefixes(files), strict=True):
+    for file, prefix in _prefixed(files):
         grid = open_grid(file, options)
         wearer = _wearer(grid)
         ids = grid.read({wearer: "exact"})[wearer].drop_nulls().drop_nans().unique().sort()
@@ -40,28 +43,28 @@ def read(files: list[File], options: ReadOptions, progress: Progress) -> list[Re
     picked = set(options.pick_recordings(names(files, options))) if options.recordings else None
     return [
         recording
-        for file, prefix in zip(files, _prefixes(files), strict=True)
+        for file, prefix in _prefixed(files)
         for recording in _read(file, prefix, picked, options, progress)
     ]
 
 
-def _prefixes(files: list[File]) -> list[str]:
-    """Names hold their file only where two files have the same layout."""
-    has_users = [has_columns(file, "userid") for file in files]
+def _prefixed(files: list[File]) -> list[tuple[File, str]]:
+    """Training files first. Names hold their file only where two files have the same layout."""
+    training = [file for file in files if has_columns(file, "userid")]
     return [
-        f"{file.path.with_suffix('')}/" if has_users.count(kind) > 1 else ""
-        for file, kind in zip(files, has_users, strict=True)
+        (file, f"{file.path.with_suffix('')}/" if len(alike) > 1 else "")
+        for alike in (training, [file for file in files if file not in training])
+        for file in alike
     ]
 
 
 def _wearer(grid: Grid) -> str:
     """The test layout does not say whose a session is, so each is a recording of its own."""
-    lowered = [name.lower() for name in grid.names]
-    return grid.column("userid" if "userid" in lowered else "sessionid")
+    return grid.column("userid" if "userid" in map(squeezed, grid.names) else "sessionid")
 
 
 def _name(prefix: str, column: str, number: float) -> str:
-    return f"{prefix}{column.lower().removesuffix('id')}_{number:.15g}"
+    return f"{prefix}{squeezed(column).removesuffix('id')}_{number:.15g}"
 
 
 def _read(
@@ -70,16 +73,20 @@ def _read(
     grid = open_grid(file, options)
     wearer, session, time = _wearer(grid), grid.column("sessionid"), grid.column("sessiontime")
     labels = [name for name in grid.names if name.lower() == "annotation"]
-    sensors = [name for name in grid.names if not re.fullmatch(_NO_CHANNEL, name)]
+    others = [name for name in grid.names if not re.fullmatch(_NO_CHANNEL, squeezed(name))]
+    sensors = [name for name in others if squeezed(name).startswith("sensor")] or others
     if not sensors:
         raise ReadError(f"{file.where} has no sensor columns.")
     kinds: dict[str, Kind] = dict.fromkeys((wearer, session, time, *labels), "exact")
     cells = grid.read(kinds | dict.fromkeys(sensors, "number"), progress)
-    cells = cells.with_row_index("\nrow").filter(pl.col(wearer, session, time).is_finite().pipe(
-        pl.all_horizontal
-    ))  # fmt: skip
-    notes = [
-        *grid.notes,
+    notes = grid.notes
+    placed = pl.all_horizontal(pl.col(wearer, session, time).is_finite()).fill_null(False)
+    if n_unplaced := cells.filter(~placed)[sensors[0]].count():
+        notes.append(Note(f"Left out {counted(n_unplaced, 'row')} with no id or no time.", True))
+    if unused := [name for name in others if name not in sensors]:
+        notes.append(Note(f"Not used: {listed(unused)} (no sensor of this format).", True))
+    cells = cells.with_row_index(_ROW).filter(placed)
+    notes += [
         Note("Ids, characteristics and gender are never channels."),
         Note("Each on-body session is a stretch. The file gives no time between them."),
         *(Note("Annotation 0 counts as unannotated, not as a negative.") for _ in labels),
@@ -102,7 +109,8 @@ def _read(
             notes=notes,
         )
         row_of_sample = np.empty(recording.n_samples, dtype=np.int64)
-        row_of_sample[sample_of_row] = rows["\nrow"].to_numpy()
+        kept = sample_of_row >= 0
+        row_of_sample[sample_of_row[kept]] = rows[_ROW].to_numpy()[kept]
         origin = Origin(file.path.name, rows=row_of_sample)
         simulated = bool((rows[session] >= FIRST_SIMULATED_ID).all())
         recordings.append(replace(recording, origin=origin, simulated=simulated))

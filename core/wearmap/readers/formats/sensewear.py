@@ -8,10 +8,11 @@ import polars as pl
 
 from wearmap.errors import ReadError
 from wearmap.progress import Progress
-from wearmap.readers.assembly import assemble, matrix, unique_names, with_clock
+from wearmap.readers.assembly import assemble, matrix, with_clock
 from wearmap.readers.files import File
+from wearmap.readers.naming import read_each, unique_names
 from wearmap.readers.options import ReadOptions
-from wearmap.readers.tables.clock import find_clock
+from wearmap.readers.tables.clock_search import find_clock
 from wearmap.readers.tables.grid import Kind
 from wearmap.readers.tables.names import words
 from wearmap.readers.tables.opening import open_grid
@@ -49,17 +50,21 @@ def claims(file: File) -> bool:
 
 
 def names(files: list[File], options: ReadOptions) -> list[str]:
-    return list(unique_names((file.stem, file) for file in files))
+    return list(_by_name(files))
 
 
 def read(files: list[File], options: ReadOptions, progress: Progress) -> list[Recording]:
-    named = unique_names((file.stem, file) for file in files)
-    return [_read(name, named[name], options, progress) for name in options.pick_recordings(named)]
+    return read_each(_by_name(files), _read, options, progress)
+
+
+def _by_name(files: list[File]) -> dict[str, File]:
+    return unique_names((file.stem, file) for file in files)
 
 
 def _is_vendors(header: list[str]) -> bool:
     """The vendor's own spellings, which a table of one's own with like sensors does not have."""
     own = r"(?i)\w - (?:average|mad|peaks)|_original_rate|^\W*(?:gsr|skin_temp|heat_flux)_average"
+    own += r"|(?:transverse|longitudinal)\W+accel\W+mad"
     return sum(bool(re.search(own, name) and _channel(name)) for name in header) >= 2
 
 

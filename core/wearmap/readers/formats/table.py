@@ -8,25 +8,23 @@ import polars as pl
 from wearmap.arrays import Floats, Ints
 from wearmap.errors import ReadError
 from wearmap.progress import Progress
-from wearmap.readers.assembly import assemble, matrix, track_of, unique_names, with_clock
+from wearmap.readers.assembly import assemble, matrix, track_of, with_clock
 from wearmap.readers.files import File
+from wearmap.readers.naming import read_each, unique_names
 from wearmap.readers.options import ReadOptions
-from wearmap.readers.tables import roles
-from wearmap.readers.tables.clock import find_clock
+from wearmap.readers.tables import roles, stacking
+from wearmap.readers.tables.clock_search import find_clock
 from wearmap.readers.tables.opening import open_grid
 from wearmap.readers.tables.timing import read_timed
 from wearmap.readers.wording import counted, listed
 from wearmap.recording import HIGH_RATE_HZ, Note, Recording
 
 SIMULATED_COLUMN = "simulated_label"
-_SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".dat", ".parquet", ".pq")
-_NOT_DATA = ("readme", "license", "licence", "notes", "changelog", "sha256sums")
 _MISSING_CODES = (-999, -9999, -99999)
 
 
 def claims(file: File) -> bool:
-    name = file.path.name.lower().removesuffix(".gz")
-    return (name.endswith(_SUFFIXES) or file.is_workbook) and not name.startswith(_NOT_DATA)
+    return file.is_table
 
 
 def by_name(files: list[File]) -> dict[str, File]:
@@ -38,19 +36,22 @@ def names(files: list[File], options: ReadOptions) -> list[str]:
 
 
 def read(files: list[File], options: ReadOptions, progress: Progress) -> list[Recording]:
-    named = by_name(files)
-    return [_read(name, named[name], options, progress) for name in options.pick_recordings(named)]
+    return read_each(by_name(files), _read, options, progress)
 
 
 def _read(name: str, file: File, options: ReadOptions, progress: Progress) -> Recording:
     grid = open_grid(file, options)
     clock = find_clock(grid, options)
+    asked, key = options, stacking.find_key(grid, clock, options)
+    if key:
+        options = replace(options, channels=None)  # They are named once they are apart.
     kinds = roles.wanted_kinds(grid, clock, options)
     if not kinds:
         raise ReadError(f"{file.where} holds no numbers. wearmap needs a table of sensor readings.")
     rows = read_timed(grid, clock, kinds, options, progress)
     cells = roles.with_late_numbers(grid, rows.cells, options)
     columns = roles.assign_roles(grid, clock, cells, options, complete=True)
+    columns = [column for column in columns if column.name != key]
     channels = roles.channels_of(grid, columns, options)
     notes = [*grid.notes, *rows.notes, *roles.role_notes(columns)]
 
@@ -62,6 +63,11 @@ def _read(name: str, file: File, options: ReadOptions, progress: Progress) -> Re
             "too many for annotations. Name another column with --label-column."
         )
     groups = _groups(cells, roles.wearer_columns(cells, columns), notes)
+    if key:
+        cells, channels = stacking.unstack(grid.where, cells, key, channels, asked)
+        notes.append(
+            Note(f"Each row is of the sensor in {key!r}: they become channels apart.", True)
+        )
     values = matrix(cells, channels)
     rows = replace(rows, cells=(cells := pl.DataFrame()))  # Frees them before more is allocated.
     _blank_missing_codes(values, channels, notes)
@@ -113,10 +119,12 @@ def _with_held_channels(recording: Recording) -> Recording:
     changes = (np.abs(part[1:] - part[:-1]) > 0).sum(axis=0) / max(len(part) - 1, 1)
     known = recording.features.slow_channels or ()
     held = (changes * recording.rate_hz < HIGH_RATE_HZ / 2) & (changes < changes.max() / 4)
-    slow = tuple(name for name, is_held in zip(recording.channels, held, strict=True)
-                 if is_held or name in known)  # fmt: skip
-    if not slow:
+    if not known and not held.any():
         return recording
+    from wearmap.features.channels import is_slow  # Its package takes long to load.
+
+    flagged = zip(recording.channels, held, strict=True)
+    slow = tuple(name for name, is_held in flagged if is_held or name in known or is_slow(name))
     return replace(
         recording,
         features=replace(recording.features, slow_channels=slow),

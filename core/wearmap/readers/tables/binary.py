@@ -1,5 +1,6 @@
 """Tables in workbooks and in Parquet files."""
 
+import logging
 import zipfile
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -13,7 +14,7 @@ from wearmap.readers.files import File
 from wearmap.readers.options import ReadOptions
 from wearmap.readers.tables import cells, grid
 from wearmap.readers.tables.grid import HEAD_ROWS, Block, Grid, Kind
-from wearmap.readers.tables.header import Header, find_header
+from wearmap.readers.tables.header import Header, find_header, unique
 from wearmap.readers.wording import listed
 from wearmap.recording import Note
 
@@ -28,6 +29,8 @@ class WorkbookGrid(Grid):
     def __init__(self, file: File, options: ReadOptions, preferred_sheet: str = "") -> None:
         import fastexcel
 
+        # It logs each column that is empty, and the library never prints.
+        logging.getLogger("fastexcel.types.dtype").setLevel(logging.ERROR)
         with file.on_disk() as path, _reporting(file, fastexcel.FastExcelError):
             _require_small(file, path)
             book = fastexcel.read_excel(path.read_bytes())
@@ -47,7 +50,7 @@ class WorkbookGrid(Grid):
                 name, header_row=None, skip_rows=header.n_rows, schema_sample_rows=None
             ).to_polars()
         self._body = pl.DataFrame(map(pl.Series.alias, body, header.names))
-        head = grid.head_frame(header.names, rows[header.n_rows :])
+        head = grid.head_frame(header, rows[header.n_rows :])
         marks, notes = grid.marks_of(file.where, head, None, options.decimal)
         others = [each for each in names if each != name]
         text = f"The sheet {name!r}" + (f"; --sheet reads {listed(others)}." if others else ".")
@@ -74,6 +77,8 @@ class ParquetGrid(Grid):
             limits.require_within(file.where, "values", n_values, limits.MAX_VALUES, remedy)
             top = scan.head(HEAD_ROWS).collect()
         nested = [name for name, kind in schema.items() if kind.is_nested() or kind == pl.Binary]
+        if not self._n_rows or len(nested) == len(schema):
+            raise ReadError(f"{file.where} holds no samples.")
         head = pl.DataFrame(cells.texts(_plain(each)) for each in top if each.name not in nested)
         marks, notes = grid.marks_of(file.where, head, None, options.decimal)
         if nested:
@@ -86,7 +91,9 @@ class ParquetGrid(Grid):
     def _scan(self) -> Iterator[pl.LazyFrame]:
         errors = (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError)
         with self._file.on_disk() as path, _reporting(self._file, *errors):
-            yield pl.scan_parquet(path.resolve(), glob=False)
+            scan = pl.scan_parquet(path.resolve(), glob=False)
+            stored = scan.collect_schema().names()
+            yield scan.rename(dict(zip(stored, unique(stored), strict=True)))
 
     def _raw_blocks(self, kinds: Mapping[str, Kind]) -> Iterator[tuple[Block, float]]:
         with self._scan() as scan:

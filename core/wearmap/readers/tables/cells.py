@@ -1,6 +1,7 @@
 """How numbers and missing values are spelt."""
 
 import re
+import unicodedata
 from collections.abc import Mapping
 
 import polars as pl
@@ -10,14 +11,15 @@ from wearmap.errors import ReadError
 MISSING = frozenset(
     {"", "-", "--", "---", "\u2013", "\u2014", ".", "?", "na", "n/a", "n.a.", "nan", "-nan", "nat"}
     | {"null", "nil", "none", "<na>", "missing", "\\n", "#n/a", "#nv", "#null!", "#num!"}
-    | {"#value!", "#div/0!", "#ref!"}
+    | {"#value!", "#div/0!", "#ref!", "#name?", "#wert!", "#zahl!", "undefined", "ovf"}
+    | {"1.#inf", "-1.#inf", "-1.#ind", "1.#qnan", "nan(ind)", "-nan(ind)", "\u221e", "-\u221e"}
 )
 _TRUTH = {"true": 1.0, "false": 0.0, "yes": 1.0, "no": 0.0, "wahr": 1.0, "falsch": 0.0}
 _SPACES = "[ '\u2019\u00a0\u202f\u2009]"
 _UNIT = r"(?:\s*[%°;]|\s+[^\d\s])[^\d\s]{0,6}$"
 _NUMBER = re.compile(
-    rf"""(?:'|=")?[-+\u2212]?(?:(?:\d{{1,3}}(?:(?:{_SPACES}|[.,])\d{{3}})+|\d+)(?:[.,]\d*)?|[.,]\d+"""
-    rf"""|inf(?:inity)?)(?:e[-+]?\d+)?"?(?:{_UNIT})?""",
+    rf"""(?:'|=")?[-+(\u2212]?(?:(?:\d{{1,3}}(?:(?:{_SPACES}|[.,])\d{{3}})+|\d+)(?:[.,]\d*)?|[.,]\d+"""
+    rf"""|inf(?:inity)?)(?:e[-+]?\d+)?["-]?(?:{_UNIT})?\)?""",
     re.IGNORECASE,
 )
 _INSTANT = re.compile(r"\d:\d\d|\d[-/.]\d\d?[-/.]\d|\d{8}T\d{4}|\d[- ]\w{3,9}[- ]\d\d|\d, \d{4}$")
@@ -30,19 +32,27 @@ def is_missing(cell: str) -> bool:
 
 
 def is_number(cell: str) -> bool:
-    return bool(_NUMBER.fullmatch(cell)) or cell.lower() in _TRUTH
+    balanced = cell.count("(") == cell.count(")")
+    return (balanced and bool(_NUMBER.fullmatch(cell))) or cell.lower() in _TRUTH
 
 
 def is_value(cell: str) -> bool:
     """Whether a cell is a number, a date or a time, rather than a word."""
-    return len(cell) <= 64 and (is_number(cell) or bool(_INSTANT.search(cell)))
+    return len(cell) <= 80 and (is_number(cell) or bool(_INSTANT.search(cell)))
 
 
 def texts(column: pl.Series) -> pl.Series:
     """A column as trimmed text, with null for every spelling of a missing value."""
-    text = column.cast(pl.String).str.strip_chars()
-    absent = [each for each in text.unique().drop_nulls() if is_missing(each)]
-    return text.set(text.is_in(absent).fill_null(False), None) if absent else text
+    text = column.cast(pl.String)
+    tidied = {each: tidy(each) for each in text.unique().drop_nulls()}
+    changes = {old: None if is_missing(new) else new for old, new in tidied.items()}
+    changes = {old: new for old, new in changes.items() if new != old}
+    return text.replace(changes) if changes else text
+
+
+def tidy(text: str) -> str:
+    """Without padding, and with each accent spelt one way: macOS stores it apart."""
+    return unicodedata.normalize("NFC", text.replace("\x00", "").strip())
 
 
 def numbers(column: pl.Series, decimal: str | None) -> tuple[pl.Series, pl.Series]:
@@ -67,7 +77,9 @@ def numbers(column: pl.Series, decimal: str | None) -> tuple[pl.Series, pl.Serie
 def _unusual_numbers(text: pl.Series, decimal: str | None) -> pl.Series:
     bare = (
         pl.first()
+        .str.normalize("NFKC")
         .str.strip_chars("='\"")
+        .str.replace(r"^\((.*)\)$|^(.*\d)-$", "-$1$2")  # As accountants write.
         .str.replace(_UNIT, "")
         .str.replace("\u2212", "-")
         .str.replace_all(rf"{_SPACES}(\d{{3}})", "$1")
@@ -96,16 +108,23 @@ def decimal_marks(
     for name, cells in marked.items():
         if marks[name] or not cells:
             marks[name] = marks[name] or usual
-        elif "," not in cells[0]:
-            marks[name] = usual or "."
-        elif usual or separator == ";":
-            marks[name] = usual or ","
+        elif usual:
+            marks[name] = usual
+        elif "," not in cells[0] and not (separator == ";" and _could_be_counts(head[name])):
+            marks[name] = "."
+        elif separator == ";" and not _could_be_counts(head[name]):
+            marks[name] = ","
         else:
             raise ReadError(
-                f"{where}: {cells[0]} in the column {name!r} may have a decimal comma or a "
+                f"{where}: {cells[0]} in the column {name!r} may have a decimal mark or a "
                 "thousands separator. Say which is the decimal mark: --decimal , or --decimal ."
             )
     return marks
+
+
+def _could_be_counts(cells: list[str]) -> bool:
+    """Beside 1.234 stands 987, which a fixed number of decimals would not give."""
+    return any(re.fullmatch(r"-?[1-9]\d{0,2}", cell) for cell in cells)
 
 
 def _mark(cell: str) -> str | None:

@@ -9,7 +9,7 @@ from wearmap.errors import ReadError
 from wearmap.readers import limits
 from wearmap.readers.files import File
 from wearmap.readers.options import ReadOptions
-from wearmap.readers.tables import dialect, grid
+from wearmap.readers.tables import dialect, grid, mending
 from wearmap.readers.tables.grid import DTYPES, Block, Grid, Kind
 from wearmap.readers.tables.header import Header, find_header
 from wearmap.readers.text import WESTERN, find_encoding, require_short_line, whole_lines
@@ -43,24 +43,29 @@ class TextGrid(Grid):
     ) -> None:
         self._file, self._encoding = file, encoding
         require_short_line(where, max(map(len, lines), default=0))
-        self._separator = dialect.find_separator(lines)
-        rows = [dialect.split(line, self._separator) for line in lines]
+        self._wrapped = dialect.is_wrapped(lines)
+        if self._wrapped:
+            lines = dialect.unwrapped("\n".join(lines).encode()).decode().split("\n")
+        separator = dialect.find_separator(lines)
+        rows = dialect.first_rows(lines, separator)
         if names is None:
-            header = find_header(where, rows, self._separator == dialect.WHITESPACE)
+            header = find_header(where, rows, separator == dialect.WHITESPACE)
         else:
             header = Header(names)
-        head = grid.head_frame(header.names, rows[header.n_rows :])
-        marks, notes = grid.marks_of(where, head, self._separator, options.decimal)
+        head = grid.head_frame(header, rows[header.n_rows :])
+        marks, notes = grid.marks_of(where, head, separator, options.decimal)
         if names is None:
-            notes.insert(0, Note(self._described(options, len(header.names))))
-        super().__init__(where, header, head, marks, notes)
+            notes.insert(0, self._described(options, separator, len(header.names)))
+        super().__init__(where, header, head, marks, notes, separator)
 
-    def _described(self, options: ReadOptions, width: int) -> str:
+    def _described(self, options: ReadOptions, separator: str, width: int) -> Note:
         text = f"Text in {self._encoding}"
-        if not options.encoding and not self._encoding.startswith("utf"):
+        guessed = not options.encoding and not self._encoding.startswith("utf")
+        if guessed:
             text += " (a guess: if names look wrong, give --encoding)"
-        separated = f"separated by {dialect.SEPARATOR_NAMES[self._separator]}"
-        return f"{text}, {separated if width > 1 else 'in one column'}."
+        separated = f"separated by {dialect.SEPARATOR_NAMES[separator]}"
+        text += f", {separated if width > 1 else 'in one column'}."
+        return Note(text, alters_data=guessed and self._encoding != WESTERN)
 
     def _raw_blocks(self, kinds: Mapping[str, Kind]) -> Iterator[tuple[Block, float]]:
         assert self._file is not None
@@ -75,8 +80,9 @@ class TextGrid(Grid):
 
     def parse(self, text: bytes, first_line: int, kinds: Mapping[str, Kind]) -> tuple[Block, int]:
         """Split whole lines into the wanted columns. Also gives the number of lines."""
-        regular = dialect.regularise(
-            text, first_line, self._separator, self.names, cells_span_lines=self._file is not None
+        text = dialect.unwrapped(text) if self._wrapped else text
+        regular = mending.regularise(
+            text, first_line, self.separator, self.header, at_rest=self._file is not None
         )
         numeric = {
             name: DTYPES[kind]
@@ -102,7 +108,7 @@ class TextGrid(Grid):
         frame = pl.scan_csv(
             text,
             has_header=False,
-            separator=self._separator,
+            separator=self.separator,
             schema=schema,
             null_values=_COMMON_MISSING,
         )

@@ -1,5 +1,6 @@
 """A table of cells, whatever holds it, read block by block."""
 
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
@@ -14,6 +15,7 @@ from wearmap.progress import Progress, silent
 from wearmap.readers import limits
 from wearmap.readers.tables import cells
 from wearmap.readers.tables.header import Header
+from wearmap.readers.text import squeezed
 from wearmap.readers.wording import counted, quoted
 from wearmap.recording import Note
 
@@ -22,6 +24,12 @@ Kind: TypeAlias = Literal["number", "exact", "text", "instant"]
 
 HEAD_ROWS = 1000
 DTYPES = {"number": pl.Float32, "exact": pl.Float64}
+_NOT_A_NUMBER = ("Took as missing", "non-numeric cell")
+_MOST_TOTALS = 12
+_TOTAL = re.compile(
+    r"(?i)(?:(?:grand )?totals?|sum|summe|gesamt|mean|average|avg|mittelwert|median|count"
+    r"|min(?:imum)?|max(?:imum)?|sd|std|st\.? ?dev)[.:]?"
+)
 
 
 @dataclass(frozen=True)
@@ -58,7 +66,8 @@ class Grid(ABC):
 
     Attributes:
         head: The first rows, as trimmed text with null where a value is missing.
-        marks: The decimal mark of each column.
+        marks: The decimal mark of each column, or None until a number shows it.
+        separator: What parts the cells of a text table.
         line_word: What a message calls a line of this kind of file.
     """
 
@@ -71,8 +80,10 @@ class Grid(ABC):
         head: pl.DataFrame,
         marks: Mapping[str, str | None],
         notes: list[Note],
+        separator: str = "",
     ) -> None:
-        self.where, self.header, self.head, self.marks = where, header, head, marks
+        self.where, self.header, self.head = where, header, head
+        self.marks, self.separator = dict(marks), separator
         self._notes = notes + header.notes
         self._faults: dict[tuple[str, str], tuple[Fault, int]] = {}
 
@@ -101,9 +112,9 @@ class Grid(ABC):
         self._faults[fault.action, fault.noun] = first, before + count
 
     def column(self, *spellings: str) -> str:
-        """The column with one of these lower-case names."""
+        """The column with one of these names, in any case and spacing."""
         for name in self.names:
-            if name.lower() in spellings:
+            if squeezed(name) in map(squeezed, spellings):
                 return name
         raise ReadError(f"{self.where} has no column {spellings[0]!r}.")
 
@@ -113,7 +124,7 @@ class Grid(ABC):
         n_values = 0
         progress(stage, 0.0)
         for raw, done in self._raw_blocks(kinds):
-            block = self.typed(raw, kinds)
+            block = self.typed(self._without_totals(raw), kinds)
             for fault in block.faults:
                 self.report(fault)
             n_values += block.cells.height * block.cells.width
@@ -129,14 +140,44 @@ class Grid(ABC):
             raise ReadError(f"{self.where} holds no samples.")
         return pl.concat(frames, rechunk=False)
 
+    def _without_totals(self, block: Block) -> Block:
+        """Leave out the rows at the end that have "Total" or the like in a column of values."""
+        tail, totals, faults = block.cells.tail(_MOST_TOTALS), np.zeros_like(block.blank), []
+        for column in (each for each in tail if each.dtype == pl.String):
+            for row, cell in enumerate(column, len(totals) - len(column)):
+                if cell and not totals[row] and _TOTAL.fullmatch(cell.strip()):
+                    usual = self.head[column.name].drop_nulls().head(1)
+                    totals[row] = not usual.is_empty() and cells.is_value(usual[0])
+                    fault = Fault(block.lines[row], f"has {quoted(cell)}", noun="summary row")
+                    faults += [fault] if totals[row] else []
+        if not faults:
+            return block
+        kept = ~totals
+        return Block(
+            block.cells.filter(kept),
+            block.lines[kept],
+            block.malformed[kept],
+            block.blank[kept],
+            block.faults + faults,
+        )
+
+    def _mark_of(self, column: pl.Series) -> str | None:
+        """The first rows may hold whole numbers only, and leave the decimal mark open."""
+        if self.marks.get(column.name) is None and column.dtype == pl.String:
+            with_commas = column.filter(column.str.contains(",", literal=True)).head(200)
+            late = {column.name: with_commas.str.strip_chars().to_list()}
+            self.marks |= cells.decimal_marks(self.where, late, self.separator, None)
+        return self.marks.get(column.name)
+
     def typed(self, block: Block, kinds: Mapping[str, Kind]) -> Block:
+        """The block with each column in the type of its kind, and a fault for each bad cell."""
         columns, faults = [], list(block.faults)
         for name, kind in kinds.items():
             column = stored = block.cells[name]
             if kind == "text":
                 column = cells.texts(stored).cast(pl.Categorical)
             elif kind in DTYPES and stored.dtype != DTYPES[kind]:
-                column, odd = cells.numbers(stored, self.marks.get(name))
+                column, odd = cells.numbers(stored, self._mark_of(stored))
                 column = column.cast(DTYPES[kind])
                 faults += [
                     Fault(line, f"has {quoted(str(text))} under {name!r}", *_NOT_A_NUMBER, name)
@@ -148,13 +189,15 @@ class Grid(ABC):
         return Block(pl.DataFrame(columns), block.lines, block.malformed, block.blank, faults)
 
 
-_NOT_A_NUMBER = ("Took as missing", "non-numeric cell")
-
-
-def head_frame(names: tuple[str, ...], rows: list[list[str]]) -> pl.DataFrame:
+def head_frame(header: Header, rows: list[list[str]]) -> pl.DataFrame:
     """The first well-formed rows of text, as `Grid.head` holds them."""
-    rows = [row for row in rows if len(row) == len(names) and any(row) and tuple(row) != names]
-    rows = rows[:HEAD_ROWS]
+    names, width = header.names, len(header.names)
+    rows = [
+        [*row, *[""] * (width - len(row))]
+        for row in rows
+        if len(row) >= (header.n_required or width) and not any(map(cells.is_value, row[width:]))
+        if any(row) and tuple(row) != names
+    ][:HEAD_ROWS]
     return pl.DataFrame(
         pl.Series(name, [None if cells.is_missing(row[at]) else row[at] for row in rows], pl.String)
         for at, name in enumerate(names)

@@ -2,12 +2,15 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import accumulate
+from typing import Self
 
 from wearmap.errors import ReadError
 from wearmap.readers import limits
-from wearmap.readers.tables.cells import is_missing, is_value
+from wearmap.readers.tables.cells import is_missing, is_value, tidy
+from wearmap.readers.tables.names import is_time
 from wearmap.readers.wording import counted
 from wearmap.recording import Note
 
@@ -15,7 +18,9 @@ Row = list[str]
 
 _UNIT = re.compile(
     r"[\[(].*[\])]|[mnuµ]?s|sec|min|h|m?g|bpm|°.*|deg.*|%|[mµu]?[vt]|hz|counts?|lux|.{1,4}/.{1,5}"
-    r"|(?:yy|hh|dd|mm).*|-?",
+    r"|(?:yy|hh|dd|mm).*|-?|(?:milli|micro|nano)?(?:seconds?|siemens|volts?|tesla)|.* per .*"
+    r"|celsius|fahrenheit|[ck]|[hk]?pa|k?m|kcal|steps|percent|a\.?u\.?|no.units?|n/?a|none|iso.*"
+    r"|u?(?:float|int)\d*|double|integer|long|str(?:ing)?|text|bool(?:ean)?|numeric|number",
     re.IGNORECASE,
 )
 
@@ -30,6 +35,8 @@ class Header:
         named: Whether the file has a row of names.
         titles: The other rows above the data that are not blank.
         units: One for each column, where a row gives them.
+        n_required: The columns up to the last of numbers. A row may end early after them.
+        doubt: Why the row above the data, which looks like a header, is not taken as one.
     """
 
     names: tuple[str, ...]
@@ -37,82 +44,181 @@ class Header:
     named: bool = True
     titles: tuple[str, ...] = ()
     units: tuple[str, ...] = ()
+    n_required: int | None = None
+    doubt: str = ""
 
     @property
     def notes(self) -> list[Note]:
         notes = [] if self.named else [Note("No header: the columns are named by position.")]
+        if self.doubt:
+            notes.append(Note(self.doubt, alters_data=True))
         if self.titles:
             notes.append(Note(f"Skipped {counted(len(self.titles), 'title row')} above the data."))
         return notes + ([Note("The row below the header gives units.")] if self.units else [])
 
 
+@dataclass(frozen=True)
+class _Body:
+    """What the data rows are like, judged from well below the top.
+
+    Attributes:
+        columns: Some cells of each column.
+        numeric: The positions of those that hold mostly numbers or times.
+        widths: How many rows have each number of cells.
+    """
+
+    columns: list[tuple[str, ...]]
+    numeric: list[int]
+    widths: Counter[int]
+
+    @classmethod
+    def of(cls, where: str, rows: Sequence[Row]) -> Self:
+        valued = [row for row in rows if any(map(is_value, row))]
+        if not valued:
+            cause = "no numbers" if any(map(any, rows)) else "nothing"
+            raise ReadError(f"{where} holds {cause}. wearmap needs a table of sensor readings.")
+        sample = valued[len(valued) // 2 :][-60:]
+        widths = Counter(map(len, sample))
+        width = max(widths, key=lambda each: (widths[each], each))
+        remedy = "A table has a column for each channel, and a row for each sample."
+        limits.require_within(where, "columns", width, limits.MAX_COLUMNS, remedy)
+        columns = list(zip(*(row for row in sample if len(row) == width), strict=True))
+        kinds = [Counter(is_value(x) for x in each if not is_missing(x)) for each in columns]
+        numeric = [index for index, kind in enumerate(kinds) if kind[True] > kind[False]]
+        return cls(columns, numeric, Counter(map(len, valued[len(valued) // 10 :])))
+
+    @property
+    def width(self) -> int:
+        return len(self.columns)
+
+    @property
+    def n_required(self) -> int:
+        return max(self.numeric, default=self.width - 1) + 1
+
+    def is_filled(self, index: int) -> bool:
+        return not all(map(is_missing, self.columns[index]))
+
+    def has(self, row: Row) -> bool:
+        """Whether this could be a data row. Words at its end may be fewer or more."""
+        beyond = any(map(is_value, row[self.width :]))
+        if len(row) < self.n_required or beyond or _numbers_the_columns(row) or is_time(row[0]):
+            return False
+        cells = [row[index] for index in self.numeric if not is_missing(row[index])]
+        n_values = sum(map(is_value, cells))
+        if is_comment(row):
+            return n_values == len(cells) > 0 and len(row) == self.width
+        return n_values > len(cells) / 2 or not cells
+
+    def could_be_named_by(self, row: Row, by_whitespace: bool) -> bool:
+        cells = [cell for cell in row if cell]
+        n_filled = sum(map(self.is_filled, range(self.n_required)))
+        if len(row) < self.n_required - 1 or len(cells) < max(0.6 * n_filled, 1):
+            return False
+        if len(cells) == 1 and (len(row) != self.width or self.width > 2):
+            return False
+        if by_whitespace and len(row) > max(self.widths):
+            return False
+        values = [cell for cell in cells if is_value(cell)]
+        return len(values) < len(cells) / 2 or _numbers_the_columns(row) or is_time(row[0])
+
+    def unnamed_first(self) -> str | None:
+        """R gives its row names no heading, and whitespace parts a date from its time."""
+        first = self.columns[0]
+        if re.fullmatch(r"\d+[-/.]\w+[-/.]\d+", first[0]) and ":" in self.columns[1][0]:
+            return "date"
+        return (
+            "" if len(set(first)) == len(first) and not re.search("[.:]", "".join(first)) else None
+        )
+
+
 def find_header(where: str, rows: Sequence[Row], by_whitespace: bool = False) -> Header:
     """Find the header of a table from its first rows, whose cells are trimmed."""
-    valued = [row for row in rows if any(map(is_value, row))]
-    if not valued:
-        cause = "no numbers" if any(map(any, rows)) else "nothing"
-        raise ReadError(f"{where} holds {cause}. wearmap needs a table of sensor readings.")
-    body = valued[len(valued) // 2 :][-60:]
-    widths = Counter(map(len, body))
-    width = max(widths, key=lambda each: (widths[each], each))
-    remedy = "A table has a column for each channel, and a row for each sample."
-    limits.require_within(where, "columns", width, limits.MAX_COLUMNS, remedy)
-    columns = list(zip(*(row for row in body if len(row) == width), strict=True))
-    kinds = [Counter(is_value(cell) for cell in each if not is_missing(cell)) for each in columns]
-    numeric = [index for index, kind in enumerate(kinds) if kind[True] > kind[False]]
-    n_used = sum(map(bool, kinds))
-
-    def is_data(row: Row) -> bool:
-        if len(row) != width or _numbers_the_columns(row):
-            return False
-        cells = [row[index] for index in numeric if not is_missing(row[index])]
-        n_values = sum(map(is_value, cells))
-        return (n_values > len(cells) / 2 or not cells) and not _is_comment(row)
-
-    filled = [index for index, row in enumerate(rows) if any(row)]
-    first = next(
-        (
-            index
-            for place, index in enumerate(filled)
-            if any(map(is_value, rows[index]))
-            and all(is_data(rows[each]) for each in filled[place : place + 3])
-        ),
-        next((index for index in filled if is_data(rows[index])), len(rows)),
-    )
-    above = {index: _uncommented(rows[index], by_whitespace) for index in filled if index < first}
+    body = _Body.of(where, rows)
+    if rate := _empatica_rate(rows):
+        return Header(unique([""] * body.width), 2, named=False, titles=(rows[0][0], f"{rate} Hz"))
+    first = _first_data_row(rows, body)
+    above = {at: _uncommented(rows[at], by_whitespace) for at in range(first) if any(rows[at])}
     fitting = [
-        index
-        for index, row in above.items()
-        if not is_data(rows[index]) and _could_be_header(row, width, n_used)
+        at
+        for at, row in above.items()
+        if not body.has(rows[at]) and body.could_be_named_by(row, by_whitespace)
     ]
     if not fitting:
-        titles = tuple(" ".join(rows[index]).strip() for index in above)
-        return Header(_unique([""] * width), first, named=False, titles=titles)
+        return _unnamed(above, first, body)
 
-    own = [fitting.pop()]
-    if fitting and _could_be_units(above[own[0]], above[fitting[-1]]):
-        own.insert(0, fitting.pop())
-    names = above[own[0]]
-    if len(names) == width - 1 and kinds[-1]:
-        # R gives its row names no heading, and whitespace parts a date from its time.
-        names = ["date" if re.search(r"\d[-/.]\d+[-/.]\d", body[0][0]) else "", *names]
-    width = max(width, len(names) if names[-1] and not by_whitespace else 0)
+    top = bottom = fitting.pop()
+    if fitting and _could_be_units(above[bottom], above[fitting[-1]]):
+        top = fitting[-1]
+    elif _is_rule(above.get(bottom + 1, [])):
+        bottom += 1
+    names = _qualified(above[top], above.get(top - 1, []))
+    short = len(names) == body.width - 1 and not body.widths[len(names)]
+    if short and body.is_filled(-1) and (name := body.unnamed_first()) is not None:
+        names = [name, *names]
+    trusted = names[-1] and (len(names) > body.width or body.widths[len(names)] > 2)
+    width = max(len(names), body.n_required) if trusted else body.width
     return Header(
-        names=_unique([*names, *[""] * width][:width]),
-        n_rows=own[-1] + 1,
-        titles=tuple(" ".join(rows[index]).strip() for index in above if index < own[0]),
-        units=tuple([*above[own[1]], *[""] * width][:width]) if len(own) > 1 else (),
+        names=unique([*names, *[""] * width][:width]),
+        n_rows=bottom + 1,
+        titles=tuple(" ".join(row).strip() for at, row in above.items() if at < top),
+        units=tuple([*above[bottom], *[""] * width][:width]) if bottom > top else (),
+        n_required=body.n_required,
     )
 
 
-def _could_be_header(row: Row, width: int, n_used: int) -> bool:
-    cells = [cell for cell in row if cell]
-    if not cells or len(row) < width - 1 or len(cells) < max(0.6 * n_used, min(width - 1, 2)):
-        return False
-    if len(row) != width and len(cells) == 1:
-        return False
-    values = [cell for cell in cells if is_value(cell)]
-    return len(values) < len(cells) / 2 or _numbers_the_columns(row)
+def _first_data_row(rows: Sequence[Row], body: _Body) -> int:
+    """The first of three in a row, since a title can look like one."""
+    filled = [at for at, row in enumerate(rows) if any(row)]
+    for place, at in enumerate(filled):
+        if any(map(is_value, rows[at])) and all(
+            body.has(rows[x]) for x in filled[place : place + 3]
+        ):
+            # One bad row near the top must not turn the good ones above it into titles.
+            for earlier in reversed(filled[:place]):
+                if body.could_be_named_by(rows[earlier], by_whitespace=False):
+                    break
+                at = earlier if _is_typical(rows[earlier], body) else at
+            return at
+    return next((at for at in filled if body.has(rows[at])), len(rows))
+
+
+def _is_typical(row: Row, body: _Body) -> bool:
+    whole = len(row) == body.width and len(body.numeric) > 1
+    return whole and body.has(row) and all(is_value(row[at]) for at in body.numeric)
+
+
+def _unnamed(above: dict[int, Row], first: int, body: _Body) -> Header:
+    doubt = ""
+    if len(last := above.get(first - 1, [])) > 1 and all(last) and not any(map(is_value, last)):
+        doubt = f"The row above the data has {len(last)} names for {body.width} columns: not used."
+    titles = tuple(" ".join(row).strip() for row in above.values())
+    names = unique([""] * body.width)
+    return Header(names, first, False, titles, n_required=body.n_required, doubt=doubt)
+
+
+def _empatica_rate(rows: Sequence[Row]) -> str | None:
+    """Empatica's E4 puts the start, then the rate, at the top of every column."""
+    if len(rows) > 2 and len(set(rows[0])) == len(set(rows[1])) == 1:
+        found = re.fullmatch(r"[12]\d{9}\.0+ (\d\d?)\.0+", f"{rows[0][0]} {rows[1][0]}")
+        return found[1] if found else None
+    return None
+
+
+def _qualified(names: Row, groups: Row) -> Row:
+    """Names that are missing or repeated take that of their group, from the row above."""
+    if len(groups) != len(names) or sum(map(bool, groups)) < 2 or any(map(is_value, groups)):
+        return names
+    spanning = accumulate(groups, lambda before, group: group or before)
+    return [
+        f"{group} {name}" if names.count(name) > 1 and name else name or own
+        for name, own, group in zip(names, groups, spanning, strict=True)
+    ]
+
+
+def _is_rule(row: Row) -> bool:
+    """Dashes below the names: a line, or no units. Alike in every cell, they are a dropout."""
+    dashes = any(row) and all(re.fullmatch(r"[-=:]*", cell) for cell in row)
+    return dashes and (not all(row) or max(map(len, row)) > 2)
 
 
 def _numbers_the_columns(row: Row) -> bool:
@@ -128,7 +234,8 @@ def _could_be_units(row: Row, above: Row) -> bool:
     return len(row) == len(above) and sum(map(bool, map(_UNIT.fullmatch, row))) > 0.6 * len(row)
 
 
-def _is_comment(row: Row) -> bool:
+def is_comment(row: Row) -> bool:
+    """Whether the row begins with a mark that opens a comment."""
     return row[0].startswith(("#", "%", "//")) and not is_missing(row[0])
 
 
@@ -138,11 +245,13 @@ def _uncommented(row: Row, by_whitespace: bool) -> Row:
     return [re.sub(r"^(?:#|%|//)\s*(?=\w)", "", row[0]), *row[1:]]
 
 
-def _unique(names: Row) -> tuple[str, ...]:
-    unique: dict[str, None] = {}
+def unique(names: Iterable[str]) -> tuple[str, ...]:
+    """A name of its own for each column, and none that polars would take for a pattern."""
+    found: dict[str, None] = {}
     for position, name in enumerate(names, 1):
-        name = " ".join(name.split()) or f"column_{position}"
-        while name in unique:
+        name = " ".join(tidy(name).split())
+        name = re.sub(r"^\*$|^\^+(?=.*\$$)", "", name) or f"column_{position}"
+        while name in found:
             name += f"_{position}"
-        unique[name] = None
-    return tuple(unique)
+        found[name] = None
+    return tuple(found)

@@ -62,6 +62,7 @@ def _stored(column: pl.Series) -> Instants:
 
 
 def _spelt(text: pl.Series, minutes_first: bool) -> Instants:
+    text = text.str.replace(r"\s*[(\[].*$", "")  # The name of a zone, after its offset.
     text = text.str.replace(r"^(\d{8})[T_ -]?(\d\d)(\d\d)(\d\d)", "$1 $2:$3:$4")
     text = text.str.replace(r"(\d{2}[ T_])(\d\d?)[.-](\d\d)[.-](\d\d)\b", "$1$2:$3:$4")
     parts = text.str.extract_groups(_TIME).struct.unnest()

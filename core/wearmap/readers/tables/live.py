@@ -7,8 +7,9 @@ import numpy as np
 from wearmap.arrays import Floats
 from wearmap.errors import ReadError
 from wearmap.readers.options import ReadOptions
-from wearmap.readers.tables import cells, preview, roles
-from wearmap.readers.tables.clock import Clock, find_clock
+from wearmap.readers.tables import cells, preview, roles, stacking
+from wearmap.readers.tables.clock import Clock
+from wearmap.readers.tables.clock_search import find_clock
 from wearmap.readers.tables.delimited import TextGrid
 from wearmap.readers.tables.timing import rate_agrees, rate_overruled, stated_rate
 from wearmap.readers.wording import listed
@@ -103,6 +104,10 @@ def _settled(
 ) -> LiveTable:
     hinted = replace(options, rate_hz=options.rate_hz or expected_hz)
     clock = find_clock(grid, hinted)
+    if key := stacking.find_key(grid, clock, options):
+        raise ReadError(
+            f"{grid.where} has a row for each sensor in {key!r}. A stream needs a column for each."
+        )
     if channels and set(channels) <= set(grid.names):
         options = replace(options, channels=channels)
     found = preview.first_roles(grid, clock, options, complete=False)

@@ -17,6 +17,7 @@ _UNITS = {
 }
 _TIME = r"time|timestamps?|datetime|stamp|ts|t|date|datum|clock|elapsed|epoch|unix|unixtime|utc"
 _TIME += r"|uptime|zeit|uhrzeit|zeitstempel|temps|heure|tiempo|hora|fecha|tempo|tijd|tid|czas|时间"
+_TELLING_UNIT = r"[a-z]*seconds|secs?|millis|micros|nanos|ms|msec|minutes|hours"
 _QUALIFIER = r"gmt|local|iso|in|of|since|start|from|rel|relative|abs|absolute|system|sensor|device"
 _QUALIFIER += r"|phone|sample|event|session|record|log|logging|raw|posix|excel|serial|offset|\d+"
 _CALENDAR = r"year|month|day|weekday|week|hour|minute|second|millisecond|timezone|time zone|tz"
@@ -26,6 +27,8 @@ _MAYBE_LABEL = r"(?:sleep |true )?(?:activity|activities|state|stage|event|condi
 _MAYBE_LABEL += r"|behaviou?r|category|tag|phase|aktivität|tätigkeit|activité|actividad)"
 _WEARER = r"(?:subject|subj|user|participant|person|patient|wearer|session|trial|recording|device)"
 _WEARER += r" ?(?:id|no|nr|number|name|code)?|id|pid|uid"
+_MEASURE = r"(?:sensor|variable|measure(?:ment)?|metric|signal|parameter|channel|data|record)"
+_MEASURE += r" ?(?:type|name|kind)?|type|kind|name|key"
 _COUNTER = r"(?:row|line|sample|record|packet|frame|seq|sequence) ?"
 _COUNTER += r"(?:no|nr|num|number|index|idx|count|counter)?|index|idx|unnamed \d+|index level \d+"
 
@@ -33,7 +36,8 @@ _COUNTER += r"(?:no|nr|num|number|index|idx|count|counter)?|index|idx|unnamed \d
 def words(name: str) -> str:
     """A name in lower-case words: "activityID" becomes "activity id"."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)
-    return " ".join(re.findall(r"[^\W_]+", spaced.lower()))
+    spaced = re.sub(r"\b(timestamp|time)([mnu]s|secs?)\b", r"\1 \2", spaced.lower())
+    return " ".join(re.findall(r"[^\W_]+", spaced))
 
 
 def time_unit(name: str) -> str | None:
@@ -49,7 +53,7 @@ def is_time(name: str) -> bool:
     """Whether the name speaks of time and nothing else, unlike "ground contact time"."""
     spelt = words(name).split()
     known = "|".join((_TIME, _QUALIFIER, *_UNITS.values()))
-    telling = any(re.fullmatch(f"{_TIME}|[a-z]*seconds|secs?|millis|ms|minutes", w) for w in spelt)
+    telling = any(re.fullmatch(f"{_TIME}|{_TELLING_UNIT}", word) for word in spelt)
     return telling and all(re.fullmatch(known, word) for word in spelt)
 
 
@@ -81,6 +85,16 @@ def is_id(name: str) -> bool:
 
 def is_counter(name: str) -> bool:
     return name == "#" or bool(re.fullmatch(_COUNTER, words(name)))
+
+
+def is_axis(name: str) -> bool:
+    """Whether this is the third axis of a motion sensor, which gives a fast recording away."""
+    return bool(re.search(r"\b(?:acc\w*|gyr\w*|[ag])?z\b", words(name)))
+
+
+def says_what_is_measured(name: str) -> bool:
+    """Whether each row's cell in this column tells which sensor the row comes from."""
+    return bool(re.fullmatch(_MEASURE, words(name)))
 
 
 def resolve(where: str, wanted: str, names: tuple[str, ...], flag: str) -> str | None:

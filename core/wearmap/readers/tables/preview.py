@@ -8,7 +8,8 @@ from wearmap.arrays import Floats, run_starts
 from wearmap.errors import ReadError
 from wearmap.readers.options import ReadOptions
 from wearmap.readers.tables import roles
-from wearmap.readers.tables.clock import Clock, find_clock
+from wearmap.readers.tables.clock import Clock
+from wearmap.readers.tables.clock_search import find_clock
 from wearmap.readers.tables.grid import HEAD_ROWS, Grid, whole_block
 from wearmap.readers.tables.roles import Column
 from wearmap.readers.tables.timing import stated_rate, unwrap

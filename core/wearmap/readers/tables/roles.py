@@ -6,6 +6,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 import polars as pl
 
+from wearmap.arrays import Floats
 from wearmap.errors import ReadError
 from wearmap.readers.options import ReadOptions
 from wearmap.readers.tables import cells, names
@@ -33,7 +34,7 @@ class Column:
 def wanted_kinds(grid: Grid, clock: Clock | None, options: ReadOptions) -> dict[str, Kind]:
     """How to read each column that the first rows do not rule out."""
     kinds = clock.kinds if clock else {}
-    label, chosen = _chosen_label(grid, options), _chosen_channels(grid, options)
+    label, chosen = chosen_label(grid, options), _chosen_channels(grid, options)
     for column in grid.head:
         name = column.name
         if name in kinds:
@@ -42,7 +43,7 @@ def wanted_kinds(grid: Grid, clock: Clock | None, options: ReadOptions) -> dict[
         if name == label or (telling and name not in chosen):
             kinds[name] = "text"
         elif _is_numeric(column.drop_nulls(), grid.marks[name]):
-            if not chosen or name in chosen or names.may_be_label(name) or not grid.header.named:
+            if not chosen or name in chosen or _may_be_label(grid, name) or not grid.header.named:
                 kinds[name] = "number"
         elif name in chosen or column.n_unique() <= max(_FEW_VALUES, len(column) / 2):
             kinds[name] = "text"
@@ -51,7 +52,7 @@ def wanted_kinds(grid: Grid, clock: Clock | None, options: ReadOptions) -> dict[
 
 def with_late_numbers(grid: Grid, frame: pl.DataFrame, options: ReadOptions) -> pl.DataFrame:
     """Convert the columns whose numbers only begin below the first rows."""
-    label = _chosen_label(grid, options)
+    label = chosen_label(grid, options)
     columns = []
     for column in frame:
         name = column.name
@@ -68,7 +69,7 @@ def assign_roles(
     grid: Grid, clock: Clock | None, frame: pl.DataFrame, options: ReadOptions, *, complete: bool
 ) -> list[Column]:
     """The role of every column. Unless `frame` is `complete`, a flat column may yet come alive."""
-    label, chosen = _chosen_label(grid, options), _chosen_channels(grid, options)
+    label, chosen = chosen_label(grid, options), _chosen_channels(grid, options)
     timing = clock.columns if clock else ()
     if label in timing or set(chosen) & {label, *timing}:
         both = label if label in (*timing, *chosen) else next(c for c in chosen if c in timing)
@@ -148,7 +149,8 @@ def _role_text(column: Column) -> str:
     return column.reason if column.role == "ignored" else column.role
 
 
-def _chosen_label(grid: Grid, options: ReadOptions) -> str | None:
+def chosen_label(grid: Grid, options: ReadOptions) -> str | None:
+    """The column that the user has named as the annotations, if any."""
     if options.label_column is None:
         return None
     return names.resolve(grid.where, options.label_column, grid.names, "--label-column")
@@ -159,7 +161,15 @@ def _chosen_channels(grid: Grid, options: ReadOptions) -> list[str]:
 
 
 def _is_numeric(present: pl.Series, mark: str | None) -> bool:
-    return len(cells.numbers(present, mark)[1]) < len(present) / 2
+    """Mostly numbers; or many different ones beside a word or two, such as "no signal"."""
+    values, odd = cells.numbers(present, mark)
+    few_words = present.gather(odd).n_unique() <= 3 and values.n_unique() > 10
+    return len(odd) < len(present) / 2 or few_words
+
+
+def _may_be_label(grid: Grid, name: str) -> bool:
+    no_axis = name.lower() == "y" and not {"x", "z"} & {each.lower() for each in grid.names}
+    return no_axis or names.may_be_label(name)
 
 
 def _likely_labels(grid: Grid, columns: list[pl.Series], complete: bool) -> list[str]:
@@ -167,7 +177,7 @@ def _likely_labels(grid: Grid, columns: list[pl.Series], complete: bool) -> list
         column.name
         for column in columns
         if (names.is_label(column.name) and column.n_unique() <= MAX_ANNOTATIONS)
-        or (names.may_be_label(column.name) and _could_be_labels(column))
+        or (_may_be_label(grid, column.name) and _could_be_labels(column))
     ]
     if named:
         return sorted(named, key=lambda name: not names.is_label(name))
@@ -229,8 +239,21 @@ def _why_no_channel(name: str, column: pl.Series | None, complete: bool) -> str:
     values = column.head(_ENOUGH_ROWS).drop_nulls().drop_nans().to_numpy().astype(np.float64)
     with np.errstate(invalid="ignore"):
         steps = np.diff(values)
-    enough = 2 if name == "column_1" else 8
-    if len(steps) >= enough and max((steps == 1).mean(), (steps == -1).mean()) > 0.9:
+    if len(steps) < (2 if name == "column_1" else 8) or not np.isfinite(steps).all():
+        return ""
+    if column.null_count() < len(column) / 2 and _counts_rows(values, steps, name, complete):
         return "a row counter"
-    one_way = len(steps) >= 8 and ((steps >= 0).all() or (steps <= 0).all()) and steps.any()
+    if names.is_time(name) and len(name) > 1 and (steps > 0).mean() > 0.7:
+        return "a time"  # Such as the milliseconds beside a clock in whole seconds.
+    one_way = ((steps >= 0).all() or (steps <= 0).all()) and steps.any()
     return "a time" if one_way and (names.mentions_time(name) or values.min() > 6e8) else ""
+
+
+def _counts_rows(values: Floats, steps: Floats, name: str, complete: bool) -> bool:
+    """It steps by one, and starts over only as a register or a new session does."""
+    if max((steps == 1).mean(), (steps == -1).mean()) <= 0.9:
+        return False
+    if (steps >= 0).all() or (steps <= 0).all():
+        return complete or name == "column_1" or values.min() in (0, 1)
+    top = int(values.max())
+    return values.min() in (0, 1) and (top >= 99 or top & (top + 1) == 0)

@@ -63,8 +63,8 @@ def read_timed(
     del parts
     seconds, unknown_date = settle_dates(grid, clock, whole, options)
     notes = clock.notes + ([unknown_date] if unknown_date else [])
-    if clock.period_s:
-        seconds, n_passes = unwrap(seconds, clock.period_s)
+    if period_s := clock.period_s or _period_under_one_date(clock, seconds):
+        seconds, n_passes = unwrap(seconds, period_s)
         if n_passes:
             notes.append(
                 Note(f"The clock starts over {counted(n_passes, 'time')}, and time goes on.")
@@ -76,6 +76,13 @@ def read_timed(
         seconds = np.where(known, first_s + np.arange(len(known)) / options.rate_hz, np.nan)
     offset_s = whole.offset_s if clock.tells_time_of_day else None
     return TimedRows(pl.concat(frames, rechunk=False), seconds, options.rate_hz, offset_s, notes)
+
+
+def _period_under_one_date(clock: Clock, seconds: Floats) -> float | None:
+    """A date column may give the day that the recording began, on past midnight."""
+    known = seconds[np.isfinite(seconds)]
+    one_date = len(clock.columns) == 2 and len(known) > 1 and np.ptp(known) < DAY_S
+    return DAY_S if one_date and np.abs(np.diff(known)).max() > 0.95 * DAY_S else None
 
 
 def timeless_rows(block: Block, clock: Clock, timeless: Bools) -> list[Fault]:
@@ -181,10 +188,9 @@ def _evenly_spaced(
     blocks = [(b.cells, b.blank, b.malformed) for b in grid.blocks(kinds, progress)]
     _require_rows(grid, sum(int((~blank).sum()) for _, blank, _ in blocks))
     frames, blanks, malformed = zip(*blocks, strict=True)
-    # Between samples, a row of empty cells is how a dropout is written, and takes its time.
-    filled = np.flatnonzero(~np.concatenate(blanks))
-    rows = slice(int(filled[0]), int(filled[-1]) + 1)
-    times = np.arange(rows.stop - rows.start) / rate_hz
+    # Before the last sample, a row of empty cells is how a dropout is written, and takes its time.
+    rows = slice(int(np.flatnonzero(~np.concatenate(blanks))[-1]) + 1)
+    times = np.arange(rows.stop) / rate_hz
     times[np.concatenate(malformed)[rows]] = np.nan
     return TimedRows(pl.concat(frames, rechunk=False)[rows], times, rate_hz, None, [note])
 

@@ -1,0 +1,104 @@
+"""Finds the columns that hold a table's time, from its first rows."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from wearmap.errors import ReadError
+from wearmap.readers.options import ReadOptions
+from wearmap.readers.tables import cells, names
+from wearmap.readers.tables.clock import Clock
+from wearmap.readers.tables.grid import Grid
+from wearmap.readers.tables.instants import DAY_S, parse_instants
+from wearmap.readers.tables.numeric_clock import could_count_time, numeric_clock, runs_on
+
+_CALENDAR = ("year", "month", "day", "hour", "minute", "second")
+_COMPACT = r"^(?:19|20)\d\d[01]\d[0-3]\d(?:[0-2]\d[0-5]\d[0-5]\d)?$"
+
+
+class _Spelling(NamedTuple):
+    dated: bool
+    timed: bool
+    period_s: float
+
+
+def find_clock(grid: Grid, options: ReadOptions) -> Clock | None:
+    """The table's clock, judged from its first rows."""
+    spelt = _spelt_columns(grid)
+    if options.time_column is not None:
+        name = names.resolve(grid.where, options.time_column, grid.names, "--time-column")
+        if name is None:
+            return None
+        clock = _spelt_clock(grid, spelt, name, options) or numeric_clock(grid, name, options)
+        if clock is None:
+            raise ReadError(
+                f"{grid.where}: the column {name!r} holds no times that wearmap knows. "
+                "Name another with --time-column, or give --time-column none and --rate."
+            )
+        return clock
+
+    found = [_spelt_clock(grid, spelt, name, options) for name in spelt]
+    found += [_calendar_clock(grid)]
+    found += [
+        numeric_clock(grid, name, options)
+        for name in grid.names
+        if name not in spelt and could_count_time(grid, name, options)
+    ]
+    clocks = [clock for clock in found if clock]
+    # Of several that run on, the finest; of those, one that tells the time of day.
+    return max(clocks, key=lambda clock: _merit(grid, clock), default=None)
+
+
+def _spelt_columns(grid: Grid) -> dict[str, _Spelling]:
+    """The columns of dates or of times."""
+    found = {}
+    for column in grid.head:
+        text = column.drop_nulls()
+        few = text.gather_every(len(text) // 20 + 1).to_list()
+        compact = names.mentions_time(column.name) and text.str.contains(_COMPACT).all()
+        n_spelt = sum(cells.is_value(cell) and not cells.is_number(cell) for cell in few)
+        if few and (n_spelt > len(few) / 2 or compact):
+            parts = parse_instants(text)
+            dated = (np.isfinite(parts.day_first) | np.isfinite(parts.month_first)).mean() > 0.5
+            timed = np.isfinite(parts.time_s).mean() > 0.5 and not (
+                dated and np.nanmax(parts.time_s) == 0
+            )
+            # A pace or a duration is spelt like a time of day, but does not run on.
+            if dated or (timed and (names.mentions_time(column.name) or runs_on(parts.time_s))):
+                found[column.name] = _Spelling(bool(dated), bool(timed), parts.period_s)
+    return found
+
+
+def _spelt_clock(
+    grid: Grid, spelt: dict[str, _Spelling], name: str, options: ReadOptions
+) -> Clock | None:
+    if name not in spelt:
+        return None
+    dated, timed, period_s = spelt[name]
+    if dated and timed:
+        return Clock((name,), "dates and times")
+    partners = [other for other, kind in spelt.items() if kind[:2] == (timed, dated)]
+    if partners:
+        return Clock((name, partners[0]) if dated else (partners[0], name), "dates, and times")
+    if dated:
+        return Clock((name,), "dates")
+    if options.time_unit == "s" or period_s != DAY_S:
+        return Clock((name,), "minutes and seconds", period_s=3600, minutes_first=True)
+    short = grid.head[name].str.contains(r"^\d+:\d\d$").all()
+    hint = " in hours and minutes (--time-unit s reads minutes and seconds)" if short else ""
+    return Clock((name,), f"the time of day{hint}", period_s=DAY_S)
+
+
+def _calendar_clock(grid: Grid) -> Clock | None:
+    by_word = {names.words(name): name for name in grid.names}
+    if not all(word in by_word for word in _CALENDAR[:5]):
+        return None
+    return Clock(tuple(by_word[word] for word in _CALENDAR if word in by_word), "the calendar")
+
+
+def _merit(grid: Grid, clock: Clock) -> tuple[bool, float, bool, bool]:
+    times = clock.times_of_head(grid)
+    n_distinct = max(len(np.unique(each)) for each in (times.day_first, times.month_first))
+    dated = clock.tells_time_of_day and not clock.period_s
+    fineness = round(n_distinct / max(grid.head.height, 1), 1)
+    return runs_on(times.day_first) or dated, fineness, dated, clock.tells_time_of_day

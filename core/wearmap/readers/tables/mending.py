@@ -1,0 +1,146 @@
+"""Makes lines regular enough for a fast, strict parser, and tells what was wrong with them."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from wearmap.arrays import Bools, Ints
+from wearmap.readers.tables.cells import is_missing, is_value
+from wearmap.readers.tables.dialect import WHITESPACE, opens_a_cell, split
+from wearmap.readers.tables.grid import Fault
+from wearmap.readers.tables.header import Header, is_comment
+from wearmap.readers.wording import counted, quoted
+
+_LINES_IN_A_CELL = 20
+
+
+@dataclass(frozen=True, eq=False)
+class Regular:
+    """Lines that all have the same number of cells. The arrays are those of `Block`."""
+
+    text: bytes
+    lines: Ints
+    malformed: Bools
+    blank: Bools
+    faults: list[Fault]
+    n_lines_read: int
+
+
+def regularise(
+    text: bytes, first_line: int, separator: str, header: Header, *, at_rest: bool
+) -> Regular:
+    """Rewrite what a strict parser would refuse or, worse, accept. Most blocks need nothing.
+
+    Only in a file `at_rest` may a cell span lines, or a row that ends early be trusted.
+    """
+    names, width = header.names, len(header.names)
+    codes = np.frombuffer(text, dtype=np.uint8)
+    ends = np.flatnonzero(codes == ord("\n"))
+    starts = np.r_[0, ends[:-1] + 1]
+    is_separator = codes == ord(separator)
+    odd = (_per_line(is_separator, starts) != width - 1) | (starts == ends)
+    odd |= codes[starts] == ord("#")
+    if separator == WHITESPACE:
+        odd |= is_separator[starts] | is_separator[ends - 1]
+        if b"\t" in text or (is_separator[1:] & is_separator[:-1]).any():
+            odd[:] = True
+    if b'"' in text:
+        odd |= _has_awkward_quotes(codes, is_separator, starts)
+    if (heading := _repeated_heading(text, codes, starts, ends, names[-1])) is not None:
+        odd |= heading
+
+    numbers = np.arange(first_line, first_line + len(ends))
+    malformed, blank = np.zeros(len(ends), dtype=bool), ends - starts == width - 1
+    if not odd.any():
+        return Regular(text, numbers, malformed, blank, [], len(ends))
+
+    lines, kept, faults = text.split(b"\n")[:-1], np.ones(len(ends), dtype=bool), []
+    for index in np.flatnonzero(odd).tolist():
+        if not kept[index]:
+            continue
+        line = lines[index].decode()
+        if at_rest and line.count('"') % 2:
+            line, n_joined = _joined(lines, index, separator, width)
+            kept[index + 1 : index + 1 + n_joined] = False
+        cells = split(line, separator)
+        if len(cells) > width and not any(cells[width:]):
+            cells = cells[:width]
+        if len(cells) == width - 1 and names[-1] == f"column_{width}" != "column_2":
+            cells += [""] * (separator != WHITESPACE and names[0] != "column_1")
+        blank[index] = not any(cells)
+        remark = is_comment(cells) and not (len(cells) == width and any(map(is_value, cells[1:])))
+        if (blank[index] and len(cells) != width) or not line.strip() or remark:
+            kept[index] = False
+        elif cells[1:] == list(names[1:]) and (width > 1 or cells[0] == names[0]):
+            kept[index] = False
+            faults.append(Fault(first_line + index, "names the columns again", noun="header row"))
+        elif len(cells) != width:
+            cause = f"has {counted(len(cells), 'cell')}, not {width}"
+            if at_rest and not re.search(r"\d", line) and not all(map(is_missing, cells)):
+                kept[index] = False
+                faults.append(Fault(first_line + index, f"is {quoted(line)}", noun="text line"))
+            elif at_rest and _only_words_differ(cells, header):
+                faults.append(Fault(first_line + index, cause, "Kept the numbers of", "ragged row"))
+                last = separator.join(cells[width - 1 :])
+                cells = [*[*cells, *[""] * width][: width - 1], last]
+            else:
+                malformed[index] = True
+                faults.append(Fault(first_line + index, cause))
+                cells = [""] * width
+        lines[index] = (separator.join(_quoted(cell, separator) for cell in cells) or '""').encode()
+    mended = b"".join(line + b"\n" for line, keep in zip(lines, kept.tolist(), strict=True) if keep)
+    return Regular(mended, numbers[kept], malformed[kept], blank[kept], faults, len(ends))
+
+
+def _only_words_differ(cells: list[str], header: Header) -> bool:
+    """A label at the end of a row is left off, or has the separator in it."""
+    n_required = header.n_required or len(header.names)
+    if not n_required <= len(cells) or n_required == len(header.names):
+        return False
+    last = cells[n_required - 1]
+    return (is_value(last) or is_missing(last)) and not any(map(is_value, cells[n_required:]))
+
+
+def _per_line(marked: Bools, starts: Ints) -> Ints:
+    counts: Ints = np.add.reduceat(marked.view(np.uint8), starts, dtype=np.uint16)
+    return counts
+
+
+def _has_awkward_quotes(codes: Ints, is_separator: Bools, starts: Ints) -> Bools:
+    """Lines with any quotes but those that enclose a whole cell with no separator in it."""
+    quotes = np.flatnonzero(codes == ord('"'))
+    is_edge = is_separator | (codes == ord("\n"))
+    line = np.searchsorted(starts, quotes, side="right") - 1
+    opens = (np.arange(len(quotes)) - np.searchsorted(line, line)) % 2 == 0
+    cell = np.searchsorted(np.flatnonzero(is_edge), quotes)
+    closed = np.r_[cell[1:] == cell[:-1], False]
+    fine = np.where(opens, is_edge[quotes - 1] & closed, is_edge[quotes + 1])
+    return np.bincount(line[~fine], minlength=len(starts)) > 0
+
+
+def _repeated_heading(
+    text: bytes, codes: Ints, starts: Ints, ends: Ints, last: str
+) -> Bools | None:
+    """Lines that end as the header does, which is what joining exports leaves behind."""
+    ending = last.encode()
+    alike = np.flatnonzero((codes[ends - 1] == ending[-1]) & (ends - starts >= len(ending)))
+    alike = alike[codes[ends[alike] - len(ending)] == ending[0]]
+    if not len(alike) or ending + b"\n" not in text:
+        return None
+    return np.bincount(alike, minlength=len(starts)) > 0
+
+
+def _joined(lines: list[bytes], index: int, separator: str, width: int) -> tuple[str, int]:
+    """A row whose quoted cell goes on below, and how many more lines it takes."""
+    line = lines[index].decode()
+    if opens_a_cell(line, separator):
+        for n_more in range(1, min(_LINES_IN_A_CELL, len(lines) - index)):
+            whole = b" ".join(lines[index : index + n_more + 1]).decode()
+            if whole.count('"') % 2 == 0:
+                return (whole, n_more) if len(split(whole, separator)) == width else (line, 0)
+    return line, 0
+
+
+def _quoted(cell: str, separator: str) -> str:
+    return '"' + cell.replace('"', '""') + '"' if separator in cell or '"' in cell else cell
