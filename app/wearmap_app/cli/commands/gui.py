@@ -1,0 +1,64 @@
+"""`wearmap gui`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from wearmap.errors import SettingError, WearmapError
+from wearmap_app.cli import terminal
+from wearmap_app.cli.groups import flag
+from wearmap_app.cli.modelling import ModelFlags, OnlineFlags
+from wearmap_app.cli.reading import ReadingFlags
+from wearmap_app.gui.screen import advice_on_loading
+
+
+def gui(
+    path: Annotated[
+        Path | None,
+        typer.Argument(metavar="[PATH]", help="A file, a folder or a zip.", show_default=False),
+    ] = None,
+    *,
+    screenshot: Annotated[
+        Path | None, flag("FILE", "Analyse, save a picture of the window, and exit.")
+    ] = None,
+    theme: Annotated[str | None, flag("system|light|dark", "By default the last one used.")] = None,
+    model: Annotated[Path | None, flag("MODEL", "Label PATH with this saved model.")] = None,
+    online: Annotated[
+        bool, typer.Option("--online", help="Replay PATH through the online learner.")
+    ] = False,
+    follow: Annotated[
+        bool, typer.Option("--follow", help="Learn online from a table as it grows.")
+    ] = False,
+    reading: ReadingFlags,
+    modelling: ModelFlags,
+    learning: OnlineFlags,
+) -> None:
+    """Explore a recording in a window, and watch the model learn."""
+    settings, features = modelling.model_settings(), modelling.feature_settings()
+    options, online_settings = reading.options(), learning.settings()
+    steered = (reading, modelling, learning) != (ReadingFlags(), ModelFlags(), OnlineFlags())
+    if path is None and (steered or model or online or follow):
+        raise SettingError("These flags say how to analyse a recording. Give its PATH too.")
+    if model and (online or follow or modelling != ModelFlags()):
+        raise SettingError("A saved model brings its own settings. Leave out the others, or it.")
+    if screenshot and follow:
+        raise SettingError("follow never ends, so it has no screenshot. Use --online.")
+    try:
+        from wearmap_app.gui import application
+    except ImportError as error:
+        raise WearmapError(advice_on_loading(error)) from error
+    from wearmap_app.gui.state.request import Mode, Request, Source
+    from wearmap_app.gui.theme import CHOICES
+
+    if theme not in (None, *CHOICES):
+        raise SettingError(f"theme must be one of {', '.join(CHOICES)}, not {theme!r}.")
+    mode: Mode = "follow" if follow else "replay" if online else "offline"
+    request = path and Request(
+        Source(path, options), settings, features, online_settings, mode, model
+    )
+    if screenshot:
+        application.screenshot(request, theme, screenshot)
+        terminal.say(f"Wrote {screenshot}")
+    else:
+        application.run(request, theme)

@@ -1,0 +1,104 @@
+"""The cluster map, and the planes of the first five components."""
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtGui import QPainter
+
+from wearmap.export.wording import percent
+from wearmap.model.context import context_colour, ink_on
+from wearmap.model.context_map import ContextMap
+from wearmap_app.gui.drawing.brushwork import around, pixels_of, scaled_font, write
+from wearmap_app.gui.drawing.canvas import Canvas
+from wearmap_app.gui.drawing.hexagons import Honeycomb, shaded
+from wearmap_app.gui.state.events import Value, watch
+from wearmap_app.gui.state.scene import Scene
+from wearmap_app.gui.state.selection import Selection
+from wearmap_app.gui.theme import Theme
+
+_MOST_PLANES = 5
+_CAPTION = 16
+_TRANSIENT = "#C9CDD4"
+
+
+class ClustersPanel(Canvas):
+    """Shows the states of the graph: the contexts or, while `before` is on, the clusters."""
+
+    def __init__(self, scene: Scene, theme: Value[Theme], before: Value[bool]) -> None:
+        super().__init__(scene, theme)
+        self._before = before
+        watch(self.redraw, before)
+        watch(self.update, scene.moment)
+
+    def honeycombs(self) -> tuple[Honeycomb, list[Honeycomb]]:
+        """The map, and the planes: in a line below it, or beside it in a wide panel."""
+        assert self.scene.learnt
+        som = self.scene.learnt.som
+        count = min(som.codebook.shape[1], _MOST_PLANES)
+        room = QRectF(self.rect()).adjusted(10, 4, -10, -6)
+        if room.width() < 1.35 * room.height():
+            width = room.width() / _MOST_PLANES
+            height = min(width, 0.22 * room.height()) + _CAPTION
+            left, top = room.center().x() - count * width / 2, room.bottom() - height
+            cells = [QRectF(left + at * width, top, width, height) for at in range(count)]
+            room.setBottom(top - 6)
+        else:
+            width, height = min(0.2 * room.width(), 0.4 * room.height()), room.height() / 3
+            room.setRight(room.right() - 2 * width - 6)
+            left, top = room.right() + 6, room.top()
+            places = (divmod(at, 2) for at in range(count))
+            cells = [QRectF(left + x * width, top + y * height, width, height) for y, x in places]
+        planes = [Honeycomb.fitted(som.grid, each.adjusted(2, 0, -2, -_CAPTION)) for each in cells]
+        return Honeycomb.fitted(som.grid, room), planes
+
+    def draw_still(self, painter: QPainter) -> None:
+        assert self.scene.learnt
+        learnt, theme = self.scene.learnt, self.theme.now
+        honeycomb, planes = self.honeycombs()
+        labels = learnt.clustering.unit_clusters if self._before.now else learnt.unit_contexts
+        colours = self._colours(learnt, int(labels.max()) + 1)
+        honeycomb.fill(painter, pixels_of(colours)[labels])
+        honeycomb.part(painter, labels, theme.paper, 1.4)
+        painter.setFont(scaled_font(self.font(), 1, bold=True))
+        for label in np.unique(labels).tolist():
+            heart = honeycomb.centre(honeycomb.grid.heart(labels == label))
+            write(painter, around(heart, 40, 16), str(label), ink_on(colours[label]))
+        if selection := self.scene.selection.now:
+            honeycomb.spotlight(painter, selection.units(learnt), theme.paper, theme.ink)
+
+        painter.setFont(scaled_font(self.font(), 0.88))
+        for at, (plane, values) in enumerate(zip(planes, learnt.som.codebook.T, strict=False)):
+            plane.fill(painter, shaded(0.5 + 0.5 * values / (abs(values).max() or 1), "CET-D1"))
+            below = QPointF(plane.box.center().x(), plane.box.bottom() + _CAPTION / 2 + 1)
+            write(painter, around(below, 60, _CAPTION), f"PC {at + 1}", theme.muted)
+
+    def draw_live(self, painter: QPainter) -> None:
+        if moment := self.scene.moment.now:
+            honeycomb, planes = self.honeycombs()
+            radius = min(max(0.45 * honeycomb.unit_width, 4), 8)
+            honeycomb.mark(painter, moment.unit, context_colour(moment.context), radius)
+            for plane in planes:
+                plane.mark(painter, moment.unit, "#000000", 2.2)
+
+    def under(self, point: QPointF) -> tuple[Selection, str] | None:
+        assert self.scene.learnt
+        learnt, (honeycomb, planes) = self.scene.learnt, self.honeycombs()
+        for at, plane in enumerate(planes):
+            if (unit := plane.unit_at(point)) is not None:
+                share = percent(learnt.projection.explained_variance[at])
+                words = f"Component {at + 1}, with {share} of the variance"
+                return Selection(unit=unit), f"{words}\n{learnt.som.codebook[unit, at]:.2f} here"
+        if (unit := honeycomb.unit_at(point)) is None:
+            return None
+        context, cluster = learnt.unit_contexts[unit], learnt.clustering.unit_clusters[unit]
+        words = f"Cluster {cluster}, in context {self.scene.title(int(context))}"
+        if self._before.now:
+            return Selection(cluster=int(cluster)), words
+        return Selection(context=int(context)), words
+
+    def _colours(self, learnt: ContextMap, count: int) -> list[str]:
+        if not self._before.now:
+            return [context_colour(context) for context in range(count)]
+        return [
+            _TRANSIENT if cluster in learnt.reduction.eliminated else context_colour(context)
+            for cluster, context in enumerate(learnt.cluster_contexts.tolist())
+        ]

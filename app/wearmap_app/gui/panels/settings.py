@@ -1,0 +1,220 @@
+"""The settings of the analysis. They are named as the command line names them."""
+
+from dataclasses import replace
+from typing import get_args
+
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QFormLayout,
+    QFrame,
+    QPushButton,
+    QScrollArea,
+    QWidget,
+)
+
+from wearmap.errors import SettingError
+from wearmap.model.clustering import default_k_range
+from wearmap.settings import FeatureKind, Method
+from wearmap_app.gui.fields import Checklist, Choice, Number
+from wearmap_app.gui.state.events import watch
+from wearmap_app.gui.state.request import Request
+from wearmap_app.gui.state.workspace import Workspace, explain
+from wearmap_app.gui.widgets import across, down, label, tip
+
+
+class SettingsPanel(QWidget):
+    """Nothing is fitted until Apply. An empty field is chosen from the data, and shows how."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace, self._scene = workspace, workspace.scene
+        self._shown: object = None
+        self.method = Choice({each: each for each in get_args(Method)})
+        self.kind = Choice({None: "auto", **{each: each for each in get_args(FeatureKind)}})
+        self.window_s, self.step_s = Number(), Number()
+        self.buffer_s, self.memory_s = Number(), Number()
+        self.components, self.seed = Number(whole=True), Number(whole=True)
+        self.columns, self.rows = Number(whole=True), Number(whole=True)
+        self.least_k, self.most_k = Number(whole=True), Number(whole=True)
+        self.time_of_day = QCheckBox("Time of day")
+        self.channels = Checklist()
+        self.problem = label(look="warning", wrap=True)
+        self.apply, self.defaults = QPushButton("Apply"), QPushButton("Defaults")
+        self._lay_out()
+
+        for number in self.findChildren(Number):
+            number.textEdited.connect(self._check)
+            number.returnPressed.connect(self.apply.click)
+        for signal in (self.method.activated, self.kind.activated, self.time_of_day.clicked):
+            signal.connect(self._check)
+        self.channels.changed.connect(self._check)
+        self.apply.clicked.connect(lambda: workspace.run(self.wanted()))
+        self.defaults.clicked.connect(self._show_defaults)
+        watch(self._refresh, self._scene.analysis)
+
+    def wanted(self) -> Request:
+        """The request that the fields spell. Raises `SettingError`."""
+        request = self._workspace.request
+        assert request
+        default, method = Request(request.source).settings, self.method.chosen
+        columns = self.columns.count or default.map_shape[0]
+        rows = self.rows.count or default.map_shape[1]
+        least, most = self.least_k.count, self.most_k.count
+        usual = default_k_range(columns * rows)
+        k_range = (least or min(usual[0], most or usual[0]), most or max(usual[1], least or 0))
+        if not self.channels.ticked:
+            raise SettingError("Tick at least one channel.")
+        settings = replace(
+            request.settings,
+            method=method,
+            n_contexts=request.settings.n_contexts if method == request.settings.method else None,
+            n_components=self.components.count,
+            map_shape=(columns, rows),
+            k_range=k_range if least or most else None,
+            random_state=self.seed.count or 0,
+        )
+        features = replace(
+            request.features,
+            kind=self.kind.chosen,
+            window_s=self.window_s.amount,
+            step_s=self.step_s.amount,
+            time_of_day=self.time_of_day.isChecked(),
+            channels=None
+            if self.channels.ticked == self._usual_channels()
+            else self.channels.ticked,
+        )
+        online = replace(
+            request.online, buffer_s=self.buffer_s.amount, memory_s=self.memory_s.amount
+        )
+        return replace(request, settings=settings, features=features, online=online, model=None)
+
+    def event(self, event: QEvent) -> bool:
+        """While a field has the focus, the space bar is its own and does not play."""
+        asked = event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent)
+        if asked and event.key() == Qt.Key.Key_Space:
+            event.accept()
+            return True
+        return super().event(event)
+
+    def _lay_out(self) -> None:
+        form = QFormLayout(
+            verticalSpacing=4, fieldGrowthPolicy=QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow
+        )
+        form.setContentsMargins(10, 2, 10, 2)
+        for name, *parts in (
+            ("Method", self.method, self.time_of_day),
+            ("Features", self.kind, label("Components"), self.components),
+            ("Window (s)", self.window_s, label("Step (s)"), self.step_s),
+            ("Map", self.columns, label("by"), self.rows),
+            ("Clusters k", self.least_k, label("to"), self.most_k, label("Seed"), self.seed),
+            ("Buffer (s)", self.buffer_s, label("Memory (s)"), self.memory_s),
+            ("Channels", self.channels),
+        ):
+            form.addRow(name, across(*parts, spacing=6))
+        for field, explanation in (
+            (self.method, "paper follows Krause et al.; temporal also uses the order of the rows"),
+            (self.time_of_day, "Add the daily rhythm as a feature. It needs clock times"),
+            (self.kind, "How samples become rows"),
+            (self.components, "The number of principal components"),
+            (self.window_s, "The span of samples behind one row"),
+            (self.step_s, "The time over which a transition is counted"),
+            (self.columns, "The map's columns"),
+            (self.rows, "The map's rows"),
+            (self.least_k, "The least clusters to try"),
+            (self.most_k, "The most clusters to try"),
+            (self.seed, "The seed of k-means"),
+            (self.buffer_s, "Online: how much new data makes an update"),
+            (self.memory_s, "Online: the size of the thinned older data"),
+            (self.channels, "The channels that the model uses"),
+        ):
+            field.setToolTip(tip(explanation))
+            field.setAccessibleName(explanation)
+        for each in (self.apply, self.defaults, self.time_of_day):
+            each.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.apply.setObjectName("primary")
+        self.defaults.setObjectName("secondary")
+        fields, scroller = QWidget(), QScrollArea(widgetResizable=True)
+        fields.setObjectName("panel")
+        fields.setLayout(form)
+        scroller.setFrameShape(QFrame.Shape.NoFrame)
+        scroller.setWidget(fields)
+        buttons = across(self.problem, self.defaults, self.apply, margins=(10, 0, 10, 6))
+        buttons.setStretch(0, 1)
+        self.setLayout(down(scroller, buttons, spacing=4))
+
+    def _refresh(self) -> None:
+        """Show the request in force. What the user is typing survives a rename or an update."""
+        analysis = self._scene.analysis.now
+        if analysis is None:
+            return
+        request = analysis.request
+        state = (
+            replace(request.settings, alpha=0, n_contexts=None),
+            replace(request, settings=None),
+        )
+        if state != self._shown:
+            self._shown = state
+            self._fill(request)
+        if analysis.found:
+            learnt = analysis.found.context_map
+            self.kind.setItemText(
+                0, "auto" if request.features.kind else f"auto: {learnt.plan.kind}"
+            )
+            self.window_s.suggest(learnt.plan.window_s)
+            self.step_s.suggest(learnt.plan.step_s)
+            self.components.suggest(learnt.projection.n_components)
+        for each in (self.buffer_s, self.memory_s):
+            each.suggest(analysis.intake.buffer_s if analysis.intake else None)
+        self._check()
+
+    def _fill(self, request: Request) -> None:
+        assert self._scene.analysis.now
+        settings, features = request.settings, request.features
+        recording = self._scene.analysis.now.loaded.recordings[0]
+        self.method.choose(settings.method)
+        self.kind.choose(features.kind)
+        self.time_of_day.setChecked(features.time_of_day)
+        self.time_of_day.setEnabled(recording.start is not None or features.time_of_day)
+        self.channels.offer(recording.channels, features.channels or self._usual_channels())
+        least, most = settings.k_range or (None, None)
+        for field, value in (
+            (self.window_s, features.window_s),
+            (self.step_s, features.step_s),
+            (self.components, settings.n_components),
+            (self.columns, settings.map_shape[0]),
+            (self.rows, settings.map_shape[1]),
+            (self.least_k, least),
+            (self.most_k, most),
+            (self.seed, settings.random_state),
+            (self.buffer_s, request.online.buffer_s),
+            (self.memory_s, request.online.memory_s),
+        ):
+            field.show_number(value)
+
+    def _usual_channels(self) -> tuple[str, ...]:
+        assert self._scene.analysis.now
+        recording = self._scene.analysis.now.loaded.recordings[0]
+        usual = recording.features.channels or recording.channels
+        return tuple(name for name in recording.channels if name in usual)
+
+    def _show_defaults(self) -> None:
+        if request := self._workspace.request:
+            self._fill(Request(request.source))
+            self._check()
+
+    def _check(self) -> None:
+        try:
+            wanted = self.wanted()
+        except SettingError as error:
+            self.problem.setText(explain(error))
+            self.apply.setEnabled(False)
+        else:
+            least, most = default_k_range(
+                wanted.settings.map_shape[0] * wanted.settings.map_shape[1]
+            )
+            self.least_k.suggest(least)
+            self.most_k.suggest(most)
+            self.problem.setText("")
+            self.apply.setEnabled(wanted != self._workspace.request)

@@ -1,0 +1,71 @@
+"""Times as the wearer's clock showed them or, where that is unknown, since the start."""
+
+import math
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from typing import Self
+
+from wearmap.recording import Recording
+
+_DAY_S = 86_400
+_STEPS_S = (
+    *(0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 30),
+    *(60 * minutes for minutes in (1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720)),
+    *(_DAY_S * days for days in (1, 2, 7, 14, 28, 91, 364)),
+)
+
+
+@dataclass(frozen=True)
+class Clock:
+    """Spells the times of one recording. `midnight` precedes its start by `offset_s`."""
+
+    duration_s: float
+    midnight: datetime | None = None
+    offset_s: float = 0.0
+
+    @classmethod
+    def of(cls, recording: Recording) -> Self:
+        if recording.start is None or recording.clips:
+            return cls(recording.duration_s)
+        midnight = recording.start.replace(hour=0, minute=0, second=0, microsecond=0)
+        return cls(recording.duration_s, midnight, (recording.start - midnight).total_seconds())
+
+    def spell(self, time_s: float) -> str:
+        """A moment in full, such as "3 Mar 14:05:20" or "12:41.5"."""
+        day = self._day(time_s)
+        if day and self.offset_s + self.duration_s > _DAY_S:
+            return f"{day}  {self._time(time_s, 1)}"
+        return self._time(time_s, 0.1 if self.duration_s < 3600 else 1)
+
+    def ticks(self, start_s: float, end_s: float, most: int) -> list[tuple[float, str]]:
+        """At most so many round times within a span, with their labels."""
+        fitting = (each for each in _STEPS_S if each * max(most, 1) > end_s - start_s)
+        step_s = next(fitting, _STEPS_S[-1])
+        first = math.ceil((start_s + self.offset_s) / step_s)
+        last = math.floor((end_s + self.offset_s) / step_s)
+        times_s = [number * step_s - self.offset_s for number in range(first, last + 1)]
+        return [(time_s, self._label(time_s, step_s)) for time_s in times_s]
+
+    def _label(self, time_s: float, step_s: float) -> str:
+        at_midnight = round(time_s + self.offset_s, 3) % _DAY_S == 0
+        return (at_midnight and self._day(time_s)) or self._time(time_s, step_s)
+
+    def _day(self, time_s: float) -> str:
+        if self.midnight is None:
+            return ""
+        days = int(round(time_s + self.offset_s, 3) // _DAY_S)
+        if self.midnight.year == 1970:  # Only the time of day is real.
+            return f"day {days + 1}"
+        date = self.midnight + timedelta(days=days)
+        return f"{date.day} {date:%b}"
+
+    def _time(self, time_s: float, step_s: float) -> str:
+        seconds, milliseconds = divmod(round(1000 * (time_s + self.offset_s)), 1000)
+        hours, minutes, seconds = seconds // 3600, seconds // 60 % 60, seconds % 60
+        decimals = max(0, math.ceil(-math.log10(step_s)))
+        fraction = f".{milliseconds:03}"[: decimals + 1] if decimals else ""
+        if self.midnight is not None:
+            return f"{hours % 24:02}:{minutes:02}" + f":{seconds:02}{fraction}" * (step_s < 60)
+        if self.duration_s < 3600:
+            return f"{minutes}:{seconds:02}{fraction}"
+        return f"{hours}:{minutes:02}:{seconds:02}{fraction}"

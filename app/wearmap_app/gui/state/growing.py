@@ -1,0 +1,67 @@
+"""A text table that is still being written, as a recording that grows."""
+
+from dataclasses import replace
+from datetime import datetime, timedelta
+
+import numpy as np
+
+from wearmap.arrays import Floats, Ints
+from wearmap.online.feeds import Chunk
+from wearmap.readers.formats.table import SIMULATED_COLUMN
+from wearmap.readers.lines import LineReader, Samples
+from wearmap.recording import Annotations, Note, Recording, longest_dropout_s
+from wearmap_app.gui.state.request import Source
+
+
+class GrowingTable:
+    """`feed` it the file's bytes, and `take` the samples that have come since the last time."""
+
+    def __init__(self, source: Source) -> None:
+        self._name = source.path.stem
+        self._reader = LineReader(source.path.name, source.options)
+        self._fresh: list[Samples] = []
+        self._times: list[Floats] = []
+        self._values: list[Floats] = []
+        self._codes: list[Ints] = []
+        self._labels: dict[str, int] = {}
+
+    @property
+    def has_news(self) -> bool:
+        return bool(self._fresh)
+
+    def feed(self, piece: bytes) -> None:
+        if len(samples := self._reader.feed(piece)):
+            self._fresh.append(samples)
+
+    def take(self) -> tuple[Chunk, Recording]:
+        """The new samples as the learner takes them, and the whole recording so far."""
+        layout, fresh, self._fresh = self._reader.layout, self._fresh, []
+        assert layout
+        self._times = [np.concatenate([*self._times, *(each.time_s for each in fresh)])]
+        self._values = [np.concatenate([*self._values, *(each.values for each in fresh)])]
+        self._codes = [np.concatenate([*self._codes, *map(self._codes_of, fresh)])]
+        (times,), (values,), (codes,) = self._times, self._values, self._codes
+
+        # The file's clock may be set back, but a recording's time only rises.
+        steps = np.diff(times)
+        breaks = np.flatnonzero((steps < 0) | (steps > longest_dropout_s(layout.rate_hz))) + 1
+        time_s = np.append(0, np.cumsum(np.where(steps < 0, 1 / layout.rate_hz, steps)))
+        start = datetime(1970, 1, 1) + timedelta(seconds=times[0]) if layout.is_clock else None
+        track, skipped = Annotations(codes, tuple(self._labels)), self._reader.n_skipped
+        notes = [Note(f"Malformed lines skipped: {skipped:,}.", alters_data=True)] * bool(skipped)
+        like = replace(
+            Recording.empty(self._name, layout.channels, layout.rate_hz),
+            start=start,
+            format="table",
+            simulated=layout.label_column == SIMULATED_COLUMN,
+            notes=(*layout.notes, *notes),
+        )
+        new = slice(-sum(map(len, fresh)), None)
+        tracks = {layout.label_column: track} if layout.label_column else {}
+        recording = replace(like, samples=values, time_s=time_s, breaks=breaks, annotations=tracks)
+        return Chunk(like, values[new], times[new] if layout.has_times else None), recording
+
+    def _codes_of(self, samples: Samples) -> Ints:
+        known = self._labels
+        codes = [known.setdefault(each, len(known)) if each else -1 for each in samples.labels]
+        return np.array(codes, dtype=np.int32)

@@ -1,0 +1,136 @@
+"""Online mode: a recording, or a file that is still growing, through the online learner.
+
+The learner runs ahead of the cursor and every model is kept, so playback never waits for
+training, and the user can seek back to see what was known at any time.
+"""
+
+import time
+from collections.abc import Callable, Mapping
+from contextlib import closing
+from dataclasses import replace
+from typing import NoReturn
+
+import numpy as np
+
+from wearmap.errors import ReadError
+from wearmap.online import ContextStream, Update, Verdicts
+from wearmap.online.feeds import Chunk, file_pieces, likeness, recording_chunks
+from wearmap.online.replay import gather
+from wearmap.recording import Recording
+from wearmap_app.gui.state.analysis import Analysis, Generation, Intake, Loaded
+from wearmap_app.gui.state.growing import GrowingTable
+from wearmap_app.gui.state.lanes import Job
+from wearmap_app.gui.state.request import Request
+from wearmap_app.gui.state.traces import Traces
+
+_LEAST_PAUSE_S = 0.25
+_PAUSE_PER_COST = 5
+
+
+class _Lesson:
+    """A stream, with all that it has said and every model that it has had."""
+
+    def __init__(self, request: Request, like: Recording) -> None:
+        self._request = request
+        self.stream = ContextStream.for_recording(
+            like, request.settings, features=request.features, online=request.online
+        )
+        self.stream.require_like(like)
+        self._verdicts: list[Verdicts] = []
+        self._generations: list[Generation] = []
+        self._next_news = 0.0
+
+    @property
+    def news_is_due(self) -> bool:
+        return time.monotonic() >= self._next_news
+
+    def learn(self, chunk: Chunk, recording: Recording, job: Job[Analysis]) -> None:
+        """Take the next samples of `recording`, in parts too short to hold two updates."""
+        rules = self.stream.rules
+        size = max(int(rules.buffer_rows * rules.plan.hop_s * chunk.like.rate_hz / 2), 1)
+        for first in range(0, len(chunk), size):
+            job.rest(0)
+            part = chunk[first : first + size]
+            runs = self.stream.push(
+                part.samples, part.time_s, channels=part.like.channels, breaks=part.breaks
+            )
+            self._verdicts += runs
+            for run in runs:
+                self._note(run.update, float(recording.time_s[run.sample[0]]))
+
+    def analysis(self, loaded: Loaded, *, ended: bool = False) -> Analysis:
+        """What is known so far. It takes longer as the data grows, so it is asked for less."""
+        started, (recording,), rules = time.monotonic(), loaded.recordings, self.stream.rules
+        last = self.stream.settle() if ended else None
+        self._note(last, recording.duration_s)
+        samples = np.concatenate([np.empty(0, np.int64), *(run.sample for run in self._verdicts)])
+        buffer_s = rules.buffer_rows * rules.plan.hop_s
+        if recording.clips:
+            buffer_s = rules.buffer_rows * recording.duration_s / (len(recording.breaks) + 1)
+        intake = Intake(rules.buffer_rows, buffer_s, recording.time_s[samples])
+        analysis = Analysis(self._request, loaded, intake=intake)
+        if self._generations or ended:
+            found = gather(self.stream, [recording], self._verdicts, last)
+            (whole,), (labels,) = found.labellings, found.live_labels
+            live = replace(whole, placement=replace(whole.placement, labels=labels))
+            _ = live.stays  # Cached now, so that the window's thread need not wait for it.
+            analysis = replace(
+                analysis,
+                found=found,
+                labellings=(live,),
+                generations=tuple(self._generations),
+                notes=tuple(found.notes) if ended else (),
+            )
+        now = time.monotonic()
+        self._next_news = now + max(_LEAST_PAUSE_S, _PAUSE_PER_COST * (now - started))
+        return analysis
+
+    def _note(self, update: Update | None, time_s: float) -> None:
+        if update and not update.failure and (learnt := self.stream.context_map):
+            self._generations.append(Generation(learnt, time_s, update, self.stream.sample_ages))
+
+
+def replay(request: Request, loaded: Loaded, job: Job[Analysis]) -> Analysis:
+    """Learn from one recording. Results are published once there is a first model."""
+    (recording,) = loaded.recordings
+    like = likeness([recording], request.features)
+    lesson = _Lesson(request, like)
+    with closing(lesson.stream) as stream:
+        for chunk in recording_chunks([recording], like):
+            job.progress("Learning online", stream.n_samples / recording.n_samples)
+            lesson.learn(chunk, recording, job)
+            if stream.context_map and stream.n_samples < recording.n_samples and lesson.news_is_due:
+                reached_s = float(recording.time_s[stream.n_samples - 1])
+                job.publish(replace(lesson.analysis(loaded), known_until_s=reached_s))
+        return lesson.analysis(loaded, ended=True)
+
+
+def follow(
+    request: Request, job: Job[Analysis], names: Callable[[], Mapping[int, str]]
+) -> NoReturn:
+    """Learn from a text table as it grows, until the job is cancelled or the file is replaced.
+
+    The learner is told the user's `names`, since it never retires a context that has one.
+    """
+    path = request.source.path
+    table, lesson, latest = GrowingTable(request.source), None, None
+    try:
+        for piece in file_pieces(path, follow=True):
+            job.progress(f"{'Following' if latest else 'Waiting for data in'} {path.name}", 1)
+            table.feed(piece)
+            if not table.has_news or (lesson and not lesson.news_is_due):
+                continue
+            chunk, recording = table.take()
+            lesson = lesson or _Lesson(request, chunk.like)
+            if learnt := lesson.stream.context_map:
+                lesson.stream.rename({at: name for at, name in names().items() if at in learnt.ids})
+            lesson.learn(chunk, recording, job)
+            loaded = Loaded(request.source, (recording.name,), (Traces.of(recording),))
+            job.publish(latest := lesson.analysis(loaded))
+    finally:
+        if lesson:
+            lesson.stream.close()
+    raise ReadError(
+        f"{path} has been replaced or cut short, so it is no longer followed. "
+        "To start on the new file, choose Read again in the File menu."
+    )

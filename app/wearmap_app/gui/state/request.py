@@ -1,0 +1,75 @@
+"""What the user has asked for, and the command line that asks for the same."""
+
+import os
+import shlex
+import subprocess
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Literal, Self, TypeAlias
+
+from wearmap.readers import ReadOptions
+from wearmap.settings import FeatureSettings, ModelSettings, OnlineSettings
+from wearmap_app.cli.modelling import model_flags_for
+from wearmap_app.cli.reading import flags_for
+
+Mode: TypeAlias = Literal["offline", "replay", "follow"]
+
+
+@dataclass(frozen=True)
+class Source:
+    """A path, and how to read it."""
+
+    path: Path
+    options: ReadOptions = field(default_factory=ReadOptions)
+
+    def only(self, *recordings: str) -> Self:
+        return replace(self, options=replace(self.options, recordings=recordings))
+
+
+@dataclass(frozen=True)
+class Request:
+    """All that decides an analysis.
+
+    Attributes:
+        mode: Fit all at once, replay through the online learner, or follow a growing file.
+        model: A saved model that labels the data, in place of a fit.
+    """
+
+    source: Source
+    settings: ModelSettings = field(default_factory=ModelSettings)
+    features: FeatureSettings = field(default_factory=FeatureSettings)
+    online: OnlineSettings = field(default_factory=OnlineSettings)
+    mode: Mode = "offline"
+    model: Path | None = None
+
+
+def command_line(request: Request, track: str | None = None) -> str:
+    """The command that repeats the analysis, quoted for this platform's shell."""
+    path, options = str(request.source.path.absolute()), request.source.options
+    if request.model:
+        words = ["classify", str(request.model.absolute()), path, *flags_for(options)]
+        cut = request.settings.n_contexts
+        words += ["--contexts", str(cut)] if cut else []
+    else:
+        options = replace(options, channels=request.features.channels or options.channels)
+        words = ["stream" if request.mode == "follow" else "discover", path, *flags_for(options)]
+        words += model_flags_for(request.settings, request.features)
+    for name, seconds in (
+        ("--buffer", request.online.buffer_s),
+        ("--memory", request.online.memory_s),
+    ):
+        if seconds is not None and request.mode != "offline":
+            words += [name, f"{seconds:f}".rstrip("0").rstrip(".") + "s"]
+    if (
+        request.online.recalibrate_below != OnlineSettings.recalibrate_below
+        and request.mode != "offline"
+    ):
+        words += ["--recalibrate-below", str(request.online.recalibrate_below)]
+    if request.mode == "follow":
+        words.append("--follow")
+    else:
+        words += ["--online"] * (request.mode == "replay")
+        words += ["--track", track] if track else []
+        words += ["--out", "wearmap-out"]
+    join = subprocess.list2cmdline if os.name == "nt" else shlex.join
+    return join(["wearmap", *words])

@@ -1,0 +1,99 @@
+"""Small widgets that are tied to state, and that show a user's text as text."""
+
+import html
+from collections.abc import Callable
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QCheckBox,
+    QHBoxLayout,
+    QLabel,
+    QLayout,
+    QSizePolicy,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from wearmap_app.gui.icons import line_icon
+from wearmap_app.gui.state.events import Value, watch
+from wearmap_app.gui.theme import Theme
+
+
+def tip(text: str) -> str:
+    """A tooltip that shows this text as it is. Qt would take some text for HTML."""
+    wrapping = "pre-wrap" if max(map(len, text.split("\n"))) > 70 else "pre"
+    return text and f"<p style='white-space: {wrapping}'>{html.escape(text)}</p>"
+
+
+def label(text: str = "", look: str = "", *, wrap: bool = False) -> QLabel:
+    """A plain-text label. `look` is a name in the style sheet, such as "muted"."""
+    made = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
+    made.setObjectName(look)
+    return made
+
+
+class Line(QLabel):
+    """One line that takes the room there is, and shortens its text to fit."""
+
+    def __init__(self, text: str = "", look: str = "") -> None:
+        super().__init__(text, textFormat=Qt.TextFormat.PlainText)
+        self.setObjectName(look)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, self.width())
+        with QPainter(self) as painter:
+            painter.drawText(self.rect(), self.alignment(), text)
+
+
+def switch(text: str, explanation: str, value: Value[bool]) -> QCheckBox:
+    box = QCheckBox(text)
+    box.setToolTip(tip(explanation))
+    box.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    box.clicked.connect(value.set)
+    watch(lambda: box.setChecked(value.now), value)
+    return box
+
+
+def small_button(
+    icon: str, explanation: str, theme: Value[Theme], act: Callable[[], object]
+) -> QToolButton:
+    button = QToolButton()
+    button.setIconSize(QSize(12, 12))
+    button.setToolTip(explanation)
+    button.setAccessibleName(explanation)
+    button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    button.clicked.connect(lambda: act())
+    watch(lambda: button.setIcon(line_icon(icon, theme.now.muted)), theme)
+    return button
+
+
+Part = QWidget | QLayout | None
+
+
+def across(*parts: Part, margins: tuple[int, ...] = (0, 0, 0, 0), spacing: int = 8) -> QBoxLayout:
+    """Lay parts side by side. None takes up the slack."""
+    return _filled(QHBoxLayout(), parts, margins, spacing)
+
+
+def down(*parts: Part, margins: tuple[int, ...] = (0, 0, 0, 0), spacing: int = 8) -> QBoxLayout:
+    """Lay parts one under another. None takes up the slack."""
+    return _filled(QVBoxLayout(), parts, margins, spacing)
+
+
+def _filled(
+    box: QBoxLayout, parts: tuple[Part, ...], margins: tuple[int, ...], spacing: int
+) -> QBoxLayout:
+    box.setContentsMargins(*margins)
+    box.setSpacing(spacing)
+    for part in parts:
+        if isinstance(part, QWidget):
+            box.addWidget(part, int(isinstance(part, Line)))
+        elif part is None:
+            box.addStretch(1)
+        else:
+            box.addLayout(part)
+    return box
