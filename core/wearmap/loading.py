@@ -4,20 +4,28 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from wearmap.errors import ModelFileError
 from wearmap.model.archive import read_archive
 from wearmap.model.context_map import ContextMap
+from wearmap.online.stream import ContextStream, StreamState
 
 if TYPE_CHECKING:
     from wearmap.model.estimator import ContextModel
 
 
 def load(path: str | os.PathLike[str]) -> "ContextModel":
-    """Open a model saved by `discover`, the window or `ContextModel.save`."""
+    """Open a model saved by `discover`, the window or `ContextModel.save`, or a stream's."""
     from wearmap.model.estimator import ContextModel
 
     return ContextModel.from_context_map(load_context_map(Path(path)))
 
 
-def load_context_map(path: Path) -> ContextMap:
+def load_context_map(path: Path, n_contexts: int | None = None) -> ContextMap:
     """What `load` opens, without the cost of importing scikit-learn."""
-    return read_archive(path, {"model": ContextMap})
+    kinds: dict[str, type[ContextMap | StreamState]]
+    kinds = {"model": ContextMap, "stream state": StreamState}
+    content = read_archive(path, kinds)
+    learnt = ContextStream(content).context_map if isinstance(content, StreamState) else content
+    if learnt is None:
+        raise ModelFileError(f"{path} holds no model yet: its stream's first buffer is not full.")
+    return learnt if n_contexts is None else learnt.cut(n_contexts)

@@ -1,13 +1,16 @@
 """The flags that say how to fit, shared by every command that learns."""
 
+import re
 from dataclasses import dataclass, fields
 from typing import Annotated, Any
 
 import typer
 
 from wearmap.errors import SettingError
-from wearmap.settings import FeatureSettings, ModelSettings
+from wearmap.settings import FeatureSettings, ModelSettings, OnlineSettings
 from wearmap_app.cli.groups import flag
+
+_UNITS_S = {"s": 1, "m": 60, "min": 60, "h": 3600, "d": 86_400}
 
 
 @dataclass(frozen=True)
@@ -72,6 +75,27 @@ class ModelFlags:
         )
 
 
+@dataclass(frozen=True)
+class OnlineFlags:
+    """`OnlineSettings`, as they are typed."""
+
+    buffer: Annotated[
+        str | None,
+        flag("TIME", "The new data for an update, such as 90s or 30min; 4h, or 2min at high rate."),
+    ] = None
+    memory: Annotated[
+        str | None, flag("TIME", "The size of the thinned older data; that of the buffer.")
+    ] = None
+    recalibrate_below: Annotated[
+        float,
+        typer.Option(metavar="P", help="Refit the PCA when it explains less of what it once did."),
+    ] = OnlineSettings.recalibrate_below
+
+    def settings(self, *, frozen: bool = False) -> OnlineSettings:
+        buffer_s, memory_s = _seconds(self.buffer, "buffer"), _seconds(self.memory, "memory")
+        return OnlineSettings(buffer_s, memory_s, self.recalibrate_below, frozen)
+
+
 def model_flags_for(settings: ModelSettings, features: FeatureSettings) -> list[str]:
     """The words of a command line that fits with these settings. Channels are a reading flag."""
     slow = features.slow_channels
@@ -98,6 +122,15 @@ def model_flags_for(settings: ModelSettings, features: FeatureSettings) -> list[
             words.append("--" + field.name.replace("_", "-"))
             words += [] if value is True else [str(value)]
     return words
+
+
+def _seconds(text: str | None, name: str) -> float | None:
+    if text is None:
+        return None
+    parts = re.fullmatch(r"\s*(\d+\.?\d*|\.\d+)\s*(s|m|min|h|d)?\s*", text.lower())
+    if parts is None:
+        raise SettingError(f"{name} must look like 90s, 30min, 4h or 1d, not {text!r}.")
+    return float(parts[1]) * _UNITS_S[parts[2] or "s"]
 
 
 def _pair(text: str, separator: str, name: str, example: str) -> tuple[int, int]:

@@ -21,6 +21,7 @@ ModelFile = Annotated[
 ]
 OutFolder = Annotated[Path, flag("DIR", "The folder to write into.")]
 Track = Annotated[str | None, flag("NAME", "The annotation track to score; by default the first.")]
+Cut = Annotated[int | None, flag("N", "Cut a temporal model's tree at N contexts.")]
 NoReport = Annotated[bool, typer.Option("--no-report", help="Skip the figures and the report.")]
 
 

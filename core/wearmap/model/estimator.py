@@ -1,7 +1,9 @@
 """The method as a scikit-learn estimator over feature rows."""
 
 import os
-from dataclasses import asdict
+import warnings
+from collections.abc import Mapping
+from dataclasses import asdict, fields
 from pathlib import Path
 from typing import Any, Self
 
@@ -15,18 +17,23 @@ from wearmap.errors import SettingError
 from wearmap.features.plan import FeaturePlan
 from wearmap.model.archive import write_archive
 from wearmap.model.context import Context
-from wearmap.model.context_map import ContextMap
+from wearmap.model.context_map import ContextMap, Placement
 from wearmap.model.fitting import find_contexts, map_rows
+from wearmap.online.buffer import Buffer
+from wearmap.online.learner import Learner, LearnerState
+from wearmap.online.rules import Rules
 from wearmap.settings import Method, ModelSettings, Trainer
 
 
 class ContextModel(ClusterMixin, BaseEstimator):  # type: ignore[misc]
     """Finds contexts in feature rows that are in time order, and learns how they follow.
 
-    The parameters are those of `wearmap.ModelSettings`. Rows may hold NaN.
+    The parameters are those of `wearmap.ModelSettings`, and two for `partial_fit`: `buffer_rows`
+    new rows make an update, and the thinned older ones converge to `memory_rows`, by default as
+    many. Rows may hold NaN.
 
     Attributes:
-        labels_: (n_rows,) the context of each training row, numbered by share of time.
+        labels_: (n_rows,) the context of each row of the last `fit` or `partial_fit`.
         context_map_: All that was learnt. The other attributes are short ways into it.
     """
 
@@ -43,6 +50,8 @@ class ContextModel(ClusterMixin, BaseEstimator):  # type: ignore[misc]
         n_contexts: int | None = None,
         som: Trainer = "batch",
         random_state: int = 0,
+        buffer_rows: int = 240,
+        memory_rows: int | None = None,
     ) -> None:
         self.method = method
         self.alpha = alpha
@@ -52,6 +61,8 @@ class ContextModel(ClusterMixin, BaseEstimator):  # type: ignore[misc]
         self.n_contexts = n_contexts
         self.som = som
         self.random_state = random_state
+        self.buffer_rows = buffer_rows
+        self.memory_rows = memory_rows
 
     @classmethod
     def from_context_map(cls, context_map: ContextMap) -> Self:
@@ -69,31 +80,68 @@ class ContextModel(ClusterMixin, BaseEstimator):  # type: ignore[misc]
         `lengths` cuts the rows into separate sequences. Transitions are counted between rows
         `step` apart: where windows overlap, give half a window.
         """
-        settings = ModelSettings(**self.get_params())
-        if step < 1:
-            raise SettingError(f"step must be at least 1, not {step}.")
-        rows = self._rows(X, reset=True)
-        names = getattr(self, "feature_names_in_", [f"x{at}" for at in range(rows.shape[1])])
-        plan = FeaturePlan.for_rows(list(names), step)
-        mapped = map_rows(rows, _lengths(lengths, len(rows)), plan, settings)
+        settings, rows = self._settings(), self._rows(X, reset=True)
+        mapped = map_rows(rows, _lengths(lengths, len(rows)), self._plan(step), settings)
         self.context_map_, placement = find_contexts(mapped, settings)
         self.labels_ = placement.labels
+        vars(self).pop("_learner", None)
+        return self
+
+    def partial_fit(
+        self, X: ArrayLike, y: object = None, *, breaks: ArrayLike = (), step: int = 1
+    ) -> Self:
+        """Label the rows from their past alone, and update the model whenever a buffer fills.
+
+        The rows follow those of the last call, and the labels do not depend on how they are cut
+        into calls. A sequence begins at each index in `breaks`. Until the first update, rows get
+        -1. A model that was fitted or loaded goes on from its own contexts, ids and names.
+        """
+        learnt = getattr(self, "context_map_", None)
+        rows = self._rows(X, reset=learnt is None and not hasattr(self, "_learner"))
+        if not hasattr(self, "_learner"):
+            plan = learnt.plan if learnt else self._plan(step)
+            memory_rows = self.buffer_rows if self.memory_rows is None else self.memory_rows
+            rules = Rules(plan, self._settings(), self.buffer_rows, memory_rows)
+            self._learner = LearnerState.initial(rules, learnt)
+
+        learner = Learner(self._learner)
+        begins = np.isin(np.arange(len(rows)), np.asarray(breaks))
+        runs = learner.learn(Buffer(rows.astype(np.float32), begins))
+        for update in [*(run.update for run in runs), learner.settle()]:
+            if update and update.failure:
+                warnings.warn(update.describe(), RuntimeWarning, stacklevel=2)
+        self._learner = learner.state
+        self.labels_ = np.concatenate([run.placement.labels for run in runs])
+        if learner.knowledge.context_map is not None:
+            self.context_map_ = learner.knowledge.context_map
         return self
 
     def predict(self, X: ArrayLike, *, lengths: ArrayLike | None = None) -> Ints:
-        """The context of each row."""
+        """The context of each row, or -1 while `partial_fit` has yet to fill its first buffer."""
         check_is_fitted(self)
         rows = self._rows(X, reset=False)
+        if not hasattr(self, "context_map_"):
+            return Placement.nowhere(len(rows)).labels
         return self.context_map_.place(rows, _lengths(lengths, len(rows))).labels
+
+    def rename(self, names: Mapping[int, str]) -> Self:
+        """Name contexts by id. Names are saved, and last through `partial_fit`."""
+        check_is_fitted(self, "context_map_")
+        self.context_map_ = self.context_map_.renamed(names)
+        if hasattr(self, "_learner"):
+            learner = Learner(self._learner)
+            learner.rename(names)
+            self._learner = learner.state
+        return self
 
     def predict_next(self, context: int, *, exits: bool = False) -> dict[int, float]:
         """What may follow one step later, likeliest first; with `exits`, given that it is left."""
-        check_is_fitted(self)
+        check_is_fitted(self, "context_map_")
         return self.context_map_.next_contexts(context, exits=exits)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the model for `wearmap.load`."""
-        check_is_fitted(self)
+        check_is_fitted(self, "context_map_")
         write_archive(Path(path), "model", self.context_map_)
 
     @property
@@ -109,6 +157,17 @@ class ContextModel(ClusterMixin, BaseEstimator):  # type: ignore[misc]
     def codebook_(self) -> Floats:
         """(n_units, n_components)."""
         return self.context_map_.som.codebook
+
+    def _settings(self) -> ModelSettings:
+        return ModelSettings(
+            **{each.name: getattr(self, each.name) for each in fields(ModelSettings)}
+        )
+
+    def _plan(self, step: int) -> FeaturePlan:
+        if step < 1:
+            raise SettingError(f"step must be at least 1, not {step}.")
+        unnamed = [f"x{at}" for at in range(self.n_features_in_)]
+        return FeaturePlan.for_rows(list(getattr(self, "feature_names_in_", unnamed)), step)
 
     def _rows(self, X: ArrayLike, *, reset: bool) -> Floats:
         rows: Floats = validate_data(

@@ -6,13 +6,12 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from typing import Self
 
-import numpy as np
-
-from wearmap.arrays import Floats
+from wearmap.arrays import Floats, Ints
 from wearmap.errors import SettingError
 from wearmap.model.context_map import ContextMap, Placement
 from wearmap.online.buffer import Buffer
-from wearmap.online.update import Changes, Knowledge, Rules, update
+from wearmap.online.rules import Rules
+from wearmap.online.update import Changes, Knowledge, update
 
 
 @dataclass(frozen=True)
@@ -42,6 +41,16 @@ class Update:
     duration_s: float = 0.0
     failure: str | None = None
 
+    def describe(self) -> str:
+        """The update in a sentence."""
+        if self.failure:
+            return f"An update failed, and the model stays as it was: {self.failure}"
+        events = [f"trained on {self.n_trained:,} rows"] + ["recalibrated"] * self.recalibrated
+        if self.new:
+            events.append(f"new contexts {', '.join(map(str, self.new))}")
+        events += [f"{gone} joins {heir}" for gone, heir in self.heirs.items()]
+        return f"Generation {self.generation}: {'; '.join(events)}."
+
 
 @dataclass(frozen=True, eq=False)
 class Classified:
@@ -49,6 +58,7 @@ class Classified:
 
     context_map: ContextMap | None
     generation: int
+    sample_ages: Ints
     placement: Placement
     update: Update | None
 
@@ -58,14 +68,12 @@ class LearnerState:
     """A learner at rest.
 
     Attributes:
-        delay_rows: How many rows the old model still classifies once a buffer is full.
         filling: The rows since the last buffer was full.
         training: The full buffer whose model has not yet taken over.
         belief: What a causal filter carries from one row to the next.
     """
 
     rules: Rules
-    delay_rows: int
     knowledge: Knowledge
     filling: Buffer
     training: Buffer | None = None
@@ -73,9 +81,9 @@ class LearnerState:
     n_rows: int = 0
 
     @classmethod
-    def initial(cls, rules: Rules, learnt: ContextMap | None = None, delay_rows: int = 0) -> Self:
+    def initial(cls, rules: Rules, learnt: ContextMap | None = None) -> Self:
         nothing = Buffer.empty(len(rules.plan.features))
-        return cls(rules, delay_rows, Knowledge.initial(rules, learnt), nothing)
+        return cls(rules, Knowledge.initial(rules, learnt), nothing)
 
 
 class Learner:
@@ -84,7 +92,7 @@ class Learner:
 
     def __init__(self, state: LearnerState, *, frozen: bool = False) -> None:
         self.rules, self.knowledge, self.n_rows = state.rules, state.knowledge, state.n_rows
-        self._frozen, self._delay_rows, self._belief = frozen, state.delay_rows, state.belief
+        self._frozen, self._belief = frozen, state.belief
         self._filling, self.n_filled = [state.filling], len(state.filling)
         self._training = state.training
         self._result: Future[tuple[Knowledge, Changes, float]] | None = None
@@ -94,7 +102,6 @@ class Learner:
         self._filling = [Buffer.joined(self._filling)]
         return LearnerState(
             self.rules,
-            self._delay_rows,
             self.knowledge,
             self._filling[0],
             self._training,
@@ -108,8 +115,8 @@ class Learner:
         while done < len(rows):
             if self._frozen:
                 return [self._classify(rows, None)]
-            record = self.settle() if self.n_filled >= self._delay_rows else None
-            limit = self.rules.buffer_rows if self._training is None else self._delay_rows
+            record = self.settle() if self.n_filled >= self.rules.delay_rows else None
+            limit = self.rules.buffer_rows if self._training is None else self.rules.delay_rows
             run = rows[done : done + limit - self.n_filled]
             runs.append(self._classify(run, record))
             self._keep(run)
@@ -166,10 +173,11 @@ class Learner:
         )
 
     def _classify(self, run: Buffer, record: Update | None) -> Classified:
-        learnt = self.knowledge.context_map
+        known = self.knowledge
+        learnt = known.context_map
         self.n_rows += len(run)
         placement = Placement.nowhere(len(run)) if learnt is None else self._follow(learnt, run)
-        return Classified(learnt, self.knowledge.generation, placement, record)
+        return Classified(learnt, known.generation, known.sample.age, placement, record)
 
     def _follow(self, learnt: ContextMap, run: Buffer) -> Placement:
         parts, first = [], 0

@@ -117,7 +117,10 @@ class Registry:
     def absorbing(
         self, rows: Floats, positions: Ints, n_stays: Ints, rng: np.random.Generator
     ) -> Self:
-        """Let what is known fade a little, and add each row to the context at its position."""
+        """Let what is known fade a little, and add each row to the context at its position.
+
+        A newcomer that wins no row is dropped.
+        """
         contexts = []
         for at, known in enumerate(self.contexts):
             own = rows[positions == at]
@@ -127,7 +130,7 @@ class Registry:
             if known.n_rows == 0 and len(own):
                 faded = replace(faded, exemplars=own[:0])
             contexts.append(faded.joined(own, len(own), float(n_stays[at]), rng))
-        return replace(self, contexts=tuple(contexts))
+        return replace(self, contexts=tuple(each for each in contexts if each.n_rows > 0))
 
     def merging(
         self, projection: Projection, rng: np.random.Generator
@@ -173,6 +176,7 @@ def apartness(first: Floats, second: Floats, projection: Projection) -> float:
         return 0.0
     held = projection.explained_variance[: projection.n_components].sum()
     far = distance / (_FAR * np.sqrt(held * np.count_nonzero(projection.scale)))
-    width = np.sqrt((np.var(first @ offset) + np.var(second @ offset)) / 2) / distance
+    spreads = [np.var(np.sum(cloud * offset, axis=1)) for cloud in (first, second)]
+    width = np.sqrt(np.mean(spreads)) / distance
     gap = distance / (_CLEAR_GAP * width) if width > 0 else np.inf
     return float(max(far, min(gap, _CLEAR_GAP * far)))

@@ -1,28 +1,25 @@
 """Whole recordings through the online learner, as `discover --online` runs them."""
 
 import time
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from datetime import datetime
 from typing import Any
 
 import numpy as np
 
-from wearmap.arrays import Floats, Ints, blocks
+from wearmap.arrays import Ints
 from wearmap.discovery import Discovery, as_list
 from wearmap.errors import WearmapError
-from wearmap.features import Rows, choose_plan
-from wearmap.features.rows import seconds_after_midnight
+from wearmap.features import Rows
 from wearmap.labelling import Labelling
 from wearmap.model.context_map import ContextMap, Placement
 from wearmap.online.buffer import Buffer
+from wearmap.online.feeds import likeness, recording_chunks
 from wearmap.online.learner import Update
 from wearmap.online.stream import ContextStream, Verdicts
 from wearmap.progress import Progress, silent
 from wearmap.recording import Recording
 from wearmap.settings import FeatureSettings, ModelSettings, OnlineSettings
-
-_SAMPLES_PER_CHUNK = 20_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +37,7 @@ class OnlineDiscovery(Discovery):
 
     @property
     def notes(self) -> list[str]:
-        failures = [f"An update failed: {each.failure}" for each in self.updates if each.failure]
+        failures = [each.describe() for each in self.updates if each.failure]
         return [*super().notes, *dict.fromkeys(failures)]
 
 
@@ -50,6 +47,7 @@ def discover_online(
     *,
     features: FeatureSettings | None = None,
     online: OnlineSettings | None = None,
+    model: ContextMap | None = None,
     progress: Progress = silent,
     **changes: Any,
 ) -> OnlineDiscovery:
@@ -57,49 +55,49 @@ def discover_online(
     started = time.perf_counter()
     recordings = as_list(recordings)
     settings = replace(settings or ModelSettings(), **changes)
-    shared = choose_plan(recordings, features, settings.method).channels
-    features = replace(features or FeatureSettings(), channels=shared)
-    slowest = min(recordings, key=lambda each: each.rate_hz)
-    stream = ContextStream.for_recording(slowest, settings, features=features, online=online)
-    stream.simulated = any(each.simulated for each in recordings)
-
-    firsts = np.cumsum([0, *(each.n_samples for each in recordings)])
+    like = likeness(recordings, features)
+    stream = ContextStream.for_recording(
+        like, settings, features=features, online=online, model=model
+    )
+    stream.require_like(like)
+    n_samples = sum(each.n_samples for each in recordings)
     verdicts: list[Verdicts] = []
-    for recording in recordings:
-        if features.time_of_day:
-            seconds_after_midnight(recording)  # Refuses a recording that has no clock.
-        for time_s, samples, breaks in chunks_of(recording, _SAMPLES_PER_CHUNK):
-            progress("Learning online", stream.n_samples / firsts[-1])
-            runs = stream.push(samples, time_s, channels=recording.channels, breaks=breaks)
-            verdicts += [replace(each, context_map=None) for each in runs]
-    updates = tuple(filter(None, [*(each.update for each in verdicts), stream.settle()]))
+    for chunk in recording_chunks(recordings, like):
+        progress("Learning online", stream.n_samples / n_samples)
+        runs = stream.push(chunk.samples, chunk.time_s, channels=like.channels, breaks=chunk.breaks)
+        # Months of data would otherwise keep every model alive.
+        verdicts += [replace(each, context_map=None) for each in runs]
+    found = gather(stream, recordings, verdicts, stream.settle())
+    return replace(found, fit_s=time.perf_counter() - started)
 
+
+def gather(
+    stream: ContextStream,
+    recordings: Sequence[Recording],
+    verdicts: Sequence[Verdicts],
+    last: Update | None = None,
+) -> OnlineDiscovery:
+    """The result so far of a stream that began with these recordings, from all its verdicts.
+
+    `last` is what `stream.settle()` gave, if it was called.
+    """
+    updates = tuple(filter(None, [*(each.update for each in verdicts), last]))
     learnt = _require_model(stream, updates)
-    live = _labellings(recordings, firsts, verdicts)
+    live = _labellings(recordings, verdicts, stream.n_samples)
     return OnlineDiscovery(
         context_map=learnt,
         labellings=tuple(_with_heirs(each, updates) for each in live),
-        fit_s=time.perf_counter() - started,
         online=True,
         updates=updates,
         live_labels=tuple(each.placement.labels for each in live),
     )
 
 
-def chunks_of(recording: Recording, size: int) -> Iterator[tuple[Floats, Floats, Ints]]:
-    """The times, samples and breaks to push, on the wearer's clock where it is known."""
-    first_s = recording.origin.first_time_s if recording.origin else 0.0
-    if recording.start is not None:
-        first_s = (recording.start.replace(tzinfo=None) - datetime(1970, 1, 1)).total_seconds()
-    starts = np.append(0, recording.breaks)
-    for block in blocks(recording.n_samples, size):
-        breaks = starts[(starts >= block.start) & (starts < block.stop)] - block.start
-        yield first_s + recording.time_s[block], recording.samples[block], breaks
-
-
 def _require_model(stream: ContextStream, updates: Sequence[Update]) -> ContextMap:
-    if stream.context_map is not None:
+    if stream.context_map is not None and stream.latest is not None:
         return stream.context_map
+    if stream.latest is None:
+        raise WearmapError(f"The data gives no rows ({stream.rules.plan.describe()}).")
     if updates:
         raise WearmapError(f"Every update failed. The last: {updates[-1].failure}")
     rules = stream.rules
@@ -110,9 +108,10 @@ def _require_model(stream: ContextStream, updates: Sequence[Update]) -> ContextM
 
 
 def _labellings(
-    recordings: Sequence[Recording], firsts: Ints, verdicts: Sequence[Verdicts]
+    recordings: Sequence[Recording], verdicts: Sequence[Verdicts], n_taken: int
 ) -> list[Labelling]:
     """A row speaks for the samples from the one that completed it until the next row is due."""
+    firsts = np.cumsum([0, *(each.n_samples for each in recordings)])
     rows = Buffer.joined([each.rows for each in verdicts])
     completing = np.concatenate([each.sample for each in verdicts])
     placement = Placement.joined([each.placement for each in verdicts])
@@ -131,7 +130,8 @@ def _labellings(
         if recording.clips:
             first = edges[stretch - 1]
         lengths = rows[own].lengths
-        stop = np.minimum(stop, np.append(first[1:], recording.n_samples)[: len(first)])
+        end = min(recording.n_samples, n_taken - firsts[at])
+        stop = np.minimum(stop, np.append(first[1:], end)[: len(first)])
         labelled = Rows(rows.rows[own], time_s, lengths, first, stop)
         labellings.append(Labelling(recording, labelled, placement[own]))
     return labellings

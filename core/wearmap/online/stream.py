@@ -11,22 +11,19 @@ from numpy.typing import ArrayLike
 
 from wearmap.arrays import Floats, Ints, blocks
 from wearmap.errors import SettingError, WearmapError
-from wearmap.features import FeaturePlan, choose_plan
+from wearmap.features import choose_plan
+from wearmap.features.rows import seconds_after_midnight
 from wearmap.features.streaming import RowStream
 from wearmap.model.archive import read_archive, write_archive
 from wearmap.model.context_map import ContextMap, Placement
 from wearmap.online.buffer import Buffer
 from wearmap.online.learner import Learner, LearnerState, Update
 from wearmap.online.resuming import Bookmark
-from wearmap.online.update import Rules
+from wearmap.online.rules import Rules
 from wearmap.recording import Recording
 from wearmap.settings import FeatureSettings, ModelSettings, OnlineSettings
 
-LOW_RATE_BUFFER_S, HIGH_RATE_BUFFER_S = 4 * 3600.0, 120.0
-LEAST_BUFFER_ROWS = 30
-
-_CLIPS_PER_BUFFER = 100
-_TRAINING_ALLOWANCE_S = 5.0
+_RATE_TOLERANCE = 1.25
 _VALUES_PER_BLOCK = 250_000
 
 
@@ -41,6 +38,7 @@ class Verdicts:
         placement: Their contexts, units and distances; -1 and NaN before the first model.
         context_map: The model, or None before the first.
         generation: How many updates lie behind that model.
+        sample_ages: The age, in rows at its update, of each row that it was trained on.
         update: The update that ended just before these rows, if one did.
     """
 
@@ -50,6 +48,7 @@ class Verdicts:
     placement: Placement
     context_map: ContextMap | None
     generation: int
+    sample_ages: Ints
     update: Update | None
 
 
@@ -62,12 +61,18 @@ class StreamState:
     origin_s: float = 0.0
     simulated: bool = False
     bookmark: Bookmark = field(default_factory=Bookmark)
+    latest: int | None = None
 
 
 class ContextStream:
     """Takes samples in chunks of any size, classifies each row at once, and goes on learning.
 
     Make one with `start`, `for_recording` or `resume`.
+
+    Attributes:
+        latest: The context of the latest row: -1 if there was no model, None before any row.
+        simulated: Whether simulated data has gone into it.
+        bookmark: How far its input has been taken, for whoever feeds it.
     """
 
     def __init__(self, state: StreamState, *, frozen: bool = False) -> None:
@@ -76,6 +81,7 @@ class ContextStream:
         self._learner = Learner(state.learner, frozen=frozen)
         self._rows, self._origin_s = state.rows, state.origin_s
         self.simulated, self.bookmark = state.simulated, state.bookmark
+        self.latest = state.latest
 
     @classmethod
     def start(
@@ -89,8 +95,7 @@ class ContextStream:
         model: ContextMap | None = None,
     ) -> Self:
         """A stream of these channels. A `model` brings its own settings and features."""
-        names = tuple(channels)
-        like = Recording("The stream", np.empty((0, len(names))), np.empty(0), rate_hz, names)
+        like = Recording.empty("The stream", channels, rate_hz)
         return cls.for_recording(like, settings, features=features, online=online, model=model)
 
     @classmethod
@@ -111,10 +116,8 @@ class ContextStream:
         else:
             settings, plan = model.settings, model.plan
             plan.columns_in(recording.channels, recording.name)
-        rules = _rules(plan, settings, online)
-        delay_rows = min(int(_TRAINING_ALLOWANCE_S / plan.hop_s), rules.buffer_rows // 10)
         state = StreamState(
-            LearnerState.initial(rules, model, delay_rows),
+            LearnerState.initial(Rules.of(plan, settings, online), model),
             RowStream(plan.at_rate(recording.rate_hz, recording.name), recording.rate_hz),
             simulated=recording.simulated or (model is not None and model.simulated),
         )
@@ -128,9 +131,25 @@ class ContextStream:
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the whole state, replacing `path` only once the new file is whole."""
         state = StreamState(
-            self._learner.state, self._rows, self._origin_s, self.simulated, self.bookmark
+            self._learner.state,
+            self._rows,
+            self._origin_s,
+            self.simulated,
+            self.bookmark,
+            self.latest,
         )
         write_archive(Path(path), "stream state", state)
+
+    def require_like(self, recording: Recording) -> None:
+        """Refuse input that has other channels, another rate, or no clock where one is needed."""
+        self.rules.plan.columns_in(recording.channels, recording.name)
+        if self.rules.plan.time_of_day:
+            seconds_after_midnight(recording)
+        if not 1 / _RATE_TOLERANCE < recording.rate_hz / self.rate_hz < _RATE_TOLERANCE:
+            raise SettingError(
+                f"{recording.name} has {recording.rate_hz:.3g} samples a second, and the stream "
+                f"began with {self.rate_hz:.3g}. Give its state as --model, and a new --state."
+            )
 
     def push(
         self,
@@ -163,6 +182,7 @@ class ContextStream:
                 own = slice(done, done := done + len(run.placement.labels))
                 since_s = fresh.time_s[own] - self._origin_s
                 verdicts.append(Verdicts(since_s, fresh.sample[own], rows[own], **vars(run)))
+                self.latest = int(run.placement.labels[-1])
         return verdicts
 
     def settle(self) -> Update | None:
@@ -212,11 +232,6 @@ class ContextStream:
         """How full the buffer is, from 0 to 1."""
         return self._learner.n_filled / self.rules.buffer_rows
 
-    @property
-    def sample_ages(self) -> Ints:
-        """The age, in rows at the last update, of each row that the map was trained on."""
-        return self._learner.knowledge.sample.age
-
     def _columns(self, samples: Floats, channels: Sequence[str] | None) -> Floats:
         names = self.channels if channels is None else channels
         if samples.size == 0:
@@ -242,19 +257,3 @@ def _without_samples(recording: Recording) -> Recording:
     return replace(
         recording, samples=recording.samples[:0], time_s=recording.time_s[:0], annotations={}
     )
-
-
-def _rules(plan: FeaturePlan, settings: ModelSettings, online: OnlineSettings) -> Rules:
-    if online.buffer_s is None or plan.kind == "clip":
-        default_s = HIGH_RATE_BUFFER_S if plan.resamples or plan.hop_s < 0.5 else LOW_RATE_BUFFER_S
-        buffer_rows = max(2 * LEAST_BUFFER_ROWS, round(default_s / plan.hop_s))
-        buffer_rows = _CLIPS_PER_BUFFER if plan.kind == "clip" else buffer_rows
-    elif (buffer_rows := round(online.buffer_s / plan.hop_s)) < LEAST_BUFFER_ROWS:
-        raise SettingError(
-            f"buffer must hold at least {LEAST_BUFFER_ROWS} rows, which is "
-            f"{LEAST_BUFFER_ROWS * plan.hop_s:g} s here, not {online.buffer_s:g} s."
-        )
-    memory_rows = buffer_rows
-    if online.memory_s is not None and plan.kind != "clip":
-        memory_rows = round(online.memory_s / plan.hop_s)
-    return Rules(plan, settings, buffer_rows, memory_rows, online.recalibrate_below)

@@ -1,6 +1,6 @@
 """One update of the online algorithm (section 3.5): a pure function, so any thread may run it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
@@ -19,29 +19,14 @@ from wearmap.model.reduction import Reduction, eliminate_transient
 from wearmap.model.som import SelfOrganizingMap
 from wearmap.online.buffer import Buffer, TrainingSample
 from wearmap.online.registry import Registry
+from wearmap.online.rules import Rules
 from wearmap.settings import ModelSettings
 
 _RANDOM_CENTRES = 5
 _CALIBRATION_ROWS = 4000
 _MOST_VARIANCE = 1.5
 _LEAST_STEPS, _LEAST_SHARE = 5, 0.02
-_LANDMARKS = 0.0
-
-
-@dataclass(frozen=True)
-class Rules:
-    """What stays the same for the life of a learner. Sizes are in rows."""
-
-    plan: FeaturePlan
-    settings: ModelSettings
-    buffer_rows: int
-    memory_rows: int
-    recalibrate_below: float
-
-    @property
-    def keep(self) -> float:
-        """The share of the old sample that an update keeps, so that its size converges."""
-        return self.memory_rows / (self.memory_rows + self.buffer_rows)
+_LANDMARK_SHARE = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,10 +67,9 @@ def update(known: Knowledge, buffer: Buffer, rules: Rules) -> tuple[Knowledge, C
 
     projection = _calibrate(known, buffer, rules)
     projected = projection.transform(sample.rows)
-    marks = projection.transform(
-        known.registry.overview(buffer.rows, int(_LANDMARKS * len(sample)))
-    )
-    som = train(np.concatenate([projected, marks]), rules.settings)
+    # A few rows of every known context keep it a place on the map while it is absent.
+    landmarks = known.registry.overview(buffer.rows, int(_LANDMARK_SHARE * len(sample)))
+    som = train(np.concatenate([projected, projection.transform(landmarks)]), rules.settings)
     units = som.best_units(projected)
     clustering = _cluster(som, known.registry.centres(projection), rules.settings, rng)
     reduction = _eliminate(sample, projection, som, clustering, units, rules.settings.alpha)

@@ -2,11 +2,16 @@
 
 from wearmap_app.cli import terminal
 from wearmap_app.cli.reading import ReadingFlags, read_paths
-from wearmap_app.cli.results import ModelFile, OutFolder, Paths, Track, tell_files
+from wearmap_app.cli.results import Cut, ModelFile, OutFolder, Paths, Track, tell_files
 
 
 def classify(
-    model: ModelFile, paths: Paths, out: OutFolder, reading: ReadingFlags, track: Track = None
+    model: ModelFile,
+    paths: Paths,
+    out: OutFolder,
+    reading: ReadingFlags,
+    track: Track = None,
+    contexts: Cut = None,
 ) -> None:
     """Label new recordings with a saved model."""
     import numpy as np
@@ -16,7 +21,7 @@ def classify(
     from wearmap.export.folder import write_classification
     from wearmap.loading import load_context_map
 
-    learnt = load_context_map(model)
+    learnt = load_context_map(model, contexts)
     with terminal.progress() as progress:
         recordings = read_paths(paths, reading, progress)
         evaluation.require_track(recordings, track)

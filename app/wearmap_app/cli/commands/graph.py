@@ -7,7 +7,7 @@ import typer
 
 from wearmap_app.cli import terminal
 from wearmap_app.cli.groups import flag
-from wearmap_app.cli.results import ModelFile
+from wearmap_app.cli.results import Cut, ModelFile
 
 
 def graph(
@@ -24,13 +24,14 @@ def graph(
         flag("P", "Leave out arrows below P. By default pictures leave out only rare exits."),
     ] = None,
     dpi: Annotated[int, typer.Option(metavar="N", help="The resolution of a PNG.")] = 300,
+    contexts: Cut = None,
 ) -> None:
     """Draw or export the transition graph of a saved model."""
     from wearmap.export.graph import transition_graph
     from wearmap.export.graph_files import write_graph
     from wearmap.loading import load_context_map
 
-    learnt = load_context_map(model)
+    learnt = load_context_map(model, contexts)
     transitions = transition_graph(
         learnt, before=before, exits=exits, min_probability=min_probability
     )

@@ -1,0 +1,1 @@
+"""The parts of `wearmap stream`: its input, its pace, its output and its checkpoints."""

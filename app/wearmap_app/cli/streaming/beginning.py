@@ -1,0 +1,51 @@
+"""What a stream starts from: its state if there is one, else a saved model, else nothing."""
+
+from pathlib import Path
+
+from wearmap.loading import load_context_map
+from wearmap.online import ContextStream
+from wearmap.online.resuming import Bookmark
+from wearmap.recording import Recording
+from wearmap_app.cli import terminal
+from wearmap_app.cli.modelling import ModelFlags, OnlineFlags
+
+
+class Beginning:
+    """Opens the files at once, so that a bad one is refused before any input is awaited.
+
+    Attributes:
+        expected: An empty recording with the channels and the rate that the input must have.
+    """
+
+    def __init__(
+        self,
+        state: Path | None,
+        model: Path | None,
+        modelling: ModelFlags,
+        learning: OnlineFlags,
+        *,
+        frozen: bool,
+        replay: bool,
+    ) -> None:
+        self._settings, self._features = modelling.model_settings(), modelling.feature_settings()
+        self._online = learning.settings(frozen=frozen)
+        self._resumed, self._model, self.expected = None, None, None
+        if state and state.exists():
+            self._resumed = stream = ContextStream.resume(state, frozen=frozen)
+            self.expected = Recording.empty(str(state), stream.channels, stream.rate_hz)
+            if replay:
+                stream.bookmark = Bookmark()
+            terminal.note(
+                f"Resuming {state} at generation {stream.generation}, with its own settings."
+            )
+        elif model:
+            self._model = load_context_map(model)
+            plan = self._model.plan
+            self.expected = Recording.empty(str(model), plan.channels, plan.rate_hz)
+            if modelling != ModelFlags():
+                terminal.note(f"{model} brings its own settings and features, which are used.")
+
+    def stream_for(self, like: Recording) -> ContextStream:
+        return self._resumed or ContextStream.for_recording(
+            like, self._settings, features=self._features, online=self._online, model=self._model
+        )

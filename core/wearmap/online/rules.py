@@ -1,0 +1,57 @@
+"""What stays the same for the life of a learner."""
+
+from dataclasses import dataclass
+from typing import Self
+
+from wearmap.errors import SettingError
+from wearmap.features.plan import FeaturePlan
+from wearmap.settings import ModelSettings, OnlineSettings
+
+LOW_RATE_BUFFER_S, HIGH_RATE_BUFFER_S = 4 * 3600.0, 120.0
+LEAST_BUFFER_ROWS = 30
+
+_CLIPS_PER_BUFFER = 100
+_TRAINING_ALLOWANCE_S = 5.0
+
+
+@dataclass(frozen=True)
+class Rules:
+    """The features, the settings, and `OnlineSettings` with its times turned into rows.
+
+    Attributes:
+        delay_rows: How many rows the old model still classifies once a buffer is full.
+    """
+
+    plan: FeaturePlan
+    settings: ModelSettings
+    buffer_rows: int
+    memory_rows: int
+    recalibrate_below: float = OnlineSettings.recalibrate_below
+    delay_rows: int = 0
+
+    def __post_init__(self) -> None:
+        if self.buffer_rows < LEAST_BUFFER_ROWS:
+            raise SettingError(
+                f"buffer must hold at least {LEAST_BUFFER_ROWS} rows "
+                f"({LEAST_BUFFER_ROWS * self.plan.hop_s:g} s here), not {self.buffer_rows}."
+            )
+        if self.memory_rows < 0:
+            raise SettingError(f"memory must be 0 rows or more, not {self.memory_rows}.")
+
+    @classmethod
+    def of(cls, plan: FeaturePlan, settings: ModelSettings, online: OnlineSettings) -> Self:
+        """Clips have no pace, so their buffer is a fixed number of them."""
+        if plan.kind == "clip":
+            sizes = _CLIPS_PER_BUFFER, _CLIPS_PER_BUFFER
+            return cls(plan, settings, *sizes, online.recalibrate_below)
+        usual_s = HIGH_RATE_BUFFER_S if plan.resamples or plan.hop_s < 0.5 else LOW_RATE_BUFFER_S
+        buffer_s = online.buffer_s or max(usual_s, 2 * LEAST_BUFFER_ROWS * plan.hop_s)
+        memory_s = buffer_s if online.memory_s is None else online.memory_s
+        buffer_rows, memory_rows = round(buffer_s / plan.hop_s), round(memory_s / plan.hop_s)
+        delay_rows = min(int(_TRAINING_ALLOWANCE_S / plan.hop_s), buffer_rows // 10)
+        return cls(plan, settings, buffer_rows, memory_rows, online.recalibrate_below, delay_rows)
+
+    @property
+    def keep(self) -> float:
+        """The share of the old sample that an update keeps, so that its size converges."""
+        return self.memory_rows / (self.memory_rows + self.buffer_rows)
