@@ -20,7 +20,7 @@ from wearmap.model.context_map import ContextMap, Placement
 from wearmap.model.fitting import MappedRows, find_contexts, map_rows
 from wearmap.progress import Progress, silent
 from wearmap.recording import Recording
-from wearmap.remarks import remarks_on
+from wearmap.remarks import remarks_on, unscorable
 from wearmap.settings import FeatureSettings, ModelSettings
 
 if TYPE_CHECKING:
@@ -85,7 +85,8 @@ class Discovery:
     @property
     def notes(self) -> list[str]:
         """What the user should know about this result."""
-        return remarks_on(self.context_map, self.labellings, online=self.online)
+        notes = remarks_on(self.context_map, self.labellings, online=self.online)
+        return notes + unscorable(self.correspondence)
 
     def graph(self, *, before: bool = False, exits: bool = False) -> "networkx.DiGraph":
         """The transition graph; with `before`, that of the clusters before elimination."""

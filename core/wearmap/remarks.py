@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from wearmap.evaluation import Correspondence
 from wearmap.labelling import Labelling
 from wearmap.model.context_map import ContextMap
 
@@ -41,6 +42,13 @@ def unlabelled(labellings: Sequence[Labelling], *, online: bool = False) -> list
     cause = "they are missing, or in a stretch shorter than a window"
     cause += ", or came before the first model" if online else ""
     return [f"{count:,} of {total:,} samples have no context: {cause}."]
+
+
+def unscorable(correspondence: Correspondence | None) -> list[str]:
+    """Tell if the scores mean nothing."""
+    if correspondence is None or len(correspondence.annotations) > 1:
+        return []
+    return ["There is only one annotation, so the scores say nothing of the contexts."]
 
 
 def unfamiliar(learnt: ContextMap, labellings: Sequence[Labelling]) -> list[str]:

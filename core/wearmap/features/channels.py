@@ -3,7 +3,8 @@
 import re
 
 _MOTION = re.compile(
-    r"\b(acc|accel|accelerometer|acceleration|gyro?|gyroscope|axis|vector magnitude|counts?"
+    r"\b(acc|accel|accelerometer|acceleration|gyro?|gyroscope|axis|counts?|motion"
+    r"|(vector )?magnitude"
     r"|^[ag]? ?[xyz]$)\b"
 )
 _SLOW = re.compile(
@@ -11,7 +12,7 @@ _SLOW = re.compile(
     r"|pressure|altitude|light|lux|battery|posture)\b"
 )
 _AXIS = re.compile(r"\b(x|y|z|\d|\d+ ?g|longitudinal|transverse|vertical|sad|mad|peaks?)\b")
-_SPREAD = re.compile(r"\b(sad|mad|peaks?|counts?|axis|magnitude)\b")
+_SPREAD = re.compile(r"\b(sad|mad|peaks?|counts?|axis|magnitude|motion)\b")
 _NOISE = re.compile(r"\b(average|avg|mean|original rate)\b")
 _SPELLINGS = {"hr": "heart rate", "temp": "temperature", "gsr": "GSR", "emg": "EMG", "ppg": "PPG"}
 

@@ -6,7 +6,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from typing import Self
 
-from wearmap.arrays import Floats, Ints
+from wearmap.arrays import Floats
 from wearmap.errors import SettingError
 from wearmap.model.context_map import ContextMap, Placement
 from wearmap.online.buffer import Buffer
@@ -58,7 +58,6 @@ class Classified:
 
     context_map: ContextMap | None
     generation: int
-    sample_ages: Ints
     placement: Placement
     update: Update | None
 
@@ -177,7 +176,7 @@ class Learner:
         learnt = known.context_map
         self.n_rows += len(run)
         placement = Placement.nowhere(len(run)) if learnt is None else self._follow(learnt, run)
-        return Classified(learnt, known.generation, known.sample.age, placement, record)
+        return Classified(learnt, known.generation, placement, record)
 
     def _follow(self, learnt: ContextMap, run: Buffer) -> Placement:
         parts, first = [], 0

@@ -38,7 +38,6 @@ class Verdicts:
         placement: Their contexts, units and distances; -1 and NaN before the first model.
         context_map: The model, or None before the first.
         generation: How many updates lie behind that model.
-        sample_ages: The age, in rows at its update, of each row that it was trained on.
         update: The update that ended just before these rows, if one did.
     """
 
@@ -48,7 +47,6 @@ class Verdicts:
     placement: Placement
     context_map: ContextMap | None
     generation: int
-    sample_ages: Ints
     update: Update | None
 
 
@@ -231,6 +229,11 @@ class ContextStream:
     def filled(self) -> float:
         """How full the buffer is, from 0 to 1."""
         return self._learner.n_filled / self.rules.buffer_rows
+
+    @property
+    def sample_ages(self) -> Ints:
+        """The age, in rows at the last update, of each row that the map was trained on."""
+        return self._learner.knowledge.sample.age
 
     def _columns(self, samples: Floats, channels: Sequence[str] | None) -> Floats:
         names = self.channels if channels is None else channels

@@ -34,11 +34,12 @@ def _about(learnt: ContextMap | None, context: int) -> dict[str, Any]:
     if learnt is None:
         return {"context": None, "name": None, "description": None, "next": {}}
     known = learnt.context(context)
+    following = {to: round(each, 8) for to, each in learnt.next_contexts(context).items()}
     return {
         "context": context,
         "name": known.name or None,
         "description": known.description,
-        "next": {to: round(each, 8) for to, each in learnt.next_contexts(context).items()},
+        "next": {to: chance for to, chance in following.items() if chance},
     }
 
 
