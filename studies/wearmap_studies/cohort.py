@@ -1,14 +1,15 @@
 """Reading many recordings and working on each, with as few passes over the files as may be."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from functools import partial
 from itertools import groupby
-from typing import TypeVar
+from typing import Generic, TypeVar
 
 from wearmap.progress import Progress, silent
 from wearmap.recording import Recording
 from wearmap_studies.runner import Failure, attempt, run_each
-from wearmap_studies.sources import Source, read_together
+from wearmap_studies.sources import LeftOut, Source, read_together
 
 Result = TypeVar("Result")
 
@@ -30,6 +31,45 @@ def each_recording(
         for bundle, outcome in zip(bundles, outcomes, strict=True)
         for each in ([outcome] * len(bundle) if isinstance(outcome, Failure) else outcome)
     ]
+
+
+@dataclass(frozen=True)
+class Gathered(Generic[Result]):
+    """What a study's work gave, by source, and the recordings for which it failed."""
+
+    results: dict[Source, Result]
+    left_out: tuple[LeftOut, ...]
+    simulated: bool
+
+
+def gather(
+    work: Callable[[Source, Recording], Result | None],
+    sources: Sequence[Source],
+    progress: Progress = silent,
+    stage: str = "Working",
+) -> Gathered[Result]:
+    """Like `each_recording`, where `work` gives None for a recording that is not its kind.
+
+    Simulated recordings count only where there are no real ones, so no figure mixes the two.
+    """
+    outcomes = each_recording(partial(_marked, work), sources, progress, stage)
+    real: dict[Source, Result] = {}
+    simulated: dict[Source, Result] = {}
+    left_out = []
+    for source, outcome in zip(sources, outcomes, strict=True):
+        if isinstance(outcome, Failure):
+            left_out.append(LeftOut(source.key, outcome.cause))
+        elif outcome[0] is not None:
+            (simulated if outcome[1] else real)[source] = outcome[0]
+    if real:
+        left_out += [LeftOut(each.key, "It is simulated, beside real ones.") for each in simulated]
+    return Gathered(real or simulated, tuple(left_out), bool(simulated) and not real)
+
+
+def _marked(
+    work: Callable[[Source, Recording], Result], source: Source, recording: Recording
+) -> tuple[Result, bool]:
+    return work(source, recording), recording.simulated
 
 
 def _bundles(sources: Sequence[Source]) -> list[list[Source]]:

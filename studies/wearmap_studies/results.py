@@ -45,11 +45,17 @@ class Spread:
 
 @dataclass(frozen=True)
 class Finding:
-    """Our figure for a claim, by one method or on one data set. `held` is None if not judged."""
+    """Our figure for a claim, by one method or on one data set.
+
+    Attributes:
+        held: None if it is not judged.
+        timed: Whether the figure differs from run to run, and so stays out of claims.csv.
+    """
 
     subject: str
     figure: str
     held: bool | None
+    timed: bool = False
 
 
 @dataclass(frozen=True)
@@ -158,11 +164,12 @@ class Report:
         for section in self.sections:
             for claim in section.claims:
                 ours = [
-                    (each.subject, each.figure, section.verdict(each)) for each in claim.findings
-                ]
-                lines += [(claim.text, claim.rule, *each) for each in ours or [("", "", "not run")]]
+                    (each.subject, each.figure, section.verdict(each), each.timed)
+                    for each in claim.findings
+                ] or [("", "", "not run", False)]
+                lines += [(claim.text, claim.rule, *each) for each in ours]
         columns = dict.fromkeys(("claim", "rule", "subject", "figure", "verdict"), pl.String)
-        return pl.DataFrame(lines, columns, orient="row")
+        return pl.DataFrame(lines, {**columns, "timed": pl.Boolean}, orient="row")
 
 
 def _heading(name: str) -> str:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from importlib import import_module
 from pathlib import Path
 
-from wearmap.errors import ReadError, WearmapError
+from wearmap.errors import ReadError, SettingError, WearmapError
 from wearmap.progress import Progress, silent
 from wearmap.readers import FORMATS, ReadOptions, list_recordings, read_with
 from wearmap.readers.files import File, files_under
@@ -128,11 +128,17 @@ def study_data(
     simulated_hours: Mapping[str, float],
     options: ReadOptions = DEFAULT_OPTIONS,
     progress: Progress = silent,
+    out: Path | None = None,
 ) -> Iterator[Inventory]:
-    """Yield what is under `data` or, without it, simulated files: so many hours of each format."""
+    """Yield what is under `data` or, without it, simulated files: so many hours of each format.
+
+    The tables that an earlier run wrote into `out` are not taken for recordings.
+    """
     if data is not None:
+        if out and out.resolve() == data.resolve():
+            raise SettingError("--out must not be the folder of --data, though it may lie inside.")
         progress("Looking for recordings", 0.0)
-        found = take_inventory(data, options)
+        found = take_inventory(data.absolute(), options, ignore=[out] if out else [])
         if not found.sources:
             cause = f" {found.unreadable[0].cause}" if found.unreadable else ""
             raise ReadError(
@@ -148,7 +154,8 @@ def study_data(
         for done, (name, hours) in enumerate(simulated_hours.items()):
             progress("Simulating recordings", done / len(simulated_hours))
             simulate(name, Path(folder, name), hours=hours, seed=0)
-        yield take_inventory(Path(folder))
+        found = take_inventory(Path(folder), options)
+        yield replace(found, sources=picked(found.sources, options))
 
 
 def _places(path: Path, wanted: str, ignore: Sequence[Path]) -> list[tuple[Path, str]]:

@@ -18,12 +18,21 @@ from wearmap_studies.results import Report
 _LIBRARIES = ("numpy", "scipy", "scikit-learn", "numba", "polars", "matplotlib", "joblib")
 
 
+def require_writable(out: Path) -> None:
+    """Better to learn before the work than after it that `out` cannot be written."""
+    is_new = not out.exists()
+    with atomic_folder(out):
+        pass
+    if is_new:
+        out.rmdir()
+
+
 def write_report(report: Report, out: Path) -> Report:
     """Write the whole folder or nothing, and hand the report back."""
     with atomic_folder(out) as scratch:
         for section in report.sections:
+            mark = {"data": pl.lit("simulated")} if section.simulated else {}
             for table in section.tables:
-                mark = {"data": pl.lit("simulated")} if section.simulated else {}
                 write_csv(table.frame.with_columns(**mark), scratch / f"{table.name}.csv")
             for picture in section.pictures:
                 (scratch / "figures").mkdir(exist_ok=True)
@@ -32,7 +41,9 @@ def write_report(report: Report, out: Path) -> Report:
             for name, content in section.files.items():
                 (scratch / name).write_bytes(content)
         if report.verdicts.height:
-            write_csv(report.verdicts, scratch / "claims.csv")
+            figure = pl.when("timed").then(pl.lit("a timing")).otherwise("figure")
+            claims = report.verdicts.with_columns(figure=figure).drop("timed")
+            write_csv(claims, scratch / "claims.csv")
         (scratch / "run.json").write_text(json.dumps(_record(report), indent=2) + "\n", "utf-8")
         (scratch / "report.html").write_text(_page(report), "utf-8", errors="replace")
     return report

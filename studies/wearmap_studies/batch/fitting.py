@@ -17,9 +17,9 @@ from wearmap.settings import FeatureSettings, ModelSettings
 from wearmap_studies.batch.finding import COHORT_TABLE, find_cohort
 from wearmap_studies.batch.receipt import Receipt, fingerprint
 from wearmap_studies.cohort import each_recording
-from wearmap_studies.writing import write_csv
 from wearmap_studies.runner import Failure
 from wearmap_studies.sources import DEFAULT_OPTIONS, LeftOut, Source
+from wearmap_studies.writing import require_writable, write_csv
 
 _FIGURES = {
     "n_clusters": pl.Int64,
@@ -84,8 +84,7 @@ def run_batch(
     """Write each recording's results into a folder in `out`, and cohort.csv beside them."""
     progress("Looking for recordings", 0.0)
     found = find_cohort(paths, options, out)
-    with atomic_folder(out):
-        pass  # Better to learn now than after the fits that `out` cannot be written.
+    require_writable(out)
     _sweep(out)
     work = partial(_finish, recipe, out.resolve())
     outcomes = each_recording(work, found.sources, progress, "Fitting the recordings")

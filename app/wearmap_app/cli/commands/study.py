@@ -9,7 +9,7 @@ import typer
 from wearmap.errors import SettingError
 from wearmap.readers import ReadOptions
 from wearmap_app.cli import terminal
-from wearmap_app.cli.cores import Jobs
+from wearmap_app.cli.cores import Jobs, Scheduler
 from wearmap_app.cli.groups import flag
 from wearmap_app.cli.reading import ReadingFlags
 from wearmap_app.cli.results import OutFolder
@@ -38,6 +38,7 @@ def study(
         Path | None, flag("PATH", "Where the recordings are. Without it, they are simulated.")
     ] = None,
     jobs: Jobs = None,
+    scheduler: Scheduler = None,
     peers: Annotated[
         bool, typer.Option("--peers", help="accuracy: also run the installed methods of tsseg.")
     ] = False,
@@ -56,12 +57,14 @@ def study(
     for subject, studies in (_EXTRAS[keyword] for keyword in extras):
         if name not in studies:
             raise SettingError(f"{subject} for study {', '.join(studies)}, not for study {name}.")
-    if out.is_file():
-        raise SettingError(f"{out} is a file. Give the name of a folder to write into.")
+    if scheduler and data is None:
+        raise SettingError("--scheduler needs --data, at a path that its workers can see.")
 
     from wearmap_studies.runner import workers
+    from wearmap_studies.writing import require_writable
 
-    with terminal.progress() as progress, workers(jobs):
+    require_writable(out)
+    with terminal.progress() as progress, workers(jobs, scheduler):
         module = import_module(f"wearmap_studies.{_MODULES[name]}")
         report = module.run(data, out, progress=progress, **extras)
     _show(report)

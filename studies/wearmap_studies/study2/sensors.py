@@ -1,0 +1,173 @@
+"""Leaving out each group of channels in turn (section 4.2.3, Figures 14 and 15)."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import polars as pl
+
+from wearmap.discovery import discover
+from wearmap.features import choose_plan
+from wearmap.features.rows import extract_rows
+from wearmap.model.projection import fit_projection
+from wearmap.recording import Recording
+from wearmap_studies import daily
+from wearmap_studies.charts import profile_figure
+from wearmap_studies.excerpts import worn_h
+from wearmap_studies.judging import GROUP, METHODS, Judge, claim, means, tabulate
+from wearmap_studies.results import Claim, Picture, Section, Spread, Table
+from wearmap_studies.scoring import scorable
+from wearmap_studies.sources import Source
+from wearmap_studies.study2.cases import ALL, AMOUNTS, MEANS, PAPER_CASES, SKIN, cases_for
+from wearmap_studies.study2.sleep import Night, night_figure, sleep_context
+
+_TEXT = """\
+Each recording, at a row a minute, is fitted with all its channels and then without each group. \
+The numerals are the paper's cases. Activity counts and steps stand in for its sums of absolute \
+differences (“amounts of motion”), and posture flags for its accelerometer means. A channel that \
+none of its cases covers is left out on its own.
+
+“Sleep F1” is that of the one context which best matches the annotated sleep, over the annotated \
+samples. In PDMC, code 5102 is taken for sleep."""
+
+
+@dataclass(frozen=True)
+class Line:
+    method: str
+    case: str
+    contexts: int
+    topographic_error: float
+    sleep_f1: float | None
+    ari: float | None
+    left_out: str
+    counts: bool
+
+
+@dataclass(frozen=True)
+class Measured:
+    lines: list[Line]
+    night: Night | None
+
+
+def measure(recording: Recording) -> Measured:
+    features = daily.at_rate(recording, 1)
+    channels = _live_channels(recording)
+    cases = cases_for(channels)
+    counts = worn_h(recording) >= daily.LONG_ENOUGH_H
+    lines, night = [], None
+    for method in METHODS if len(cases) > 1 else ():
+        fits, sleep_contexts = {}, {}
+        for case, out in cases.items():
+            kept = replace(features, channels=tuple(each for each in channels if each not in out))
+            fits[case] = fit = discover(recording, features=kept, method=method)
+            table = scorable(fit.labellings)
+            f1 = None
+            if table and (best := sleep_context(table)):
+                sleep_contexts[case], f1 = best
+            error, ari = fit.context_map.topographic_error, table.scores.ari if table else None
+            lines.append(
+                Line(method, case, len(fit.contexts), error, f1, ari, ", ".join(out), counts)
+            )
+        if method == "paper" and sleep_contexts:
+            night = Night.of(fits, sleep_contexts)
+    return Measured(lines, night)
+
+
+def _live_channels(recording: Recording) -> tuple[str, ...]:
+    """Leaving out a dead channel changes nothing, and leaving only such gives no fit."""
+    plan = choose_plan([recording], daily.at_rate(recording, 1))
+    constant = fit_projection(extract_rows(recording, plan).values, 1).constant
+    live = (each.channel for each, dead in zip(plan.features, constant, strict=True) if not dead)
+    return tuple(dict.fromkeys(live))
+
+
+def section(measured: Mapping[Source, Measured], simulated: bool) -> Section:
+    lines = tabulate({source: each.lines for source, each in measured.items()})
+    if lines.is_empty():
+        needs = f"Leaving out sensors needs {daily.NEEDS}, with more than one channel."
+        return Section("Sensors", claims=_claims(lines), not_run=(needs,))
+
+    order = list(dict.fromkeys([ALL, *PAPER_CASES, *lines["case"]]))
+    place = pl.col("case").replace_strict(order, range(len(order)))
+    lines = lines.sort(pl.int_range(pl.len()).min().over("recording", *GROUP), place)
+    summary = means(lines, ("contexts", "topographic_error", "sleep_f1", "ari"), "case")
+    tables = (
+        Table("sensors_means", "Leaving out channels", summary, main=True),
+        Table("sensors", "Leaving out channels, for each recording", lines.drop("counts")),
+    )
+    pictures = []
+    for (data_set,), own in lines.group_by("data_set", maintain_order=True):
+        sources = [each for each in measured if each.data_set == data_set]
+        panels = {"contexts": "contexts", "topographic_error": "topographic error"}
+        panels |= {"sleep_f1": "sleep F1"} if own["sleep_f1"].count() else {}
+        figure = profile_figure(own, ("case", ""), panels, simulated=simulated, joined=False)
+        caption = f"As the paper's Figure 15, on {data_set}: each recording, and their mean."
+        pictures.append(Picture.of(f"figure15_{sources[0].format}", caption, figure))
+        if night := next(filter(None, (measured[each].night for each in sources)), None):
+            caption = (
+                f"As the paper's Figure 14, on the first recording of {data_set} with sleep: "
+                "the context that best matches it in each case, by the paper's method."
+            )
+            figure = night_figure(night, simulated=simulated)
+            pictures.append(Picture.of(f"figure14_{sources[0].format}", caption, figure))
+
+    long = lines.filter("counts")["case"]
+    absent = ", ".join(case for case in PAPER_CASES if case not in long)
+    gaps = (f"No recording of a day has the channels for these cases: {absent}.",) * bool(absent)
+    return Section("Sensors", _TEXT, _claims(lines), tables, tuple(pictures), gaps, simulated)
+
+
+def _claims(lines: pl.DataFrame) -> tuple[Claim, ...]:
+    def having(*cases: str) -> pl.DataFrame:
+        has_case = pl.col("case").is_in(cases).any().over("recording")
+        return lines.filter(has_case) if lines.height else lines
+
+    return (
+        claim(
+            "Most contexts are found without the amounts of motion: six against four or five.",
+            "Holds if case (v) has the highest mean number.",
+            having(AMOUNTS),
+            _leads([AMOUNTS], "contexts", ".1f", highest=True),
+        ),
+        claim(
+            "Without the amounts of motion, sleep is hard to identify.",
+            "Holds if the mean sleep F1 is lower in case (v) than with all channels.",
+            having(AMOUNTS),
+            _sleep_suffers,
+            "sleep_f1",
+        ),
+        claim(
+            "Sleep is captured best without the skin temperature.",
+            "Holds if case (iv) has the highest mean sleep F1.",
+            having(SKIN),
+            _leads([SKIN], "sleep_f1", ".2f", highest=True),
+            "sleep_f1",
+        ),
+        claim(
+            "The topographic error is smallest without the accelerometers' means or amounts.",
+            "Holds if case (v) or (vi) has the lowest mean.",
+            having(AMOUNTS, MEANS),
+            _leads([AMOUNTS, MEANS], "topographic_error", ".3f", highest=False),
+        ),
+    )
+
+
+def _by_case(lines: pl.DataFrame, column: str) -> dict[str, Spread]:
+    groups = lines.group_by("case", maintain_order=True)
+    return {str(case): Spread.of(own[column]) for (case,), own in groups}
+
+
+def _leads(wanted: list[str], column: str, spec: str, *, highest: bool) -> Judge:
+    def judge(lines: pl.DataFrame) -> tuple[str, bool]:
+        spreads = _by_case(lines, column)
+        rank = {case: each.mean if highest else -each.mean for case, each in spreads.items()}
+        ours = max((case for case in rank if case in wanted), key=rank.__getitem__)
+        rival = max((case for case in rank if case not in wanted), key=rank.__getitem__)
+        figure = f"{spreads[ours]:{spec}} with {ours}; {spreads[rival]:{spec}} with {rival}"
+        return figure, rank[ours] > rank[rival]
+
+    return judge
+
+
+def _sleep_suffers(lines: pl.DataFrame) -> tuple[str, bool]:
+    f1 = _by_case(lines, "sleep_f1")
+    return f"{f1[AMOUNTS]:.2f} against {f1[ALL]:.2f}", f1[AMOUNTS].mean < f1[ALL].mean
