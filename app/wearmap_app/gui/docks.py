@@ -36,6 +36,7 @@ class Desk(QMainWindow):
         self.setContentsMargins(6, 0, 6, 0)
         scene, graph = workspace.scene, workspace.graph
         self._scene, self._theme, self._was_online = scene, theme, False
+        self._workspace = workspace
         self._before_enlarging: QByteArray | None = None
         self.docks: dict[str, QDockWidget] = {}
 
@@ -155,7 +156,11 @@ class Desk(QMainWindow):
             self.resizeDocks([docks[title] for title in shares], sizes, direction)
 
     def _suit_mode(self, *, anew: bool = False) -> None:
-        """The buffer comes to the front while the model learns online."""
+        """The buffer comes to the front online, and only the paper's method eliminates."""
+        request = self._workspace.request
+        eliminates = request is None or request.settings.method == "paper"
+        self.before.setVisible(eliminates)
+        self._workspace.graph.before.set(eliminates and self._workspace.graph.before.now)
         if anew or self._scene.online != self._was_online:
             self._was_online = self._scene.online
             self.docks["Buffer" if self._scene.online else "Annotations"].raise_()

@@ -26,26 +26,29 @@ _PATHS = {
 
 @cache
 def line_icon(name: str, colour: str) -> QIcon:
-    drawing = (
-        '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 24 24">'
-        f'<path d="{_PATHS[name]}" fill="none" stroke="{colour}" stroke-width="2" '
-        'stroke-linecap="round" stroke-linejoin="round"/></svg>'
-    )
-    return _rendered(drawing.encode(), (12, 18, 24, 36, 54))
+    icon = QIcon()
+    for mode, opacity in ((QIcon.Mode.Normal, 1), (QIcon.Mode.Disabled, 0.3)):
+        drawing = (
+            '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 24 24">'
+            f'<path d="{_PATHS[name]}" fill="none" stroke="{colour}" opacity="{opacity}" '
+            'stroke-width="2" stroke-linecap="round" stroke-linejoin="round"/></svg>'
+        )
+        _add_drawing(icon, drawing.encode(), (12, 18, 24, 36, 54), mode)
+    return icon
 
 
 @cache
 def program_icon() -> QIcon:
-    drawing = files("wearmap_app.gui").joinpath("icon.svg").read_bytes()
-    return _rendered(drawing, (16, 32, 64, 128, 256))
+    icon, drawing = QIcon(), files("wearmap_app.gui").joinpath("icon.svg").read_bytes()
+    _add_drawing(icon, drawing, (16, 32, 64, 128, 256), QIcon.Mode.Normal)
+    return icon
 
 
-def _rendered(drawing: bytes, sizes: tuple[int, ...]) -> QIcon:
-    icon, renderer = QIcon(), QSvgRenderer(drawing)
+def _add_drawing(icon: QIcon, drawing: bytes, sizes: tuple[int, ...], mode: QIcon.Mode) -> None:
+    renderer = QSvgRenderer(drawing)
     for size in sizes:
         picture = QPixmap(size, size)
         picture.fill(Qt.GlobalColor.transparent)
         with QPainter(picture) as painter:
             renderer.render(painter)
-        icon.addPixmap(picture)
-    return icon
+        icon.addPixmap(picture, mode)

@@ -57,6 +57,7 @@ _STYLE = Template("""
 QMainWindow::separator { background: $frame; width: 6px; height: 6px; }
 QMainWindow::separator:hover { background: $wash; }
 QMenuBar, QStatusBar { background: $frame; }
+QDialogButtonBox { dialogbuttonbox-buttons-have-icons: 0; }
 QStatusBar::item { border: none; }
 QToolBar { background: $frame; border: none; padding: 2px 6px; spacing: 5px; }
 QToolBar::separator { background: $line; width: 1px; margin: 5px 5px; }

@@ -78,6 +78,7 @@ class Welcome(QWidget):
     def _show_recent(self) -> None:
         for card in self.recent:
             self._recent_grid.removeWidget(card)
+            card.hide()
             card.deleteLater()
         paths = self._preferences.recent.now[:_RECENT_SHOWN]
         self.recent = [_card(p.name, str(p.parent), partial(self._opener.open, p)) for p in paths]

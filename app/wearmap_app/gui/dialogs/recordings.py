@@ -16,7 +16,7 @@ class RecordingsDialog(QDialog):
         self.names.offer(names, chosen)
         self.all, self.none = QPushButton("All"), QPushButton("None")
         self._count = label(look="muted")
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel, self)
         self.analyse = buttons.addButton("Analyse", QDialogButtonBox.ButtonRole.AcceptRole)
         self.setLayout(
             down(

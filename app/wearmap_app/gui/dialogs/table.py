@@ -46,7 +46,7 @@ class TableDialog(QDialog):
         self.rate, self.channels = Number(), Checklist()
         self.cells = QTableWidget(editTriggers=QTableWidget.EditTrigger.NoEditTriggers)
         self.problem = label(look="warning", wrap=True)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel, self)
         self.analyse = buttons.addButton("Analyse", QDialogButtonBox.ButtonRole.AcceptRole)
 
         form = QFormLayout()
@@ -130,7 +130,7 @@ class TableDialog(QDialog):
         self.cells.setColumnCount(len(columns))
         self.cells.setRowCount(len(preview.rows))
         for at, column in enumerate(columns):
-            heading = QTableWidgetItem(f"{column.name}\n{'?' if preview.problem else column.role}")
+            heading = QTableWidgetItem(f"{column.name}\n{column.role}")
             heading.setToolTip(tip(column.reason))
             self.cells.setHorizontalHeaderItem(at, heading)
             for number, row in enumerate(preview.rows):

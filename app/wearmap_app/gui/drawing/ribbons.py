@@ -5,13 +5,14 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from PySide6.QtCore import QRectF
+from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 
 from wearmap.arrays import Floats, Ints, run_starts
+from wearmap.export.wording import one_line
 from wearmap.labelling import Stays
 from wearmap.model.context import ink_on
-from wearmap_app.gui.drawing.brushwork import Pixels, image_of, pixels_of, write
+from wearmap_app.gui.drawing.brushwork import CENTRE, Pixels, image_of, pixels_of
 from wearmap_app.gui.state.selection import labels_at, touched
 from wearmap_app.gui.theme import DARK, Theme
 
@@ -79,18 +80,21 @@ def caption_ribbon(
     metrics, firsts = QFontMetricsF(painter.font()), run_starts(labels)
     widths = np.diff(firsts, append=len(labels))
     roomy = (widths > metrics.horizontalAdvance("0") + 4) & (labels[firsts] >= 0)
-    for first, width in zip(firsts[roomy].tolist(), widths[roomy].tolist(), strict=True):
-        label = int(labels[first])
-        full, short = words_for(label)
-        box = QRectF(band.left() + first + 2, band.top(), width - 4, band.height())
-        needed = metrics.horizontalAdvance(full)
-        text = (
-            full
-            if box.width() >= min(needed, _LEAST_WIDTH_FOR_WORDS * (1 + 2 * bool(short)))
-            else short
+    for label in np.unique(labels[firsts[roomy]]).tolist():
+        (full, short), own = map(one_line, words_for(label)), roomy & (labels[firsts] == label)
+        least_for_full = min(
+            metrics.horizontalAdvance(full), _LEAST_WIDTH_FOR_WORDS * (3 if short else 1)
         )
-        if text is full or metrics.horizontalAdvance(text) <= box.width():
-            write(painter, box, text, ink_on(colour_of(label)))
+        least_for_short = metrics.horizontalAdvance(short) if short else np.inf
+        painter.setPen(QColor(ink_on(colour_of(label))))
+        for first, room in zip(firsts[own].tolist(), (widths[own] - 4).tolist(), strict=True):
+            box = QRectF(band.left() + first + 2, band.top(), room, band.height())
+            if room >= least_for_full:
+                painter.drawText(
+                    box, CENTRE, metrics.elidedText(full, Qt.TextElideMode.ElideRight, room + 0.5)
+                )
+            elif room >= least_for_short:
+                painter.drawText(box, CENTRE, short)
 
 
 def annotation_colour(code: int, theme: Theme) -> str:

@@ -1,8 +1,8 @@
 """The cluster map, and the planes of the first five components."""
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF
-from PySide6.QtGui import QPainter
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter
 
 from wearmap.export.wording import percent
 from wearmap.model.context import context_colour, ink_on
@@ -61,6 +61,9 @@ class ClustersPanel(Canvas):
         painter.setFont(scaled_font(self.font(), 1, bold=True))
         for label in np.unique(labels).tolist():
             heart = honeycomb.centre(honeycomb.grid.heart(labels == label))
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(QColor(colours[label]))  # A thin region would not hold its number.
+            painter.drawEllipse(heart, 9, 7.5)
             write(painter, around(heart, 40, 16), str(label), ink_on(colours[label]))
         if selection := self.scene.selection.now:
             honeycomb.spotlight(painter, selection.units(learnt), theme.paper, theme.ink)

@@ -17,7 +17,7 @@ from PySide6.QtGui import (
 from wearmap.export.graph_layout import LABEL_PT, GraphLayout, PlacedEdge, PlacedNode
 from wearmap.export.wording import percent
 from wearmap.model.context import ink_on
-from wearmap_app.gui.drawing.brushwork import around, pen, scaled_font, write
+from wearmap_app.gui.drawing.brushwork import CENTRE, around, pen, scaled_font, write
 from wearmap_app.gui.drawing.canvas import Canvas, no_model
 from wearmap_app.gui.state.derived import GraphState, LaidOutGraph
 from wearmap_app.gui.state.events import Value, watch
@@ -25,7 +25,7 @@ from wearmap_app.gui.state.scene import Scene
 from wearmap_app.gui.state.selection import Selection
 from wearmap_app.gui.theme import Theme, faded
 
-_CAPTION = 18
+_CAPTION = 28
 _MOST_FITTED_SCALE, _MOST_ZOOM = 1.6, 16
 _LEAST_RADIUS, _LEAST_LEGIBLE = 8, 9
 
@@ -48,7 +48,7 @@ class GraphPanel(Canvas):
 
     @property
     def room(self) -> QRectF:
-        return QRectF(self.rect()).adjusted(14, 8, -14, -_CAPTION - 12)
+        return QRectF(self.rect()).adjusted(14, 8, -14, -_CAPTION - 8)
 
     def view(self) -> tuple[GraphLayout, QTransform]:
         """The layout that suits the panel's shape, and how its points become pixels."""
@@ -87,8 +87,10 @@ class GraphPanel(Canvas):
                 self._tag(painter, centre + QPointF(0, radius + 9), name, theme.ink)
         strip = QRectF(0, self.height() - _CAPTION - 2, self.width(), _CAPTION + 2)
         painter.fillRect(strip, QColor(theme.paper))
-        painter.setFont(scaled_font(self.font(), 0.88))
-        write(painter, strip.adjusted(10, 0, -10, -2), self._caption, theme.muted)
+        painter.setFont(scaled_font(self.font(), 0.82))
+        painter.setPen(QColor(theme.muted))
+        wrapped = int(CENTRE) | Qt.TextFlag.TextWordWrap
+        painter.drawText(strip.adjusted(8, 0, -8, -2), wrapped, self._caption)
 
     def draw_live(self, painter: QPainter) -> None:
         theme, (layout, onto), moment = self.theme.now, self.view(), self.scene.moment.now

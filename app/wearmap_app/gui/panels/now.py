@@ -34,7 +34,9 @@ class NowLine(QWidget):
         parts = [("Now", moment.context, scene.words(moment.context), sure)]
         if successor := scene.learnt.successor(moment.context):
             context, chance = successor
-            parts.append(("Likely next", context, scene.words(context), percent(chance)))
+            parts.append(
+                ("Likely next", context, scene.words(context), f"{percent(chance)} of exits")
+            )
         return parts
 
     def paintEvent(self, event: QPaintEvent) -> None:

@@ -7,8 +7,9 @@ from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import (
     QCheckBox,
-    QFormLayout,
     QFrame,
+    QGridLayout,
+    QLayout,
     QPushButton,
     QScrollArea,
     QWidget,
@@ -38,7 +39,7 @@ class SettingsPanel(QWidget):
         self.components, self.seed = Number(whole=True), Number(whole=True)
         self.columns, self.rows = Number(whole=True), Number(whole=True)
         self.least_k, self.most_k = Number(whole=True), Number(whole=True)
-        self.time_of_day = QCheckBox("Time of day")
+        self.time_of_day = QCheckBox()
         self.channels = Checklist()
         self.problem = label(look="warning", wrap=True)
         self.apply, self.defaults = QPushButton("Apply"), QPushButton("Defaults")
@@ -99,20 +100,27 @@ class SettingsPanel(QWidget):
         return super().event(event)
 
     def _lay_out(self) -> None:
-        form = QFormLayout(
-            verticalSpacing=4, fieldGrowthPolicy=QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow
-        )
+        form = QGridLayout()
         form.setContentsMargins(10, 2, 10, 2)
-        for name, *parts in (
-            ("Method", self.method, self.time_of_day),
-            ("Features", self.kind, label("Components"), self.components),
-            ("Window (s)", self.window_s, label("Step (s)"), self.step_s),
-            ("Map", self.columns, label("by"), self.rows),
-            ("Clusters k", self.least_k, label("to"), self.most_k, label("Seed"), self.seed),
-            ("Buffer (s)", self.buffer_s, label("Memory (s)"), self.memory_s),
-            ("Channels", self.channels),
-        ):
-            form.addRow(name, across(*parts, spacing=6))
+        form.setVerticalSpacing(4)
+        map_shape = across(self.columns, label("by"), self.rows, spacing=4)
+        k_range = across(self.least_k, label("to"), self.most_k, spacing=4)
+        lines: list[tuple[str, QWidget | QLayout, str, QWidget | None]] = [
+            ("Method", self.method, "Time of day", self.time_of_day),
+            ("Features", self.kind, "Components", self.components),
+            ("Window (s)", self.window_s, "Step (s)", self.step_s),
+            ("Clusters k", k_range, "Seed", self.seed),
+            ("Map", map_shape, "", None),
+            ("Buffer (s)", self.buffer_s, "Memory (s)", self.memory_s),
+        ]
+        for row, (name, first, other_name, other) in enumerate(lines):
+            for column, part in enumerate((label(name), first, label(other_name), other)):
+                form.addLayout(across(part), row, column)
+        form.addWidget(label("Channels"), len(lines), 0, Qt.AlignmentFlag.AlignTop)
+        form.addWidget(self.channels, len(lines), 1, 1, 3)
+        form.setRowStretch(len(lines), 1)
+        form.setColumnStretch(1, 2)
+        form.setColumnStretch(3, 1)
         for field, explanation in (
             (self.method, "paper follows Krause et al.; temporal also uses the order of the rows"),
             (self.time_of_day, "Add the daily rhythm as a feature. It needs clock times"),

@@ -3,7 +3,6 @@
 from functools import partial
 
 import numpy as np
-import pyqtgraph as pg
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPolygonF, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QScrollBar
@@ -17,6 +16,7 @@ from wearmap_app.gui.drawing.ribbons import (
     caption_ribbon,
     paint_ribbon,
 )
+from wearmap_app.gui.drawing.waves import paint_waves
 from wearmap_app.gui.state.clock import Clock
 from wearmap_app.gui.state.events import Value, watch
 from wearmap_app.gui.state.scene import Scene
@@ -186,10 +186,10 @@ class SignalsPanel(Canvas):
             caption_ribbon(painter, bands["context"], contexts, context_colour, self._context_words)
             if (confidence := labelling.placement.confidence) is not None and len(confidence):
                 band = bands["confidence"]
-                rows = np.searchsorted(labelling.rows.time_s[:-1], scale.edges_s[:-1])
+                rows = np.searchsorted(labelling.rows.time_s[:-1], scale.edges_s)
                 levels = np.linspace(1, 0, int(band.height()), endpoint=False)[:, None] - 0.03
-                filled = (levels < confidence[rows]) & (contexts >= 0)
-                ink = np.uint32(faded(theme.muted, 0.55).rgba())
+                filled = (levels < np.minimum.reduceat(confidence, rows)[:-1]) & (contexts >= 0)
+                ink = np.uint32(faded(theme.accent, 0.4).rgba())
                 painter.drawImage(band, image_of(filled * ink))
         if "annotation" in bands and (track := scene.track.now) is not None:
             codes = scale.labels(traces.annotations[track])
@@ -221,24 +221,15 @@ class SignalsPanel(Canvas):
         painter.drawLine(plot.bottomLeft(), plot.bottomRight())
 
     def _draw_channels(self, painter: QPainter, traces: Traces) -> None:
-        theme, scale, plot, learnt = self.theme.now, self.scale, self.plot, self.scene.learnt
-        channels, names = list(self.channels), traces.recording.channels
-        lane = plot.height() / len(channels)
-        time_s, heights = traces.lines(scale.start_s, scale.end_s, scale.width, channels)
-        x = scale.left + (time_s - scale.start_s) / scale.pixel_s
-        y = plot.top() + lane * (np.arange(len(channels)) + 0.9 - 0.8 * heights.clip(-0.1, 1.1))
-        # Smoothing shows only where a line has room, and costs most where it has none.
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing, len(x) < scale.width)
-        for at, channel in enumerate(channels):
-            used = learnt is None or names[channel] in learnt.plan.channels
-            box = self._name_box(plot.top() + at * lane, lane)
-            write(
-                painter, box, names[channel], theme.ink if used else faded(theme.muted, 0.7), RIGHT
-            )
-            painter.setClipRect(plot)
-            painter.setPen(pg.mkPen(faded(theme.trace, 1 if used else 0.35)))
-            painter.drawPath(pg.arrayToQPath(x, y[:, at], connect="finite"))
-            painter.setClipping(False)
+        theme, plot, learnt = self.theme.now, self.plot, self.scene.learnt
+        channels = slice(self.channels.start, self.channels.stop)
+        names = traces.recording.channels[channels]
+        used = [learnt is None or name in learnt.plan.channels for name in names]
+        lane = plot.height() / len(names)
+        for at, name in enumerate(names):
+            ink = theme.ink if used[at] else faded(theme.muted, 0.7)
+            write(painter, self._name_box(plot.top() + at * lane, lane), name, ink, RIGHT)
+        paint_waves(painter, plot, self.scale, traces, channels, used, theme.trace)
 
     def _name_box(self, top: float, height: float) -> QRectF:
         return QRectF(4, top, self._gutter - 12, height)

@@ -52,8 +52,8 @@ class UMatrixPanel(Canvas):
         painter.drawImage(bar, image_of(shaded(np.linspace(0, 1, 256), _COLOUR_MAP)[None]))
         words = QRectF(bar.left(), bar.bottom() + 2, width, 16)
         painter.setFont(scaled_font(self.font(), 0.88))
-        write(painter, words, f"{least:.2g}", theme.muted, LEFT)
-        write(painter, words, f"\N{GREATER-THAN OR EQUAL TO}{most:.2g}", theme.muted, RIGHT)
+        write(painter, words, f"{least:.2f}", theme.muted, LEFT)
+        write(painter, words, f"\N{GREATER-THAN OR EQUAL TO}{most:.3g}", theme.muted, RIGHT)
         write(painter, words.adjusted(32, 0, -32, 0), "distance to neighbours", theme.muted)
 
     def draw_live(self, painter: QPainter) -> None:
@@ -63,7 +63,7 @@ class UMatrixPanel(Canvas):
             for at, (one, other) in enumerate(pairwise(places), TRAIL_ROWS + 2 - len(places)):
                 recency = at / TRAIL_ROWS
                 if one != other:
-                    painter.setPen(pen(faded(_TRAIL, 0.2 + 0.8 * recency), 1 + 2 * recency))
+                    painter.setPen(pen(faded(_TRAIL, 0.1 + 0.9 * recency**2), 1 + 1.4 * recency))
                     painter.drawLine(QPointF(*one), QPointF(*other))
             radius = min(max(0.5 * honeycomb.unit_width, 5), 9)
             honeycomb.mark(painter, moment.unit, context_colour(moment.context), radius)

@@ -66,6 +66,8 @@ class Clock:
         fraction = f".{milliseconds:03}"[: decimals + 1] if decimals else ""
         if self.midnight is not None:
             return f"{hours % 24:02}:{minutes:02}" + f":{seconds:02}{fraction}" * (step_s < 60)
+        if step_s >= 3600:
+            return f"{hours} h"
         if self.duration_s < 3600:
             return f"{minutes}:{seconds:02}{fraction}"
         return f"{hours}:{minutes:02}:{seconds:02}{fraction}"

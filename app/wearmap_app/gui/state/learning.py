@@ -13,7 +13,7 @@ from typing import NoReturn
 import numpy as np
 
 from wearmap.errors import ReadError
-from wearmap.online import ContextStream, Update, Verdicts
+from wearmap.online import ContextStream, Verdicts
 from wearmap.online.feeds import Chunk, file_pieces, likeness, recording_chunks
 from wearmap.online.replay import gather
 from wearmap.recording import Recording
@@ -56,13 +56,16 @@ class _Lesson:
             )
             self._verdicts += runs
             for run in runs:
-                self._note(run.update, float(recording.time_s[run.sample[0]]))
+                if run.context_map and run.update and not run.update.failure:
+                    since_s = float(recording.time_s[run.sample[0]])
+                    self._generations.append(
+                        Generation(run.context_map, since_s, run.update, self.stream.sample_ages)
+                    )
 
     def analysis(self, loaded: Loaded, *, ended: bool = False) -> Analysis:
         """What is known so far. It takes longer as the data grows, so it is asked for less."""
         started, (recording,), rules = time.monotonic(), loaded.recordings, self.stream.rules
         last = self.stream.settle() if ended else None
-        self._note(last, recording.duration_s)
         samples = np.concatenate([np.empty(0, np.int64), *(run.sample for run in self._verdicts)])
         buffer_s = rules.buffer_rows * rules.plan.hop_s
         if recording.clips:
@@ -78,16 +81,13 @@ class _Lesson:
                 analysis,
                 found=found,
                 labellings=(live,),
-                generations=tuple(self._generations),
+                generations=tuple(self._generations)
+                or (Generation(found.context_map, recording.duration_s, last),),
                 notes=tuple(found.notes) if ended else (),
             )
         now = time.monotonic()
         self._next_news = now + max(_LEAST_PAUSE_S, _PAUSE_PER_COST * (now - started))
         return analysis
-
-    def _note(self, update: Update | None, time_s: float) -> None:
-        if update and not update.failure and (learnt := self.stream.context_map):
-            self._generations.append(Generation(learnt, time_s, update, self.stream.sample_ages))
 
 
 def replay(request: Request, loaded: Loaded, job: Job[Analysis]) -> Analysis:

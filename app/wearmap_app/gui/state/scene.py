@@ -14,7 +14,7 @@ from wearmap_app.gui.state.selection import Selection, matching_stretches
 from wearmap_app.gui.state.timeline import Timeline
 from wearmap_app.gui.state.traces import Traces
 
-TRAIL_ROWS = 24
+TRAIL_ROWS = 12
 
 
 @dataclass(frozen=True)
@@ -69,8 +69,8 @@ class Scene:
 
     def context(self, context: int) -> Context | None:
         """A context of the model in force, if it has one with that id."""
-        learnt = self.learnt
-        return learnt.context(context) if learnt and context in learnt.ids else None
+        contexts = self.learnt.contexts if self.learnt else ()
+        return next((each for each in contexts if each.id == context), None)
 
     def title(self, context: int) -> str:
         known = self.context(context)

@@ -5,12 +5,18 @@ import re
 from wearmap.export.wording import duration, percent
 from wearmap_app.gui.state.scene import Scene
 
-_FLAG = re.compile(r"(?<=[ (])--([a-z][a-z-]*)")
+_FIELDS = (
+    "alpha|buffer|channels|components|contexts|date-order|features|k|label-column|map|memory|"
+    "method|rate|seed|step|time-column|time-of-day|time-unit|window"
+)
+_FLAG = re.compile(rf"(?<=[ (])--({_FIELDS})\b(?!-)(?: [A-Z]{{2,}}\b)?")
 
 
 def without_flags(text: str) -> str:
-    """The library's advice names flags, and the window's fields have the same names."""
-    return _FLAG.sub(lambda flag: flag[1].replace("-", " "), text)
+    """The library's advice names flags. Where the window has a field for one, name that."""
+    return _FLAG.sub(
+        lambda flag: f"“{flag[1].replace('-', ' ').capitalize()}”".replace("K", "k"), text
+    )
 
 
 def counted(count: int, thing: str) -> str:
@@ -29,11 +35,14 @@ def headline(scene: Scene) -> str:
             f"Selected {selection.describe()}: {found if len(lit) else 'none here'}. Esc lets go."
         )
     recording, n_recordings = traces.recording, len(analysis.loaded.traces)
-    parts = [f"{duration(recording.duration_s)} at {recording.rate_hz:.4g} Hz"]
+    rate_hz = recording.rate_hz
+    rate = f"{rate_hz:.4g} Hz" if rate_hz > 0.9 else f"a sample every {duration(1 / rate_hz)}"
+    parts = [f"{duration(recording.duration_s)} at {rate}"]
     parts.append(counted(len(recording.channels), "channel"))
     if learnt:
         clusters, contexts = learnt.clustering.n_clusters, len(learnt.contexts)
         parts.append(f"{counted(clusters, 'cluster')}, {counted(contexts, 'context')}")
+        parts[-1] += " (the notes say how to get more)" * (contexts == 1 and not analysis.online)
     if analysis.request.model:
         parts.append(f"labelled by {analysis.request.model.name}")
     elif n_recordings > 1:

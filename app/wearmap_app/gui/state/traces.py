@@ -5,33 +5,49 @@ from typing import Self
 
 import numpy as np
 
-from wearmap.arrays import Floats, blocks
+from wearmap.arrays import Floats, Ints, blocks
 from wearmap.labelling import Stays, find_stays
 from wearmap.progress import Progress, silent
 from wearmap.recording import Recording
 
 _FIRST_BLOCK, _NEXT_BLOCK = 8, 4
 _FEW_POINTS = 4_000
-_POINTS_AT_ONCE = 2**16
+_POINTS_AT_ONCE = 2**14
 _SAMPLES_FOR_SCALE = 20_000
 
 
 @dataclass(frozen=True, eq=False)
-class _Level:
-    """The start, and each channel's lowest and highest sample, of every block of samples."""
+class Envelope:
+    """Blocks of samples: when each starts (n,), and its (n, n_channels) summaries."""
 
     time_s: Floats
     lows: Floats
+    means: Floats
     highs: Floats
 
-    def coarser(self, block: int, progress: Progress) -> "_Level":
-        lows, highs = [], []
-        for part in blocks(len(self.time_s), _POINTS_AT_ONCE):
-            progress("Preparing the signals", part.start / len(self.time_s))
-            first = np.arange(0, part.stop - part.start, block)
-            lows.append(np.fmin.reduceat(self.lows[part], first))
-            highs.append(np.fmax.reduceat(self.highs[part], first))
-        return _Level(self.time_s[::block].copy(), np.concatenate(lows), np.concatenate(highs))
+    def part(self, rows: slice, channels: slice = slice(None)) -> "Envelope":
+        summaries = (each[rows, channels] for each in (self.lows, self.means, self.highs))
+        return Envelope(self.time_s[rows], *summaries)
+
+    def joined_at(self, firsts: Ints) -> "Envelope":
+        """Larger blocks, which begin at these. A missing reading counts for nothing."""
+        known = np.isfinite(self.means)
+        totals = np.add.reduceat(np.where(known, self.means, 0), firsts)
+        with np.errstate(invalid="ignore"):
+            means = totals / np.add.reduceat(known.astype(np.float32), firsts)
+        lows, highs = np.fmin.reduceat(self.lows, firsts), np.fmax.reduceat(self.highs, firsts)
+        return Envelope(self.time_s[firsts], lows, means, highs)
+
+    def coarser(self, block: int, progress: Progress) -> "Envelope":
+        parts = []
+        for rows in blocks(len(self.time_s), _POINTS_AT_ONCE):
+            progress("Preparing the signals", rows.start / len(self.time_s))
+            parts.append(
+                vars(self.part(rows).joined_at(np.arange(0, rows.stop - rows.start, block)))
+            )
+        return Envelope(
+            **{name: np.concatenate([each[name] for each in parts]) for name in parts[0]}
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,47 +63,39 @@ class Traces:
     floor: Floats
     ceiling: Floats
     annotations: dict[str, Stays]
-    _levels: tuple[_Level, ...]
+    _levels: tuple[Envelope, ...]
 
     @classmethod
     def of(cls, recording: Recording, progress: Progress = silent) -> Self:
-        levels = [_Level(recording.time_s, recording.samples, recording.samples)]
+        levels = [Envelope(recording.time_s, *[recording.samples] * 3)]
         while len(levels[-1].time_s) > _FEW_POINTS:
             levels.append(levels[-1].coarser(_NEXT_BLOCK if levels[1:] else _FIRST_BLOCK, progress))
         tracks = recording.annotations.items()
         stays = {name: find_stays(recording, track.codes) for name, track in tracks}
         return cls(recording, *_usual_range(recording.samples), stays, tuple(levels))
 
-    def lines(
-        self, start_s: float, end_s: float, n_columns: int, channels: list[int]
-    ) -> tuple[Floats, Floats]:
-        """The times (n,) and heights (n, channels), from 0 to 1, of lines `n_columns` wide.
-
-        Where samples crowd, a line runs through the lowest and highest of each column.
-        NaN cuts it.
-        """
+    def envelope(self, start_s: float, end_s: float, n_columns: int, channels: slice) -> Envelope:
+        """A span with a block for each column or, where there is room, the samples themselves."""
         for level in self._levels:
             first, stop = np.searchsorted(level.time_s, (start_s, end_s))
             if stop - first <= 2 * _FIRST_BLOCK * n_columns:
                 break
-        near = slice(max(first - 1, 0), stop + 1)
-        time_s, lows = level.time_s[near], level.lows[near][:, channels]
-        column_s = (end_s - start_s) / n_columns
-        if level is self._levels[0] and len(time_s) <= 2 * n_columns:
-            values, least_gap_s = lows, 0.0
-        else:
-            # Columns are fixed in time, not on the screen, so that scrolling does not shimmer.
-            starts = np.flatnonzero(np.diff(time_s // column_s, prepend=-np.inf))
-            values = np.empty((2 * len(starts), len(channels)), dtype=np.float32)
-            values[0::2] = np.fmin.reduceat(lows, starts)
-            values[1::2] = np.fmax.reduceat(level.highs[near][:, channels], starts)
-            time_s, least_gap_s = np.repeat(time_s[starts], 2), 2 * column_s
+        near = level.part(slice(max(first - 1, 0), stop + 1), channels)
+        if level is self._levels[0] and len(near.time_s) <= 2 * n_columns:
+            return near
+        # Columns are fixed in time, not on the screen, so that scrolling does not shimmer.
+        columns = near.time_s // ((end_s - start_s) / n_columns)
+        return near.joined_at(np.flatnonzero(np.diff(columns, prepend=-np.inf)))
 
-        heights = (values - self.floor[channels]) / (self.ceiling - self.floor)[channels]
+    def heights(self, values: Floats, channels: slice) -> Floats:
+        """Readings on the scale of their lanes, from 0 to 1 but for spikes."""
+        return (values - self.floor[channels]) / (self.ceiling - self.floor)[channels]
+
+    def cuts(self, time_s: Floats, least_gap_s: float) -> Ints:
+        """The points of a line that follow a break in the recording, and a gap that shows."""
         cuts = np.searchsorted(time_s, self.recording.time_s[self.recording.breaks])
         cuts = np.unique(cuts[(cuts > 0) & (cuts < len(time_s))])
-        cuts = cuts[time_s[cuts] - time_s[cuts - 1] > least_gap_s]
-        return np.insert(time_s, cuts, time_s[cuts]), np.insert(heights, cuts, np.nan, axis=0)
+        return cuts[time_s[cuts] - time_s[cuts - 1] > least_gap_s]
 
     def describe(self, channel: int, sample: int | None) -> str:
         """A channel's name and the range of its lane, with its reading at a sample."""
