@@ -32,6 +32,16 @@ def measures_spread(channel: str) -> bool:
     return is_motion(channel) and bool(_SPREAD.search(_words(channel)))
 
 
+def is_gyroscope(channel: str) -> bool:
+    return bool(re.search(r"\b(gyro?|gyroscope|^g ?[xyz]$)\b", _words(channel)))
+
+
+def axis(channel: str) -> str:
+    """A motion sensor's axis: "x" for `ankle_acc_x`, and "" if the name is silent."""
+    found = re.search(r"(\b|^a)([xyz]|longitudinal|transverse)\b", _words(channel))
+    return found[2] if found else ""
+
+
 def body_part(channel: str) -> str:
     """Where a motion sensor is worn: "ankle" for `ankle_acc_x`, and "" if the name is silent."""
     words = _MOTION.sub("", _words(channel))

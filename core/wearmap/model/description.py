@@ -12,7 +12,11 @@ from wearmap.features.plan import Feature, FeaturePlan
 from wearmap.model.projection import Projection
 
 _NOTABLE = 0.35
-_USUAL_TRAITS, _MOST_TRAITS = 2, 4
+_USUAL_TRAITS, _MOST_TRAITS = 2, 3
+_COMPARATIVES = {
+    **{"low": "lower", "high": "higher", "little": "less", "much": "more"},
+    **{"few": "fewer", "many": "more", "small": "smaller", "large": "larger"},
+}
 _PARTS_OF_DAY = ("at night", "in the morning", "in the afternoon", "in the evening")
 
 _Wording = tuple[str, str]
@@ -26,7 +30,7 @@ def describe_contexts(profiles: Floats, plan: FeaturePlan, projection: Projectio
     """
     columns: dict[_Wording, list[int]] = defaultdict(list)
     for column, feature in enumerate(plan.features):
-        if feature.measures != "clock" and not projection.constant[column]:
+        if feature.measures in ("level", "variation") and not projection.constant[column]:
             columns[_wording(feature, plan)].append(column)
 
     ranked = [_traits(profile, columns) for profile in profiles]
@@ -36,16 +40,29 @@ def describe_contexts(profiles: Floats, plan: FeaturePlan, projection: Projectio
             if math.hypot(sine, cosine) > 0.7:
                 quarter = math.floor(math.atan2(sine, cosine) / (math.pi / 2))
                 traits.insert(1, _PARTS_OF_DAY[quarter % 4])
-    return [_distinct(traits, ranked) for traits in ranked]
+    descriptions = [_distinct(traits, ranked) for traits in ranked]
+    named = [set(each.split(", ")) for each in descriptions]
+    alike = np.array([[each == other for other in named] for each in named])
+    return [
+        description + _against_twins(profile - profiles[twins].mean(axis=0), columns)
+        for description, profile, twins in zip(descriptions, profiles, alike, strict=True)
+    ]
 
 
 def _wording(feature: Feature, plan: FeaturePlan) -> _Wording:
     name = channels.spoken(feature.channel)
     if channels.is_motion(feature.channel):
-        if feature.measures == "variation" or channels.measures_spread(feature.channel):
-            motion = f"{channels.body_part(feature.channel)} motion".lstrip()
+        part, axis = channels.body_part(feature.channel), channels.axis(feature.channel)
+        # The spectrum keeps the size of the mean, but not its sign. That is an amount of turning
+        # in a gyroscope, and in an accelerometer how nearly an axis lies along gravity.
+        unsigned = plan.kind == "spectrum"
+        turning = unsigned and channels.is_gyroscope(feature.channel)
+        if feature.measures == "variation" or turning or channels.measures_spread(feature.channel):
+            motion = f"{part} motion".lstrip()
             return f"little {motion}", f"much {motion}"
-        if plan.kind == "spectrum":  # The spectrum keeps the size of the mean, but not its sign.
+        if unsigned and axis:
+            return f"{part} {axis} axis level".lstrip(), f"{part} {axis} axis upright".lstrip()
+        if unsigned:
             return f"small {name}", f"large {name}"
     if feature.measures == "variation":
         return f"steady {name}", f"varying {name}"
@@ -71,8 +88,21 @@ def _traits(profile: Floats, columns: dict[_Wording, list[int]]) -> list[str]:
 
 
 def _stressed(words: str) -> str:
-    graded = ("low ", "high ", "little ", "much ", "few ", "many ", "small ", "large ")
-    return f"very {words}" if words.startswith(graded) else words
+    return f"very {words}" if words.split()[0] in _COMPARATIVES else words
+
+
+def _against_twins(offset: Floats, columns: dict[_Wording, list[int]]) -> str:
+    """The graded trait that best tells a context from those that read the same, if any do."""
+    scores = {
+        pair: float(np.mean(offset[own]))
+        for pair, own in columns.items()
+        if pair[1].split()[0] in _COMPARATIVES
+    }
+    pair = max(scores, key=lambda each: abs(scores[each]), default=None)
+    if pair is None or scores[pair] == 0:
+        return ""
+    grade, _, rest = pair[scores[pair] > 0].partition(" ")
+    return f" ({_COMPARATIVES[grade]} {rest})"
 
 
 def _distinct(traits: list[str], everyone: Sequence[list[str]]) -> str:

@@ -81,15 +81,22 @@ def train_map_with_minisom(
         topology="hexagonal",
         sigma_decay_function="linear_decay_to_one",
     )
-    # MiniSom indexes units by (column, row), and shifts every other row, counting from the last,
-    # to the left. With an even number of rows, that is this grid mirrored.
-    order = np.arange(grid.n_units).reshape(grid.rows, grid.columns).T
-    order = order if grid.rows % 2 else order[::-1]
+    order = minisom_order(grid)
     som.get_weights()[:] = linear_codebook(rows, grid)[order]
     som.train_batch_offline(rows.astype(np.float64), _LEAST_ROUGH_EPOCHS + _LEAST_FINE_EPOCHS)
     codebook = np.empty((grid.n_units, rows.shape[1]), dtype=np.float32)
     codebook[order] = som.get_weights()
     return SelfOrganizingMap(grid, codebook)
+
+
+def minisom_order(grid: HexGrid) -> Ints:
+    """(columns, rows) the unit of `grid` at each of MiniSom's places.
+
+    MiniSom shifts every other row, counting from the last, to the left. With an even number of
+    rows, that is this grid mirrored.
+    """
+    order = np.arange(grid.n_units).reshape(grid.rows, grid.columns).T
+    return order if grid.rows % 2 else order[::-1]
 
 
 def radius_schedule(n_rows: int, grid: HexGrid) -> Floats:

@@ -21,16 +21,21 @@ _PLANES_PER_LINE = 5
 @styled()
 def map_figure(learnt: ContextMap) -> Figure:
     """The U-matrix, the clusters before elimination, and the contexts after."""
-    figure = new_figure(3.6, simulated=learnt.simulated)
+    figure = new_figure(4.0, simulated=learnt.simulated)
     distances, clusters, contexts = figure.subplots(1, 3)
     grid = learnt.som.grid
 
     cells = u_matrix(learnt.som)
     tiles = _tile(distances, cells.positions.reshape(-1, 2), 0.5, array=cells.values.ravel())
     tiles.set_cmap("cividis")
+    # A few units far out, such as those of a sprint, would leave all the other ridges dark.
+    tiles.set_clim(0, np.quantile(cells.values, 0.97) or 1.0)
     distances.add_collection(_borders(grid, learnt.unit_contexts, "white"))
     distances.set_title("U-matrix, with the borders of contexts")
-    figure.colorbar(tiles, ax=distances, shrink=0.7, label="distance between neighbours")
+    bar = figure.colorbar(
+        tiles, ax=distances, location="bottom", shrink=0.8, extend="max", pad=0.02
+    )
+    bar.set_label("distance between neighbours")
 
     transient = learnt.reduction.eliminated
     colours = {
@@ -49,7 +54,7 @@ def planes_figure(learnt: ContextMap) -> Figure:
     """The value of each leading principal component across the map."""
     planes = learnt.som.component_planes()[: 2 * _PLANES_PER_LINE]
     n_lines = -(-len(planes) // _PLANES_PER_LINE)
-    figure = new_figure(2.4 * n_lines, simulated=learnt.simulated)
+    figure = new_figure(2.6 * n_lines + 0.2, simulated=learnt.simulated)
     for number, plane in enumerate(planes):
         axes = figure.add_subplot(n_lines, _PLANES_PER_LINE, number + 1)
         tiles = _tile(axes, learnt.som.grid.positions, 1.0, array=plane.ravel(), cmap="RdBu_r")
