@@ -20,7 +20,8 @@ class FeatureSettings:
     Attributes:
         kind: "raw", the samples as they are; "mean" or "mean-sad", each window's mean and
             sum of absolute differences; "spectrum", the paper's 64-point log FFT; "bands",
-            the log power in a few bands; "clip", each clip's mean and log spread.
+            the power in a few bands, and the coherency between channels; "clip", each clip's
+            mean and log spread.
         window_s: The span of samples behind one row.
         hop_s: The time from one row to the next.
         step_s: The time over which a transition is counted.
@@ -61,9 +62,10 @@ class ModelSettings:
     Attributes:
         method: "paper" follows Krause et al.; "temporal" also uses the order of the rows.
         alpha: A cluster whose loop probability is below this is transient.
-        n_components: The number of principal components; 5 in the paper.
+        n_components: The number of components: 5 as in the paper, or 10 for "temporal".
         map_shape: The map's (columns, rows).
-        k_range: The least and the most clusters to try; by default sqrt(units)/2 to sqrt(units).
+        k_range: The least and the most clusters to try; by default sqrt(units)/2 to sqrt(units),
+            and only the last for "temporal".
         n_contexts: For "temporal", where to cut the tree of contexts.
         som: "batch" is wearmap's own trainer, "minisom" the reference.
         random_state: The seed of k-means.

@@ -1,6 +1,8 @@
 """Choosing the features from the rate, wherever the user and the format leave it open."""
 
+import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 from wearmap.errors import SettingError
 from wearmap.features import bands, spectrum
@@ -13,6 +15,8 @@ _RAW_UP_TO_HZ = 1.5
 _FINEST_HOP_S = 0.25
 _PLENTY_OF_ROWS = 20_000
 _MOST_ROWS_PER_SAMPLE = 4
+_DAILY_PERIODS_S = (60.0, 30.0, 10.0, 5.0)
+_ENOUGH_DAILY_ROWS = 240
 
 
 def choose_plan(
@@ -39,6 +43,10 @@ def choose_plan(
     slow = tuple(name for name in channels if (is_slow(name) if slow is None else name in slow))
     all_slow = len(slow) == len(channels)
     kind = settings.kind or _choose_kind(recordings[0], rate_hz, all_slow, settings, method)
+    if kind == "raw" and settings.kind is None and method == "temporal":
+        period_s = _daily_period_s(recordings)
+        if period_s * rate_hz >= 2:
+            kind, settings = "mean", replace(settings, window_s=period_s)
     if kind == "mean-sad" and settings.slow_channels is None:
         slow = ()
     if kind == "raw" and (settings.window_s or settings.hop_s):
@@ -58,7 +66,10 @@ def choose_plan(
                 f"{kind} features need 8 samples in a window, and {window_s:.3g} s at "
                 f"{rate_hz:.3g} Hz holds fewer. Lengthen --window, or choose --features mean."
             )
-        rate_hz = spectrum.N_POINTS / window_s if kind == "spectrum" else rate_hz
+        if kind == "spectrum":
+            rate_hz = spectrum.N_POINTS / window_s
+        else:
+            rate_hz = min(rate_hz, max(bands.RATE_HZ, bands.RATE_HZ * bands.WINDOW_S / window_s))
         step_s = settings.step_s or max(window_s / 2, settings.hop_s or 0)
         hop_s = settings.hop_s or _default_hop_s(recordings, window_s / 2)
         hop_s = max(1, round(hop_s * rate_hz)) / rate_hz
@@ -105,8 +116,17 @@ def _default_window_s(kind: FeatureKind, rate_hz: float) -> float:
 
 def _default_hop_s(recordings: Sequence[Recording], longest_s: float) -> float:
     """Overlapping windows place changes finely, but add little once there are plenty of rows."""
-    worn_s = sum(recording.n_samples / recording.rate_hz for recording in recordings)
     hop_s = _FINEST_HOP_S
-    while worn_s / hop_s > _PLENTY_OF_ROWS:
+    while _worn_s(recordings) / hop_s > _PLENTY_OF_ROWS:
         hop_s *= 2
     return min(hop_s, longest_s)
+
+
+def _daily_period_s(recordings: Sequence[Recording]) -> float:
+    """A minute, or less where that would give too few rows. A stream is taken to be long."""
+    worn_s = _worn_s(recordings) or math.inf
+    return next((each for each in _DAILY_PERIODS_S if worn_s / each >= _ENOUGH_DAILY_ROWS), 0.0)
+
+
+def _worn_s(recordings: Sequence[Recording]) -> float:
+    return sum(recording.n_samples / recording.rate_hz for recording in recordings)

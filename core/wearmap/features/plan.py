@@ -16,10 +16,10 @@ TIME_OF_DAY = "time of day"
 
 @dataclass(frozen=True)
 class Feature:
-    """One column of the rows: a channel's level, its variation, or the clock."""
+    """One column of the rows: a channel's level, variation or coupling to another, or the clock."""
 
     channel: str
-    measures: Literal["level", "variation", "clock"]
+    measures: Literal["level", "variation", "coupling", "clock"]
 
 
 @dataclass(frozen=True)
@@ -78,11 +78,14 @@ class FeaturePlan:
 
     @cached_property
     def features(self) -> tuple[Feature, ...]:
-        """The columns of a row: each fast channel's, then the other levels, then the clock."""
+        """The columns of a row: each fast channel's, their couplings, other levels, the clock."""
         n_variations = {"spectrum": spectrum.N_POINTS - 1, "bands": bands.N_BANDS}.get(self.kind, 1)
         columns: list[Feature] = []
         for name in self.fast_channels:
             columns += [Feature(name, "level"), *[Feature(name, "variation")] * n_variations]
+        if self.kind == "bands":
+            for first, _ in bands.coupled_pairs(len(self.fast_channels)):
+                columns += [Feature(self.fast_channels[first], "coupling")] * 2
         columns += [Feature(name, "level") for name in self.level_channels]
         return (*columns, *[Feature(TIME_OF_DAY, "clock")] * (2 * self.time_of_day))
 
@@ -119,7 +122,7 @@ class FeaturePlan:
             "mean": f"means over {window}",
             "mean-sad": f"mean and sum of absolute differences over {window}",
             "spectrum": f"{spectrum.N_POINTS}-point log spectra over {window}",
-            "bands": f"mean and log power in {bands.N_BANDS} bands over {window}",
+            "bands": f"mean, power in {bands.N_BANDS} bands and coherency over {window}",
             "clip": "each clip's mean and log spread",
         }[self.kind]
         if self.kind != "clip":

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from wearmap.arrays import Floats, Ints
-from wearmap.features.bands import band_powers
+from wearmap.features.bands import band_features
 from wearmap.features.plan import FeaturePlan
 from wearmap.features.resampling import resample
 from wearmap.features.spectrum import log_spectra
@@ -55,9 +55,7 @@ class Windows:
         fast, slow = _split(plan, samples)
         even = resample(time_s, fast, self.sample_rate_hz, ticks, plan.rate_hz)
         windows = sliding_window_view(even, plan.window_ticks, axis=1)[:, ::hop].swapaxes(0, 1)
-        spectra = (
-            log_spectra(windows) if plan.kind == "spectrum" else band_powers(windows, plan.rate_hz)
-        )
+        spectra = log_spectra(windows) if plan.kind == "spectrum" else band_features(windows)
         levels, _, _ = window_statistics(slow, first, stop)
         return np.hstack([spectra.reshape(len(numbers), -1), levels], dtype=np.float32)
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from wearmap.arrays import Floats, Ints, run_starts
 from wearmap.features.plan import FeaturePlan
-from wearmap.model.clustering import Clustering, cluster_codebook, refine
+from wearmap.model.clustering import Clustering, cluster_codebook, default_k_range, refine
 from wearmap.model.context import Context
 from wearmap.model.context_map import ContextMap, Placement
 from wearmap.model.description import describe_contexts
@@ -19,11 +19,14 @@ from wearmap.model.reduction import Reduction, eliminate_transient
 from wearmap.model.som import SelfOrganizingMap, train_map, train_map_with_minisom
 from wearmap.model.temporal import ContextTree, Decoder
 from wearmap.model.temporal.search import find_states
+from wearmap.model.temporal.slowness import fit_slow_projection
+from wearmap.model.temporal.tempo import Tempo
 from wearmap.progress import Progress, silent
 from wearmap.settings import ModelSettings
 
 PAPER_COMPONENTS = 5
 
+_TEMPORAL_COMPONENTS = 10
 _REASSIGNMENT_ITERATIONS = 5
 
 
@@ -64,33 +67,56 @@ def map_rows(
     progress: Progress = silent,
 ) -> MappedRows:
     """Project the rows, train the map, and cluster its codebook."""
-    progress("Finding the principal components", 0.0)
-    temporal = settings.method == "temporal"
-    usual = 10 if temporal and plan.kind == "bands" else PAPER_COMPONENTS
-    projection = fit_projection(rows, settings.n_components or usual)
+    progress("Finding the components", 0.0)
+    projection = project(rows, lengths, plan, settings)
     projected = projection.transform(rows)
     som = train(projected, settings, progress)
     progress("Clustering the map", 0.0)
-    clustering = cluster_codebook(som.codebook, settings.k_range, settings.random_state)
-    mapped = MappedRows(rows, lengths, plan, projection, projected, som, clustering)
-    return replace(mapped, hierarchy=grow_tree(mapped)) if temporal else mapped
+    mapped = MappedRows(rows, lengths, plan, projection, projected, som, cluster(som, settings))
+    if settings.method == "temporal":
+        return replace(mapped, hierarchy=grow_tree(mapped, progress))
+    return mapped
 
 
-def grow_tree(mapped: MappedRows) -> tuple[Decoder, ContextTree]:
+def project(
+    rows: Floats,
+    lengths: Ints,
+    plan: FeaturePlan,
+    settings: ModelSettings,
+    overview: Floats | None = None,
+) -> Projection:
+    """Fit the method's projection to rows in time order.
+
+    `overview`, rows in any order, takes their place wherever order does not matter.
+    """
+    if settings.method == "temporal":
+        lag = round(Tempo.of(plan, len(rows)).span)
+        n_components = settings.n_components or _TEMPORAL_COMPONENTS
+        return fit_slow_projection(rows, lengths, lag, n_components, overview)
+    n_components = settings.n_components or PAPER_COMPONENTS
+    return fit_projection(rows if overview is None else overview, n_components)
+
+
+def cluster(som: SelfOrganizingMap, settings: ModelSettings) -> Clustering:
+    """Cluster the codebook. The temporal method only merges, so it starts from the most."""
+    least, most = default_k_range(som.grid.n_units)
+    usual = (most if settings.method == "temporal" else least, most)
+    return cluster_codebook(som.codebook, settings.k_range or usual, settings.random_state)
+
+
+def grow_tree(mapped: MappedRows, progress: Progress = silent) -> tuple[Decoder, ContextTree]:
     """Find the temporal method's states, and gather what a cut of their tree needs."""
     seeds = mapped.clustering.unit_clusters[mapped.units]
-    decoder, leaves, merges, n_found = find_states(
-        mapped.projected, mapped.lengths, seeds, mapped.plan
-    )
-    n_leaves = len(merges) + 1
-    return decoder, ContextTree(
-        merges=merges,
-        n_found=n_found,
+    found = find_states(mapped.projected, mapped.lengths, seeds, mapped.plan, progress)
+    leaves, n_leaves = found.leaves, len(found.merges) + 1
+    return found.decoder, ContextTree(
+        merges=found.merges,
+        n_found=found.n_found,
         sizes=np.bincount(leaves),
         profiles=standard_profiles(mapped.rows, leaves, n_leaves, mapped.projection),
         counts=mapped.count_transitions(leaves, n_leaves),
         successions=count_transitions(leaves, n_leaves, mapped.lengths),
-        unit_leaves=decoder.scores(mapped.som.codebook).argmax(axis=1),
+        unit_leaves=found.decoder.likeliest_leaves(mapped.som.codebook),
     )
 
 

@@ -19,8 +19,9 @@ class Projection:
         mean: (n_features,), which also stands in for a missing value.
         scale: (n_features,) standard deviations, and 0 for a constant feature, which is ignored.
         lowest: (n_features,) the least finite value seen, which stands in for -inf.
-        components: (n_components, n_features), orthonormal.
+        components: (n_components, n_features), orthonormal unless there are `loadings`.
         explained_variance: The share of variance along each leading component, kept or not.
+        loadings: (n_components, n_features) the way back, where it is not by `components`.
     """
 
     mean: Floats
@@ -28,6 +29,7 @@ class Projection:
     lowest: Floats
     components: Floats
     explained_variance: Floats
+    loadings: Floats | None = None
 
     @property
     def n_components(self) -> int:
@@ -51,13 +53,20 @@ class Projection:
 
     def inverse(self, projected: Floats) -> Floats:
         """The feature rows that projected points stand for."""
-        return self.mean + self.scale * (projected @ self.components)
+        return self.mean + self.scale * (projected @ self._way_back)
 
     def share_explained(self, rows: Floats) -> float:
         """How much of the rows' variance about the fitted mean the components hold."""
         total = sum(np.sum(self.standardise(rows[block]) ** 2) for block in row_blocks(rows))
-        held = np.sum(self.transform(rows).astype(np.float64) ** 2)
-        return float(held / total) if total > 0 else 1.0
+        lost = sum(
+            np.sum((self.standardise(part) - self.transform(part) @ self._way_back) ** 2)
+            for part in (rows[block] for block in row_blocks(rows))
+        )
+        return float(1 - lost / total) if total > 0 else 1.0
+
+    @property
+    def _way_back(self) -> Floats:
+        return self.components if self.loadings is None else self.loadings
 
 
 def fit_projection(rows: Floats, n_components: int = 5) -> Projection:

@@ -1,90 +1,116 @@
 """From projected rows to contexts, by a density for each state and a cost for each change."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from wearmap.arrays import Floats, Ints
-from wearmap.compiled import compiled
+from wearmap.arrays import Bools, Floats, Ints, run_starts
 from wearmap.features.plan import FeaturePlan
-from wearmap.model.nearest import as_points
 from wearmap.model.temporal import chains
+from wearmap.model.temporal.densities import Densities, moments_by_state
+from wearmap.model.temporal.tempo import SWITCH_COST, Tempo
 
 
 @dataclass(frozen=True, eq=False)
 class Decoder:
-    """A hidden Markov model whose states are grouped into contexts.
+    """A hidden Markov model of two levels: states, and the leaves within each state.
 
-    Its answers are positions: indices into the contexts of the map that holds it.
+    The state is decoded first and the leaf within it, so a finer cut never moves a border of a
+    coarser one. Answers are positions: indices into the contexts of the map that holds it.
 
     Attributes:
-        means: (n_states, n_components).
-        whiteners: (n_states, n_components, n_components) the inverse of the Cholesky factor of
-            each state's covariance.
-        owners: (n_states,) the position of the context to which each state belongs.
-        weight: What one row's evidence counts for. Rows that overlap repeat each other.
-        switch_cost: The evidence, in nats, that a change of state needs.
+        parents: (n_leaves,) the state in which each leaf lies.
+        owners: (n_leaves,) the position of each leaf's context. A context is either whole states
+            or a part of one.
+        weight: What one row's evidence counts for.
+        switch_cost: The evidence, in nats, that a change of state or of leaf needs.
     """
 
-    means: Floats
-    whiteners: Floats
+    states: Densities
+    leaves: Densities
+    parents: Ints
     owners: Ints
     weight: float
     switch_cost: float
 
-    def scores(self, projected: Floats) -> Floats:
-        """(n_rows, n_states) the weighted log likelihood of each row in each state."""
-        return _scores(as_points(projected), self.means, self.whiteners, self.weight)
-
     def decode(self, projected: Floats, lengths: Ints | None = None) -> tuple[Ints, Floats]:
         """Each row's position and its probability, given both the past and the future."""
         lengths = np.asarray([len(projected)] if lengths is None else lengths, dtype=np.int64)
-        scores = self.scores(projected)
-        positions = self.owners[chains.best_path(scores, lengths, self.switch_cost)]
-        return positions, self._held(chains.smooth(scores, lengths, self.switch_cost), positions)
+        states, beliefs = self._both_ways(self.states, projected, lengths)
+        positions, confidence = _verdict(states, beliefs, self._state_owners)
+        for state, own in self._divided():
+            inside = states == state
+            stays = stay_lengths(inside, lengths)
+            leaves, beliefs = self._both_ways(self.leaves[own], projected[inside], stays)
+            positions[inside], within = _verdict(leaves, beliefs, self.owners[own])
+            confidence[inside] *= within
+        return positions, confidence
 
-    def filter(self, projected: Floats, state: Floats | None) -> tuple[Ints, Floats, Floats]:
-        """Each row's position and its probability given the past alone, and the state to pass on.
+    def filter(self, projected: Floats, belief: Floats | None) -> tuple[Ints, Floats, Floats]:
+        """Each row's position and its probability given the past alone, and the belief to pass on.
 
-        `state` is None at the start and after a break. Rows may come in chunks of any size.
+        `belief` is None at the start and after a break. Rows may come in chunks of any size.
         """
-        n_states = len(self.means)
-        state = np.full(n_states, 1 / n_states) if state is None else state
-        beliefs = chains.filter_forward(self.scores(projected), state, self.switch_cost)
-        positions = self.owners[beliefs.argmax(axis=1)]
-        return positions, self._held(beliefs, positions), beliefs[-1] if len(beliefs) else state
+        n_states = len(self.states)
+        belief = np.ones(n_states + len(self.leaves)) if belief is None else belief.copy()
+        beliefs = self._forward(self.states, projected, belief, np.arange(n_states))
+        states = beliefs.argmax(axis=1)
+        positions, confidence = _verdict(states, beliefs, self._state_owners)
+        for state, own in self._divided():
+            inside = states == state
+            beliefs = self._forward(self.leaves[own], projected, belief, n_states + own)[inside]
+            positions[inside], within = _verdict(beliefs.argmax(axis=1), beliefs, self.owners[own])
+            confidence[inside] *= within
+        return positions, confidence, belief
 
-    def _held(self, beliefs: Floats, positions: Ints) -> Floats:
-        held = np.zeros(len(positions), dtype=np.float32)
-        for state, owner in enumerate(self.owners):
-            held += beliefs[:, state] * (positions == owner)
-        return held.clip(max=1)
+    def likeliest_leaves(self, points: Floats) -> Ints:
+        """The leaf of each point taken alone, such as a unit of the map."""
+        states = self.states.scores(points).argmax(axis=1)
+        scores = np.where(self.parents == states[:, None], self.leaves.scores(points), -np.inf)
+        leaves: Ints = scores.argmax(axis=1)
+        return leaves
+
+    @property
+    def _state_owners(self) -> Ints:
+        return self.owners[np.unique(self.parents, return_index=True)[1]]
+
+    def _divided(self) -> Iterator[tuple[int, Ints]]:
+        """The states that hold more than one context, each with its leaves."""
+        for state in np.unique(self.parents[self.owners != self._state_owners[self.parents]]):
+            yield state, np.flatnonzero(self.parents == state)
+
+    def _both_ways(self, densities: Densities, rows: Floats, lengths: Ints) -> tuple[Ints, Floats]:
+        chain = densities.scores(rows, self.weight), lengths, self.switch_cost
+        return chains.best_path(*chain), chains.smooth(*chain)
+
+    def _forward(self, densities: Densities, rows: Floats, belief: Floats, own: Ints) -> Floats:
+        """Filter on from the `own` entries of `belief`, and leave the last beliefs there."""
+        scores = densities.scores(rows, self.weight)
+        beliefs = chains.filter_forward(scores, belief[own], self.switch_cost)
+        if len(beliefs):
+            belief[own] = beliefs[-1]
+        return beliefs
 
 
 def fit_decoder(projected: Floats, positions: Ints, plan: FeaturePlan) -> Decoder:
     """A decoder with a state for each position that occurs. The rows may be in any order."""
-    owners = np.unique(positions).astype(np.int32)
-    rows = projected.astype(np.float64)
-    floor = (0.01 * rows.var(axis=0).mean() + 1e-9) * np.eye(rows.shape[1])
-    groups = [rows[positions == owner] for owner in owners]
-    means = np.array([group.mean(axis=0) for group in groups])
-    covariances = np.array([np.atleast_2d(np.cov(group.T, bias=True)) + floor for group in groups])
-    whiteners = np.linalg.inv(np.linalg.cholesky(covariances))
-    return Decoder(means, whiteners, owners, min(1.0, plan.hop_s / plan.window_s), 12.0)
+    owners, states = np.unique(positions, return_inverse=True)
+    densities = Densities.of(moments_by_state(projected, states))
+    parents, weight = np.arange(len(owners)), 1 / Tempo.of(plan).span
+    return Decoder(densities, densities, parents, owners.astype(np.int32), weight, SWITCH_COST)
 
 
-@compiled
-def _scores(rows: Floats, means: Floats, whiteners: Floats, weight: float) -> Floats:
-    n_states, n_components = means.shape
-    scores = np.empty((len(rows), n_states), dtype=np.float32)
-    for state in range(n_states):
-        height = np.log(np.diag(whiteners[state])).sum()
-        for row in range(len(rows)):
-            squared = 0.0
-            for i in range(n_components):
-                along = 0.0
-                for j in range(i + 1):
-                    along += whiteners[state, i, j] * (rows[row, j] - means[state, j])
-                squared += along * along
-            scores[row, state] = weight * (height - squared / 2)
-    return scores
+def stay_lengths(inside: Bools, lengths: Ints) -> Ints:
+    """The length of each run of rows that are `inside`, cut where a sequence ends."""
+    starts = np.union1d(run_starts(inside), np.cumsum(lengths)[:-1])
+    return np.diff(starts, append=len(inside))[inside[starts]]
+
+
+def _verdict(chosen: Ints, beliefs: Floats, owners: Ints) -> tuple[Ints, Floats]:
+    """The owner of each row's choice, and the belief in all that it owns."""
+    positions = owners[chosen]
+    held = np.zeros(len(positions), dtype=np.float32)
+    for at, owner in enumerate(owners):
+        held += beliefs[:, at] * (positions == owner)
+    return positions, held.clip(max=1)

@@ -1,50 +1,103 @@
-"""Finding the states, and the order in which they merge."""
+"""Finding the states: from the map's clusters, by decoding and merging in turn."""
 
-from itertools import combinations
+from dataclasses import dataclass
 
 import numpy as np
 
 from wearmap.arrays import Floats, Ints
 from wearmap.features.plan import FeaturePlan
-from wearmap.model.markov import count_transitions
 from wearmap.model.temporal.chains import best_path
-from wearmap.model.temporal.decoder import Decoder, fit_decoder
+from wearmap.model.temporal.decoder import Decoder, stay_lengths
+from wearmap.model.temporal.densities import Densities, moments_by_state
+from wearmap.model.temporal.merging import Groups, merge_order
+from wearmap.model.temporal.tempo import SWITCH_COST, Tempo
+from wearmap.progress import Progress, silent
+
+_REFITS = 5
+
+
+@dataclass(frozen=True, eq=False)
+class States:
+    """What the search finds.
+
+    Attributes:
+        decoder: Its states are the contexts found, and each is its own position.
+        leaves: (n_rows,) the leaf of each row.
+        merges: (n_leaves - 1, 2) for each merge, a leaf from each of the groups that it joins.
+    """
+
+    decoder: Decoder
+    leaves: Ints
+    merges: Ints
+
+    @property
+    def n_found(self) -> int:
+        return len(self.decoder.states)
+
+    @property
+    def labels(self) -> Ints:
+        """(n_rows,) the state of each row."""
+        return self.decoder.parents[self.leaves]
 
 
 def find_states(
-    projected: Floats, lengths: Ints, seeds: Ints, plan: FeaturePlan
-) -> tuple[Decoder, Ints, Ints, int]:
-    """The decoder, each row's state, the merges, and the number of contexts found."""
-    states = seeds
-    for _ in range(5):
-        decoder = fit_decoder(projected, states, plan)
-        states = best_path(decoder.scores(projected), lengths, decoder.switch_cost)
-    used, states = np.unique(states, return_inverse=True)
-    decoder = Decoder(
-        decoder.means[used], decoder.whiteners[used], np.arange(len(used)), decoder.weight, 12.0
+    projected: Floats, lengths: Ints, seeds: Ints, plan: FeaturePlan, progress: Progress = silent
+) -> States:
+    """Find the contexts in rows that are in time order. `seeds` is each row's cluster."""
+    tempo = Tempo.of(plan, len(projected))
+    weight, lengths = 1 / tempo.span, np.asarray(lengths, dtype=np.int64)
+    progress("Merging states", 0.0)
+    densities, finest = settle(projected, lengths, seeds, weight, _REFITS)
+    states, n_finest = finest, len(densities)
+    while len(densities) > 1:
+        progress("Merging states", 1 - len(densities) / n_finest)
+        kept, joining, loss = Groups.of(projected, lengths, states, weight).cheapest()
+        if loss > tempo.least_gain * weight * len(projected) / len(densities):
+            break
+        merged = np.where(states == joining, kept, states)
+        densities, states = settle(projected, lengths, merged, weight, 1)
+
+    parts, parents, leaves = _subdivide(projected, lengths, states, finest, weight)
+    merges = merge_order(Groups.of(projected, lengths, leaves, weight), parents)
+    return States(Decoder(densities, parts, parents, parents, weight, SWITCH_COST), leaves, merges)
+
+
+def settle(
+    projected: Floats, lengths: Ints, states: Ints, weight: float, refits: int
+) -> tuple[Densities, Ints]:
+    """Fit the densities and decode the rows in turn. A state that keeps no row is dropped."""
+    _, states = _renumbered(states)
+    for _ in range(refits):
+        densities = Densities.of(moments_by_state(projected, states))
+        path = best_path(densities.scores(projected, weight), lengths, SWITCH_COST)
+        settled = np.array_equal(path, states)
+        used, states = _renumbered(path)
+        if settled:
+            break
+    return densities[used], states
+
+
+def _subdivide(
+    projected: Floats, lengths: Ints, states: Ints, seeds: Ints, weight: float
+) -> tuple[Densities, Ints, Ints]:
+    """The leaves that last within each state: their densities and parents, and each row's."""
+    parts: list[Densities] = []
+    leaves = np.empty(len(states), dtype=np.int32)
+    for state in range(states.max() + 1):
+        inside = states == state
+        stays = stay_lengths(inside, lengths)
+        densities, own = settle(projected[inside], stays, seeds[inside], weight, _REFITS)
+        leaves[inside] = own + sum(map(len, parts))
+        parts.append(densities)
+    together = Densities(
+        np.concatenate([each.means for each in parts]),
+        np.concatenate([each.whiteners for each in parts]),
     )
-    floor = (0.01 * projected.var(axis=0).mean() + 1e-9) * np.eye(projected.shape[1])
-    rows = np.column_stack([np.ones(len(projected)), projected])
-    moments = {at: rows[states == at].T @ rows[states == at] for at in range(len(used))}
-    switches = count_transitions(states, len(used), lengths)
-    switches += switches.T
+    parents = np.repeat(np.arange(len(parts), dtype=np.int32), [len(each) for each in parts])
+    return together, parents, leaves
 
-    def cost(moment: Floats) -> float:
-        n, mean = moment[0, 0], moment[0, 1:] / moment[0, 0]
-        return float(n * np.linalg.slogdet(moment[1:, 1:] / n - np.outer(mean, mean) + floor)[1])
 
-    merges, n_found = [], 1
-    while len(moments) > 1:
-        own = {at: cost(each) for at, each in moments.items()}
-        loss, a, b = min(
-            (decoder.weight * (cost(moments[a] + moments[b]) - own[a] - own[b]) / 2
-             - 12 * switches[a, b], a, b)
-            for a, b in combinations(moments, 2)
-        )  # fmt: skip
-        if loss > 40:
-            n_found = max(n_found, len(moments))
-        moments[a] = moments[a] + moments.pop(b)
-        switches[a] += switches[b]
-        switches[:, a] = switches[a]
-        merges.append((a, b))
-    return decoder, states, np.array(merges, dtype=np.int32).reshape(-1, 2), n_found
+def _renumbered(states: Ints) -> tuple[Ints, Ints]:
+    """As `np.unique` with its inverse, in linear time."""
+    occurs = np.bincount(states) > 0
+    return np.flatnonzero(occurs), (np.cumsum(occurs, dtype=np.int32) - 1)[states]

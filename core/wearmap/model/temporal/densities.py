@@ -1,0 +1,114 @@
+"""A heavy-tailed density for each state, fitted from sums that add up when states merge."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from wearmap.arrays import Bools, Floats, Ints
+from wearmap.compiled import compiled
+from wearmap.model.nearest import as_points
+
+_FLOOR = 1.0
+"""Added to every variance, in units of the short-term change. Without it, each way of sitting
+perfectly still would be a sharp peak, and a state of its own."""
+
+_DEGREES_OF_FREEDOM = 5.0
+_BLOCK = 256
+
+
+@dataclass(frozen=True, eq=False)
+class Densities:
+    """Student's t distributions, so that a stumble or a knock does not force a change of state.
+
+    Attributes:
+        means: (n_states, n_components).
+        whiteners: (n_states, n_components, n_components) the inverse of the Cholesky factor of
+            each state's scale matrix.
+    """
+
+    means: Floats
+    whiteners: Floats
+
+    @classmethod
+    def of(cls, moments: Floats) -> Self:
+        """From `moments_by_state`. Every state must have a row."""
+        means, covariances = _mean_and_covariance(moments)
+        return cls(means, np.linalg.inv(np.linalg.cholesky(covariances)))
+
+    def __len__(self) -> int:
+        return len(self.means)
+
+    def __getitem__(self, states: Ints | Bools) -> "Densities":
+        return Densities(self.means[states], self.whiteners[states])
+
+    def scores(self, projected: Floats, weight: float = 1.0) -> Floats:
+        """(n_rows, n_states) the log likelihood of each row, less a constant, times `weight`."""
+        scores = _squared_distances(as_points(projected), self.means, self.whiteners)
+        scores /= _DEGREES_OF_FREEDOM
+        np.log1p(scores, out=scores)
+        scores *= -weight * (_DEGREES_OF_FREEDOM + self.means.shape[1]) / 2
+        scores += weight * np.log(self.whiteners.diagonal(axis1=1, axis2=2)).sum(axis=1)
+        return scores
+
+
+def moments_by_state(projected: Floats, states: Ints) -> Floats:
+    """(n_states, n + 1, n + 1) the sum of the outer products of (row, 1), for each state."""
+    lower = _lower_moments(as_points(projected), states.astype(np.int32), int(states.max()) + 1)
+    return lower + np.tril(lower, -1).swapaxes(1, 2)
+
+
+def misfit(moments: Floats) -> Floats:
+    """(n_states,) the nats that a Gaussian takes to describe each state's rows, less a constant."""
+    _, covariances = _mean_and_covariance(moments)
+    nats: Floats = moments[:, -1, -1] * np.linalg.slogdet(covariances).logabsdet / 2
+    return nats
+
+
+def _mean_and_covariance(moments: Floats) -> tuple[Floats, Floats]:
+    averages = moments / moments[:, -1:, -1:]
+    means = averages[:, -1, :-1].copy()
+    covariances = averages[:, :-1, :-1] - means[:, :, None] * means[:, None, :]
+    return means, covariances + _FLOOR * np.eye(means.shape[1])
+
+
+@compiled
+def _lower_moments(rows: Floats, states: Ints, n_states: int) -> Floats:
+    size = rows.shape[1]
+    moments = np.zeros((n_states, size + 1, size + 1))
+    for row in range(len(rows)):
+        state = states[row]
+        moments[state, size, size] += 1
+        for i in range(size):
+            value = np.float64(rows[row, i])
+            moments[state, size, i] += value
+            for j in range(i + 1):
+                moments[state, i, j] += value * rows[row, j]
+    return moments
+
+
+@compiled
+def _squared_distances(rows: Floats, means: Floats, whiteners: Floats) -> Floats:
+    """Mahalanobis distances. As in `nearest`, each row of a block takes a vector lane."""
+    n_states, size = means.shape
+    distances = np.empty((len(rows), n_states), dtype=np.float32)
+    x = np.empty((size, _BLOCK), dtype=np.float32)
+    along, total = np.empty(_BLOCK, dtype=np.float32), np.empty(_BLOCK, dtype=np.float32)
+    for first in range(0, len(rows), _BLOCK):
+        count = min(_BLOCK, len(rows) - first)
+        for lane in range(count):
+            for i in range(size):
+                x[i, lane] = rows[first + lane, i]
+        for state in range(n_states):
+            total[:] = 0
+            for i in range(size):
+                along[:] = 0
+                for j in range(i + 1):
+                    factor, mean = np.float32(whiteners[state, i, j]), np.float32(means[state, j])
+                    for lane in range(count):
+                        along[lane] += factor * (x[j, lane] - mean)
+                for lane in range(count):
+                    total[lane] += along[lane] * along[lane]
+            for lane in range(count):
+                distances[first + lane, state] = min(total[lane], 1e30)
+    return distances

@@ -1,0 +1,69 @@
+"""Which two states to join next: those whose difference explains least."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from wearmap.arrays import Floats, Ints
+from wearmap.model.markov import count_transitions
+from wearmap.model.temporal.densities import misfit, moments_by_state
+from wearmap.model.temporal.tempo import SWITCH_COST
+
+_CREDIT = 0.25
+"""The part of the saved switches' cost that counts for a merge. It joins the phases of one slow
+movement, which alternate. In full, it would join any two short stays that are neighbours."""
+
+
+@dataclass(frozen=True, eq=False)
+class Groups:
+    """What merging needs to know of the states, without their rows.
+
+    Attributes:
+        moments: As from `moments_by_state`.
+        switches: (n_states, n_states) the changes between each two, in either direction.
+        weight: What one row's evidence counts for.
+    """
+
+    moments: Floats
+    switches: Floats
+    weight: float
+
+    @classmethod
+    def of(cls, projected: Floats, lengths: Ints, states: Ints, weight: float) -> Self:
+        moments = moments_by_state(projected, states)
+        counts = count_transitions(states, len(moments), lengths)
+        return cls(moments, counts + counts.T, weight)
+
+    def cheapest(self, families: Ints | None = None) -> tuple[int, int, float]:
+        """The pair, lower first, whose merge loses least, and that loss in nats.
+
+        While any two states are of one family, only such pairs are looked at.
+        """
+        first, second = np.triu_indices(len(self.moments), 1)
+        if families is not None and (related := families[first] == families[second]).any():
+            first, second = first[related], second[related]
+        apart = misfit(self.moments)
+        together = misfit(self.moments[first] + self.moments[second])
+        losses = self.weight * (together - apart[first] - apart[second])
+        losses -= _CREDIT * SWITCH_COST * self.switches[first, second]
+        best = losses.argmin()
+        return int(first[best]), int(second[best]), float(losses[best])
+
+    def joined(self, kept: int, joining: int) -> "Groups":
+        """With `joining` added to `kept`, and the states after it moved down by one."""
+        members = np.eye(len(self.moments))
+        members[kept, joining] = 1
+        members = np.delete(members, joining, axis=0)
+        moments = np.tensordot(members, self.moments, axes=1)
+        return Groups(moments, members @ self.switches @ members.T, self.weight)
+
+
+def merge_order(groups: Groups, parents: Ints) -> Ints:
+    """(n_leaves - 1, 2) the merges that join all leaves, those within a parent first."""
+    leaves, merges = list(range(len(parents))), []
+    while len(leaves) > 1:
+        kept, joining, _ = groups.cheapest(parents[leaves])
+        merges.append((leaves[kept], leaves.pop(joining)))
+        groups = groups.joined(kept, joining)
+    return np.array(merges, dtype=np.int32).reshape(-1, 2)
