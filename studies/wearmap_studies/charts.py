@@ -36,10 +36,11 @@ def profile_figure(
         f"{step:g}" if isinstance(step, float) else shortened(str(step), 30) for step in steps
     ]
     slanted = sum(map(len, labels)) * len(panels) > 2 * _MOST_LETTERS_LEVEL
-    lines = lines.with_columns(place=pl.col(column).replace_strict(steps, range(len(steps))))
+    place = pl.col(column).replace_strict(steps, range(len(steps)))
+    lines = lines.with_columns(place=place).sort("place", maintain_order=True)
     figure = new_figure(4.2 if slanted else 3.4, simulated=simulated)
     for axes, (measure, words) in zip(_panels(figure, len(panels)), panels.items(), strict=True):
-        groups = list(_groups(lines.drop_nulls(measure).sort("place", maintain_order=True)))
+        groups = list(_groups(lines, measure))
         for at, (own, look) in enumerate(groups):
             beside = 0 if joined else 0.5 * ((at + 0.5) / len(groups) - 0.5)
             faint: dict[str, Any] = {"lw": 0.6} if joined else {"ls": "none", "marker": "."}
@@ -63,10 +64,9 @@ def versus_figure(
     figure.set_figwidth(1.5 + 4 * len(panels))
     for axes, panel in zip(_panels(figure, len(panels)), panels, strict=True):
         (x, x_words), (y, y_words) = panel.items()
-        known = lines.drop_nulls([x, y])
-        for own, look in _groups(known):
+        for own, look in _groups(lines, x, y):
             axes.plot(own[x], own[y], linestyle="none", alpha=0.8, clip_on=False, **look)
-        values = known.select(x, y).to_numpy()
+        values = lines.select(x, y).drop_nulls().to_numpy()
         limits = np.min(values, initial=0.0), 1.05 * np.max(values, initial=0.1)
         axes.axline((0, 0), slope=1, color=MUTED, linewidth=0.7, linestyle="--")
         axes.set(xlabel=x_words, ylabel=y_words, xlim=limits, ylim=limits)
@@ -77,17 +77,21 @@ def _panels(figure: Figure, count: int) -> list[Axes]:
     return list(figure.subplots(1, count, squeeze=False)[0])
 
 
-def _groups(lines: pl.DataFrame) -> Iterator[tuple[pl.DataFrame, dict[str, Any]]]:
-    """Each data set and method, with a look of its own."""
+def _groups(lines: pl.DataFrame, *needed: str) -> Iterator[tuple[pl.DataFrame, dict[str, Any]]]:
+    """Each data set and method that has those columns, with the same look in every panel."""
     groups = lines.group_by(GROUP, maintain_order=True)
     for (names, own), colour, marker in zip(groups, cycle(PALETTE), cycle("os^Dv"), strict=False):
         label = ", ".join(str(name) for name in names if name)
-        yield own, {"color": colour, "marker": marker, "markersize": 5, "label": label}
+        if (known := own.drop_nulls(needed)).height:
+            yield known, {"color": colour, "marker": marker, "markersize": 5, "label": label}
 
 
 def _with_key(figure: Figure) -> Figure:
-    handles, labels = figure.axes[0].get_legend_handles_labels()
-    if labels:
-        columns = min(len(labels), int(figure.get_figwidth() / 2.2))
-        figure.legend(handles, labels, loc="outside lower center", ncols=columns)
+    keys = {
+        label: handle
+        for axes in figure.axes
+        for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
+    }
+    columns = min(len(keys), int(figure.get_figwidth() / 2.2))
+    figure.legend(keys.values(), keys, loc="outside lower center", ncols=columns)
     return figure

@@ -25,7 +25,8 @@ were never published, so these are other people, sensors and diaries: a claim th
 here may have held there.
 
 Each rule is fixed in the code, whatever the data. A figure is the mean ± the standard deviation \
-over the recordings, whose number follows the data set's name, and then the range. Only \
+over the recordings, whose number follows the data set's name, and then the range. “Clearly” \
+means by more than twice the standard error of the differences within recordings. Only \
 recordings of at least {LONG_ENOUGH_H:g} hours decide a claim about daily life. “paper” is the \
 paper's method, and “temporal” is wearmap's own, which also uses the order of the rows."""
 

@@ -1,5 +1,6 @@
 """From a line of measurements per recording to a finding per data set and method."""
 
+import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import asdict
 from typing import Any, TypeAlias, get_args
@@ -45,6 +46,11 @@ def claim(text: str, rule: str, lines: pl.DataFrame, judge: Judge, *needed: str)
     return Claim(text, rule, tuple(findings))
 
 
+def by_paper(lines: pl.DataFrame) -> pl.DataFrame:
+    """The lines of the paper's method, for a claim about a step that only it has."""
+    return lines.filter(method="paper") if lines.height else lines
+
+
 def mean_within(column: str, least: float, most: float, spec: str) -> Judge:
     """The judge of a rule that asks for a mean in a range."""
 
@@ -53,6 +59,15 @@ def mean_within(column: str, least: float, most: float, spec: str) -> Judge:
         return format(ours, spec), least <= ours.mean <= most
 
     return judge
+
+
+def clearly_above(higher: pl.Series, lower: pl.Series) -> bool | None:
+    """Whether the mean of the paired differences exceeds twice its standard error.
+
+    None for a single pair, which cannot tell.
+    """
+    gain = Spread.of(higher - lower)
+    return gain.mean > 2 * gain.sd / math.sqrt(gain.n) if gain.n > 1 else None
 
 
 def means(lines: pl.DataFrame, columns: Iterable[str], *by: str) -> pl.DataFrame:

@@ -1,6 +1,7 @@
 """A study's folder: CSV tables, PNG and PDF figures, `run.json`, and one offline page."""
 
 import base64
+import io
 import json
 import platform
 from importlib import metadata
@@ -9,6 +10,7 @@ from pathlib import Path
 import jinja2
 import polars as pl
 import polars.selectors as cs
+from PIL import Image
 
 from wearmap import __version__
 from wearmap.atomic import atomic_folder
@@ -20,11 +22,8 @@ _LIBRARIES = ("numpy", "scipy", "scikit-learn", "numba", "polars", "matplotlib",
 
 def require_writable(out: Path) -> None:
     """Better to learn before the work than after it that `out` cannot be written."""
-    is_new = not out.exists()
-    with atomic_folder(out):
+    with atomic_folder(next(each for each in (out, *out.absolute().parents) if each.exists())):
         pass
-    if is_new:
-        out.rmdir()
 
 
 def write_report(report: Report, out: Path) -> Report:
@@ -74,6 +73,14 @@ def _record(report: Report) -> dict[str, object]:
     }
 
 
+def _embedded(png: bytes) -> str:
+    """With a palette, a page of many recordings is a third of the size."""
+    smaller = io.BytesIO()
+    with Image.open(io.BytesIO(png)) as image:
+        image.convert("RGB").quantize(method=Image.Quantize.FASTOCTREE).save(smaller, "png")
+    return base64.b64encode(smaller.getvalue()).decode()
+
+
 def _page(report: Report) -> str:
     packages = ("wearmap_studies", "wearmap.export")
     environment = jinja2.Environment(
@@ -83,5 +90,5 @@ def _page(report: Report) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters["base64"] = lambda content: base64.b64encode(content).decode()
+    environment.filters["embedded"] = _embedded
     return environment.get_template("study.html").render(report=report, versions=_versions())

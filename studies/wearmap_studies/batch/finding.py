@@ -44,7 +44,7 @@ def _expanded(paths: Sequence[Path], out: Path) -> Iterator[Path]:
     """Absolute, for workers that start elsewhere. Not every shell expands patterns."""
     for path in paths:
         matches = [] if path.exists() else sorted(glob.glob(str(path), recursive=True))  # noqa: PTH207
-        for each in map(Path.resolve, map(Path, matches or [path])):
+        for each in (Path(match).resolve() for match in matches or [str(path)]):
             is_result = each.is_relative_to(out) and any(
                 (folder / RECEIPT).exists() for folder in (each, each.parent)
             )

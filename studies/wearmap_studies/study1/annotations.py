@@ -20,7 +20,8 @@ _TEXT = f"""\
 Each context belongs to the annotation that is commonest in it. An annotation is “found” if one \
 context of its own holds at least half of its time, and “split” if several do together. Otherwise \
 it is “merged”, with the annotation whose contexts took most of it. Annotations of under \
-{_LEAST_MINUTES} minutes are passed over."""
+{_LEAST_MINUTES} minutes are passed over. More contexts make this test easier, which ARI and AMI \
+correct for."""
 
 
 @dataclass(frozen=True)

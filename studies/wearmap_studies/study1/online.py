@@ -5,17 +5,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 import polars as pl
 
-from wearmap.discovery import Discovery, classify
+from wearmap.discovery import LEAST_ROWS, Discovery, classify
 from wearmap.labelling import Labelling
 from wearmap.online import discover_online
 from wearmap.settings import FeatureSettings, OnlineSettings
 from wearmap_studies.charts import versus_figure
-from wearmap_studies.excerpts import worn_h
 from wearmap_studies.judging import claim, means
 from wearmap_studies.results import Picture, Section, Spread, Table
 from wearmap_studies.scoring import agreement, scored_codes
 
-_BUFFER_H, _SHORTEST_BUFFER_H = 4.0, 0.5
+_BUFFER_H = 4.0
 _MARGIN = 0.05
 
 _TEXT = f"""\
@@ -40,10 +39,11 @@ class Line:
 
 def measure(found: Discovery, features: FeatureSettings) -> list[Line]:
     (recording,), settings = found.recordings, found.context_map.settings
-    buffer_h = min(_BUFFER_H, worn_h(recording) / 3)
-    if buffer_h < max(_SHORTEST_BUFFER_H, 30 * found.context_map.plan.hop_s / 3600):
+    hop_s = found.context_map.plan.hop_s
+    buffer_rows = min(round(3600 * _BUFFER_H / hop_s), len(found.labellings[0].rows) // 3)
+    if buffer_rows < LEAST_ROWS:
         return []
-    sizes = OnlineSettings(buffer_s=3600 * buffer_h)
+    sizes = OnlineSettings(buffer_s=buffer_rows * hop_s)
     played = discover_online(recording, settings, features=features, online=sizes)
     (labelling,) = played.labellings
     as_they_came = replace(labelling.placement, labels=played.live_labels[0])
@@ -77,7 +77,7 @@ def section(lines: pl.DataFrame, simulated: bool) -> Section:
     )
     title = "Offline against online"
     if lines.is_empty():
-        needs = f"Online learning needs a recording of at least {3 * _SHORTEST_BUFFER_H:g} hours."
+        needs = f"Online learning needs a recording of at least {3 * LEAST_ROWS} minutes."
         return Section(title, claims=claims, not_run=(needs,))
 
     tables = (

@@ -1,18 +1,18 @@
 """Whether the Markov model foretells the next context, on later data than it was fitted on."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
 import polars as pl
 
 from wearmap.discovery import LEAST_ROWS, Discovery, classify, discover
+from wearmap.errors import WearmapError
 from wearmap.labelling import Stays
 from wearmap.model.context_map import ContextMap
 from wearmap.settings import FeatureSettings
 from wearmap_studies.charts import versus_figure
 from wearmap_studies.excerpts import excerpt
-from wearmap_studies.judging import claim, means
+from wearmap_studies.judging import claim, clearly_above, means
 from wearmap_studies.results import Picture, Section, Spread, Table
 
 _TEXT = """\
@@ -41,7 +41,10 @@ def measure(found: Discovery, features: FeatureSettings) -> list[Line]:
         return []
     earlier = np.arange(recording.n_samples) < rows.first_sample[len(rows) // 2]
     settings = found.context_map.settings
-    learnt = discover(excerpt(recording, earlier), settings, features=features).context_map
+    try:
+        learnt = discover(excerpt(recording, earlier), settings, features=features).context_map
+    except WearmapError:  # The first half is constant: there is nothing to predict from.
+        return []
     (later,) = classify(learnt, excerpt(recording, ~earlier))
     line = score_guesses(learnt, later.stays)
     return [line] if line else []
@@ -69,7 +72,7 @@ def section(lines: pl.DataFrame, simulated: bool) -> Section:
     claims = (
         claim(
             "The Markov model can serve for prediction.",
-            "Holds if its mean gain over the baseline is more than twice the standard error.",
+            "Holds if it is clearly more often right than the baseline.",
             lines,
             _beats_the_baseline,
         ),
@@ -91,6 +94,5 @@ def section(lines: pl.DataFrame, simulated: bool) -> Section:
 
 def _beats_the_baseline(lines: pl.DataFrame) -> tuple[str, bool | None]:
     ours, theirs = lines["markov_accuracy"], lines["baseline_accuracy"]
-    gain = Spread.of(ours - theirs)
     figure = f"{Spread.of(ours):.0%} right against {Spread.of(theirs):.0%}"
-    return figure, gain.mean > 2 * gain.sd / math.sqrt(gain.n) if gain.n > 1 else None
+    return figure, clearly_above(ours, theirs)

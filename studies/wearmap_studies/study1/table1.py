@@ -14,7 +14,7 @@ from wearmap.settings import FeatureSettings
 from wearmap_studies import daily
 from wearmap_studies.charts import versus_figure
 from wearmap_studies.excerpts import worn_h
-from wearmap_studies.judging import claim, mean_within, means
+from wearmap_studies.judging import by_paper, claim, mean_within, means
 from wearmap_studies.results import Picture, Section, Spread, Table
 from wearmap_studies.scoring import scorable
 
@@ -29,9 +29,10 @@ is the latter. A timestamp is a moment at which an annotation begins or ends. Tr
 changes of context, at most one in five minutes, as in the paper. A diary that is vague or \
 leaves hours out has few timestamps, which counts against the method.
 
-k is chosen between 11 and 22, a range that was set with the paper's 15 in mind, so the first \
+k is chosen between 11 and 22, a range that was set with the paper's 15 in mind, so that \
 claim is a weak test. ARI and AMI compare contexts with annotations: 0 is chance and 1 is \
-identity. The temporal method starts from the same map and clusters, and eliminates none."""
+identity. The temporal method has its own projection and eliminates no cluster, so the claims \
+about those steps are put to the paper's method alone."""
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,6 @@ class Line:
     method: str
     size_h: float
     days: int
-    annotated_contexts: str
     annotations: int | None
     clusters: int
     contexts: int
@@ -49,6 +49,7 @@ class Line:
     explained_variance: float
     ari: float | None
     ami: float | None
+    annotated_contexts: str
 
 
 def measure(found: Discovery, features: FeatureSettings) -> list[Line]:
@@ -61,7 +62,6 @@ def measure(found: Discovery, features: FeatureSettings) -> list[Line]:
         method=learnt.settings.method,
         size_h=worn_h(recording),
         days=_days(recording),
-        annotated_contexts=", ".join(sorted(names)),
         annotations=len(names) or None,
         clusters=learnt.clustering.n_clusters,
         contexts=len(learnt.contexts),
@@ -71,6 +71,7 @@ def measure(found: Discovery, features: FeatureSettings) -> list[Line]:
         explained_variance=float(projection.explained_variance[: projection.n_components].sum()),
         ari=table.scores.ari if table else None,
         ami=table.scores.ami if table else None,
+        annotated_contexts=", ".join(sorted(names)),
     )
     return [line]
 
@@ -79,21 +80,22 @@ def timestamps_s(recording: Recording) -> Floats:
     """When an annotation begins or ends. As with transitions, none is seen across a break."""
     track = recording.track()
     changes = np.flatnonzero(np.diff(track.codes)) + 1 if track else np.empty(0, dtype=np.int64)
-    return recording.time_s[np.setdiff1d(changes, recording.breaks)]
+    return recording.time_s[changes[~np.isin(changes, recording.breaks)]]
 
 
 def section(lines: pl.DataFrame, simulated: bool) -> Section:
+    paper = by_paper(lines)
     claims = (
         claim(
             "Five principal components explain most of the variance.",
             "Holds if their mean share is at least 80%.",
-            lines,
+            paper,
             mean_within("explained_variance", 0.8, math.inf, ".0%"),
         ),
         claim(
             "About 15 clusters are found before elimination.",
             "Holds if the mean is from 12 to 18.",
-            lines,
+            paper,
             mean_within("clusters", 12, 18, ".1f"),
         ),
         claim(
@@ -112,7 +114,7 @@ def section(lines: pl.DataFrame, simulated: bool) -> Section:
         claim(
             "The quantization error is from 0.3 to 0.9.",
             "Holds if the mean is in that range.",
-            lines,
+            paper,
             mean_within("quantization_error", 0.3, 0.9, ".2f"),
         ),
     )
@@ -120,7 +122,7 @@ def section(lines: pl.DataFrame, simulated: bool) -> Section:
     if lines.is_empty():
         return Section(title, claims=claims, not_run=(f"Table 1 needs {daily.NEEDS}.",))
 
-    averaged = lines.columns[lines.columns.index("annotations") : -1]
+    averaged = lines.columns[lines.columns.index("annotations") : lines.columns.index("ami") + 1]
     tables = (
         Table("table1_means", "Means", means(lines, ["size_h", *averaged]), main=True),
         Table("table1", "Table 1, for each recording", lines.drop("counts")),

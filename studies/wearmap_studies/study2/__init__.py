@@ -42,7 +42,7 @@ def run(
         progress("Timing an update", 0.0)
         # Last, and in this process, so that nothing else of the study is running.
         timed = next((source for source, each in days.results.items() if each.can_be_timed), None)
-        costs = cost.section(timed and daily.first_day(timed.read()))
+        costs = cost.section(daily.first_day(timed.read()) if timed else None)
 
     progress("Writing the report", 0.0)
     each_day = days.results.items()

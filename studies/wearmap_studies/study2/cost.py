@@ -7,20 +7,20 @@ import platform
 import numpy as np
 import polars as pl
 
+from wearmap.arrays import Floats
 from wearmap.features import choose_plan, extract_rows
 from wearmap.online import discover_online
 from wearmap.online.buffer import Buffer, TrainingSample
 from wearmap.recording import Recording
 from wearmap.settings import Method, OnlineSettings
 from wearmap_studies import daily
-from wearmap_studies.excerpts import worn_h
 from wearmap_studies.judging import METHODS
 from wearmap_studies.results import Claim, Finding, Section, Spread, Table
 
 _RATE = 10
 _PAPER_ROWS, _PAPER_S, _PAPER_MB = 4800, 68, 1.2
 _BUFFER_H = _PAPER_ROWS / 2 / (60 * _RATE)
-_HOURS_PLAYED = 20 * _BUFFER_H
+_ROWS_PLAYED = 7 * _PAPER_ROWS
 
 _TIME = (
     f"An update at {_PAPER_ROWS:,} rows takes {_PAPER_S} s on a 900 MHz Pentium III.",
@@ -37,13 +37,16 @@ def section(day: Recording | None) -> Section:
         needs = f"Measuring the cost needs {daily.NEEDS_A_DAY} with ten samples a minute or more."
         return Section("Cost", claims=(Claim(*_TIME), Claim(*_MEMORY)), not_run=(needs,))
 
-    times = {method: _update_s(day, method) for method in METHODS}
+    plan = choose_plan([day], daily.at_rate(day, _RATE))
+    rows = extract_rows(day, plan).values
+    days = [day] * math.ceil(_ROWS_PLAYED / len(rows))
+    times = {method: _update_s(days, method) for method in METHODS}
     timings = pl.DataFrame(
         [(method, each.n, each.mean, each.sd) for method, each in times.items()],
         ["method", "updates", "update_s", "sd_s"],
         orient="row",
     )
-    memory = _memory(day)
+    memory = _memory(rows)
     n_features, buffer_mb = memory.select("features", "buffer_mb").row(0)
     speeds = (
         Finding(method, f"{each:.2f} s", each.mean <= _PAPER_S, timed=True)
@@ -66,10 +69,10 @@ def section(day: Recording | None) -> Section:
     return Section("Cost", text, claims, tables, simulated=day.simulated)
 
 
-def _update_s(day: Recording, method: Method) -> Spread:
+def _update_s(days: list[Recording], method: Method) -> Spread:
     played = discover_online(
-        [day] * math.ceil(_HOURS_PLAYED / worn_h(day)),
-        features=daily.at_rate(day, _RATE),
+        days,
+        features=daily.at_rate(days[0], _RATE),
         online=OnlineSettings(buffer_s=3600 * _BUFFER_H),
         method=method,
     )
@@ -77,13 +80,11 @@ def _update_s(day: Recording, method: Method) -> Spread:
     return Spread.of(each.duration_s for each in full)
 
 
-def _memory(day: Recording) -> pl.DataFrame:
+def _memory(rows: Floats) -> pl.DataFrame:
     """The learner's own containers, filled with the day's rows until they hold 24 hours."""
-    plan = choose_plan([day], daily.at_rate(day, _RATE))
-    n_rows, n_features = 24 * 60 * _RATE, len(plan.features)
-    rows = np.resize(extract_rows(day, plan).values, (n_rows, n_features))
-    buffer = Buffer(rows, np.arange(n_rows) == 0)
-    sample = TrainingSample.empty(n_features).renewed(buffer, n_rows, plan.step, keep=0)
+    n_rows, n_features = 24 * 60 * _RATE, rows.shape[1]
+    buffer = Buffer(np.resize(rows, (n_rows, n_features)), np.arange(n_rows) == 0)
+    sample = TrainingSample.empty(n_features).renewed(buffer, n_rows, step=1, keep=0)
     buffer_mb, sample_mb = (
         sum(array.nbytes for array in vars(each).values()) / 1e6 for each in (buffer, sample)
     )

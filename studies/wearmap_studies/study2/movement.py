@@ -27,7 +27,9 @@ A model is fitted without annotations. Each context is then named after the anno
 commonest in it, in the training data alone, and the test data is classified. In HAPT, a person's \
 first recording trains and their second tests. PAMAP2 and tables have one recording a person, so \
 its minutes train and test in turn, which is an easier task. In BBDC 2019 a person's clips do, \
-and each clip counts once. “Majority” always answers with the commonest training annotation.
+and each clip counts once. “Majority” always answers with the commonest training annotation. \
+“Training accuracy” shows how well the contexts separate the movements at all; the drop from it \
+is the cost of new data.
 
 A bout is an unbroken run of one annotation, and is right if most of it is. The lag runs from the \
 start of a bout that follows another movement until its first right label; bouts that never get \

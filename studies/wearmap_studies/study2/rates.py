@@ -13,7 +13,7 @@ from wearmap.settings import Method
 from wearmap_studies import daily
 from wearmap_studies.charts import profile_figure
 from wearmap_studies.excerpts import excerpt
-from wearmap_studies.judging import METHODS, Judge, claim, mean_within, means
+from wearmap_studies.judging import METHODS, Judge, claim, clearly_above, mean_within, means
 from wearmap_studies.results import Picture, Section, Spread, Table
 from wearmap_studies.scoring import agreement, scorable
 
@@ -71,13 +71,13 @@ def section(lines: pl.DataFrame, simulated: bool) -> Section:
     claims = (
         claim(
             "Ten samples a minute make the clustering more stable than one.",
-            "Holds if refits agree more, on average, at ten.",
+            "Holds if refits agree clearly better at ten.",
             lines,
             _at_ten("stability", ".2f", higher=True),
         ),
         claim(
             "At ten a minute, less of the time falls in transient clusters.",
-            "Holds if the mean share is lower at ten.",
+            "Holds if the share is clearly lower at ten.",
             lines,
             _at_ten("share_in_transient_clusters", ".0%", higher=False),
             "share_in_transient_clusters",
@@ -107,9 +107,9 @@ def section(lines: pl.DataFrame, simulated: bool) -> Section:
 
 
 def _at_ten(column: str, spec: str, *, higher: bool) -> Judge:
-    def judge(lines: pl.DataFrame) -> tuple[str, bool]:
-        one, ten = (Spread.of(lines.filter(rows_per_minute=rate)[column]) for rate in daily.RATES)
-        held = ten.mean > one.mean if higher else ten.mean < one.mean
-        return f"{ten:{spec}} at ten against {one:{spec}} at one", held
+    def judge(lines: pl.DataFrame) -> tuple[str, bool | None]:
+        one, ten = (lines.filter(rows_per_minute=rate)[column] for rate in daily.RATES)
+        figure = f"{Spread.of(ten):{spec}} at ten against {Spread.of(one):{spec}} at one"
+        return figure, clearly_above(ten, one) if higher else clearly_above(one, ten)
 
     return judge

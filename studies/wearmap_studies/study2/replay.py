@@ -14,7 +14,7 @@ from wearmap.recording import Recording
 from wearmap.settings import FeatureSettings, OnlineSettings
 from wearmap_studies import daily
 from wearmap_studies.charts import profile_figure
-from wearmap_studies.judging import METHODS, claim, mean_within, means
+from wearmap_studies.judging import METHODS, claim, clearly_above, mean_within, means
 from wearmap_studies.results import Claim, Picture, Section, Spread, Table
 
 BUFFERS_H = (1.0, 2.0, 4.0, 8.0, 12.0)
@@ -138,7 +138,7 @@ def _claims(usual: pl.DataFrame, at_ten: pl.DataFrame, swept: pl.DataFrame) -> t
         ),
         claim(
             "The size of the buffer influences the quantization error.",
-            "Holds if the mean error is lower with the largest buffer than with the smallest.",
+            "Holds if it is clearly lower with the largest buffer than with the smallest.",
             swept,
             _larger_is_better,
         ),
@@ -153,12 +153,13 @@ def _ids_last(lines: pl.DataFrame) -> tuple[str, bool]:
 
 
 def _error_is_near(lines: pl.DataFrame) -> tuple[str, bool | None]:
-    ratio, held = mean_within("error_ratio", -math.inf, _MOST_RATIO, ".2f")(lines)
+    ratio, held = mean_within("error_ratio", -math.inf, _MOST_RATIO, ".3f")(lines)
     online, offline = (Spread.of(lines[each]).mean for each in ("online_error", "offline_error"))
     return f"{online:.2f} against {offline:.2f}, a ratio of {ratio}", held
 
 
-def _larger_is_better(lines: pl.DataFrame) -> tuple[str, bool]:
+def _larger_is_better(lines: pl.DataFrame) -> tuple[str, bool | None]:
     least, most = min(BUFFERS_H), max(BUFFERS_H)
-    small, large = (Spread.of(lines.filter(buffer_h=h)["online_error"]) for h in (least, most))
-    return f"{small:.2f} at {least:g} h, {large:.2f} at {most:g} h", large.mean < small.mean
+    small, large = (lines.filter(buffer_h=hours)["online_error"] for hours in (least, most))
+    figure = f"{Spread.of(small):.2f} at {least:g} h, {Spread.of(large):.2f} at {most:g} h"
+    return figure, clearly_above(small, large)

@@ -13,7 +13,7 @@ from wearmap.recording import Recording
 from wearmap_studies import daily
 from wearmap_studies.charts import profile_figure
 from wearmap_studies.excerpts import worn_h
-from wearmap_studies.judging import GROUP, METHODS, Judge, claim, means, tabulate
+from wearmap_studies.judging import METHODS, Judge, claim, clearly_above, means, tabulate
 from wearmap_studies.results import Claim, Picture, Section, Spread, Table
 from wearmap_studies.scoring import scorable
 from wearmap_studies.sources import Source
@@ -88,7 +88,7 @@ def section(measured: Mapping[Source, Measured], simulated: bool) -> Section:
 
     order = list(dict.fromkeys([ALL, *PAPER_CASES, *lines["case"]]))
     place = pl.col("case").replace_strict(order, range(len(order)))
-    lines = lines.sort(pl.int_range(pl.len()).min().over("recording", *GROUP), place)
+    lines = lines.sort("data_set", "method", place, maintain_order=True)
     summary = means(lines, ("contexts", "topographic_error", "sleep_f1", "ari"), "case")
     tables = (
         Table("sensors_means", "Leaving out channels", summary, main=True),
@@ -124,50 +124,44 @@ def _claims(lines: pl.DataFrame) -> tuple[Claim, ...]:
     return (
         claim(
             "Most contexts are found without the amounts of motion: six against four or five.",
-            "Holds if case (v) has the highest mean number.",
+            "Holds if case (v) has clearly more than the runner-up.",
             having(AMOUNTS),
             _leads([AMOUNTS], "contexts", ".1f", highest=True),
         ),
         claim(
             "Without the amounts of motion, sleep is hard to identify.",
-            "Holds if the mean sleep F1 is lower in case (v) than with all channels.",
-            having(AMOUNTS),
-            _sleep_suffers,
+            "Holds if the sleep F1 is clearly lower in case (v) than with all channels.",
+            having(AMOUNTS).filter(pl.col("case").is_in([ALL, AMOUNTS])) if lines.height else lines,
+            _leads([AMOUNTS], "sleep_f1", ".2f", highest=False),
             "sleep_f1",
         ),
         claim(
             "Sleep is captured best without the skin temperature.",
-            "Holds if case (iv) has the highest mean sleep F1.",
+            "Holds if case (iv) has a clearly higher sleep F1 than the runner-up.",
             having(SKIN),
             _leads([SKIN], "sleep_f1", ".2f", highest=True),
             "sleep_f1",
         ),
         claim(
             "The topographic error is smallest without the accelerometers' means or amounts.",
-            "Holds if case (v) or (vi) has the lowest mean.",
+            "Holds if it is clearly lower in case (v) or (vi) than in the best of the others.",
             having(AMOUNTS, MEANS),
             _leads([AMOUNTS, MEANS], "topographic_error", ".3f", highest=False),
         ),
     )
 
 
-def _by_case(lines: pl.DataFrame, column: str) -> dict[str, Spread]:
-    groups = lines.group_by("case", maintain_order=True)
-    return {str(case): Spread.of(own[column]) for (case,), own in groups}
-
-
 def _leads(wanted: list[str], column: str, spec: str, *, highest: bool) -> Judge:
-    def judge(lines: pl.DataFrame) -> tuple[str, bool]:
-        spreads = _by_case(lines, column)
-        rank = {case: each.mean if highest else -each.mean for case, each in spreads.items()}
-        ours = max((case for case in rank if case in wanted), key=rank.__getitem__)
-        rival = max((case for case in rank if case not in wanted), key=rank.__getitem__)
+    """The judge of a rule that the best of the `wanted` cases is clearly ahead of all others."""
+
+    def judge(lines: pl.DataFrame) -> tuple[str, bool | None]:
+        wide = lines.pivot("case", index="recording", values=column).drop("recording")
+        spreads = {case.name: Spread.of(case) for case in wide}
+        ranked = sorted(spreads, key=lambda case: spreads[case].mean, reverse=highest)
+        ours = next(case for case in ranked if case in wanted)
+        rival = next(case for case in ranked if case not in wanted)
         figure = f"{spreads[ours]:{spec}} with {ours}; {spreads[rival]:{spec}} with {rival}"
-        return figure, rank[ours] > rank[rival]
+        higher, lower = (ours, rival) if highest else (rival, ours)
+        return figure, clearly_above(wide[higher], wide[lower])
 
     return judge
-
-
-def _sleep_suffers(lines: pl.DataFrame) -> tuple[str, bool]:
-    f1 = _by_case(lines, "sleep_f1")
-    return f"{f1[AMOUNTS]:.2f} against {f1[ALL]:.2f}", f1[AMOUNTS].mean < f1[ALL].mean

@@ -43,6 +43,7 @@ class Line:
     method: str
     movements: int
     contexts: int
+    training_accuracy: float
     accuracy: float
     majority_accuracy: float
     bouts_right: float
@@ -58,27 +59,28 @@ class Trial:
 
 
 def try_method(training: Recording, test: Recording, method: Method) -> Trial:
-    """Fit and name on `training`, and score on `test`. Clips count once each, however long."""
-    found, truth, track = discover(training, method=method), scored_codes(test), test.track()
-    table = scorable(found.labellings)
-    if table is None or track is None or (truth < 0).all():
+    """Fit and name on `training`, and score on `test`, whose annotations have the same codes.
+
+    Clips count once each, however long.
+    """
+    found, track = discover(training, method=method), test.track()
+    table, truth, scored = scorable(found.labellings), scored_codes(test), _counted(test)
+    if table is None or track is None or not len(scored):
         raise WearmapError("The movement study needs two annotated movements to tell apart.")
-    code_of = {name: code for code, name in enumerate(track.names)}
     names = {each: table.commonest(each) for each in table.contexts}
-    codes = {each: code_of.get(name[0], UNNAMED) for each, name in names.items() if name}
+    codes = {each: track.names.index(name[0]) for each, name in names.items() if name}
 
     guesses = _named(classify(found.context_map, test)[0].labels, codes)
     live = guesses if test.clips else _named(live_labels(found.context_map, test), codes)
-    bouts = find_bouts(test, method, guesses, live)
-    scored = _counted(test)
-    trained = np.bincount(scored_codes(training)[_counted(training)]).argmax()
-    majority = code_of.get(next(iter(training.annotations.values())).names[trained], UNNAMED)
+    bouts, seen = find_bouts(test, method, guesses, live), _counted(training)
+    taught = scored_codes(training)[seen]
     line = Line(
         method=method,
         movements=len(table.annotations),
         contexts=len(found.contexts),
+        training_accuracy=float(np.mean(_named(found.labels[seen], codes) == taught)),
         accuracy=float(np.mean(guesses[scored] == truth[scored])),
-        majority_accuracy=float(np.mean(truth[scored] == majority)),
+        majority_accuracy=float(np.mean(truth[scored] == np.bincount(taught).argmax())),
         bouts_right=float(np.mean([each.share_right > 0.5 for each in bouts])),
     )
     return Trial(line, bouts, guesses)
