@@ -8,10 +8,9 @@ import numpy as np
 
 from wearmap.arrays import Ints, blocks
 from wearmap.errors import SettingError
+from wearmap.evaluation.agreement import adjusted_mutual_information, adjusted_rand
 from wearmap.labelling import Labelling
 from wearmap.recording import Recording
-
-_MOST_SAMPLES_SCORED = 500_000
 
 
 @dataclass(frozen=True)
@@ -59,20 +58,14 @@ class Correspondence:
 
     @cached_property
     def scores(self) -> Scores:
-        from sklearn.metrics import adjusted_mutual_info_score, adjusted_rand_score
-
         total = int(self.table.sum())
         matched = sum(
             self.table[self.annotations.index(name), self.contexts.index(context)]
             for context, name in self.matching.items()
         )
-        # scikit-learn wants labels, not a table. A huge table is scaled down first.
-        counts = np.rint(self.table * min(1, _MOST_SAMPLES_SCORED / total)).astype(np.int64)
-        cells = np.repeat(np.arange(counts.size), counts.ravel())
-        annotations, contexts = np.divmod(cells, counts.shape[1])
         return Scores(
-            ari=float(adjusted_rand_score(annotations, contexts)),
-            ami=float(adjusted_mutual_info_score(annotations, contexts)),
+            ari=adjusted_rand(self.table),
+            ami=adjusted_mutual_information(self.table),
             purity=float(self.table.max(axis=0).sum() / total),
             matched_accuracy=float(matched / total),
             n_samples=total,

@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import eigh
 
 from wearmap.arrays import Bools, Floats, blocks
 
 _VALUES_PER_BLOCK = 1_000_000
 _COMPONENTS_REPORTED = 20
+_LARGE_MATRIX = 500
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +39,12 @@ class Projection:
     def constant(self) -> Bools:
         """(n_features,) whether each feature was constant or empty."""
         return np.equal(self.scale, 0)
+
+    @property
+    def spread(self) -> float:
+        """The root mean square distance of the fitted rows, once projected, from their mean."""
+        shares = self.explained_variance[: self.n_components] / np.sum(self._way_back**2, axis=1)
+        return float(np.sqrt(shares.sum() * np.count_nonzero(self.scale)))
 
     def standardise(self, rows: Floats) -> Floats:
         """Rows in standard deviations from the mean, with nothing missing."""
@@ -78,8 +84,7 @@ def fit_projection(rows: Floats, n_components: int = 5) -> Projection:
         covariance += standard.T @ standard
 
     size = len(covariance)
-    leading = min(size, max(n_components, _COMPONENTS_REPORTED))
-    variances, vectors = eigh(covariance, subset_by_index=(size - leading, size - 1))
+    variances, vectors = _leading_eigenpairs(covariance, max(n_components, _COMPONENTS_REPORTED))
     shares = variances[::-1].clip(min=0) / (np.trace(covariance) or 1.0)
     rank = max(1, np.count_nonzero(shares > 1e-9))
     components = vectors.T[::-1][: min(n_components, rank)]
@@ -93,6 +98,18 @@ def fit_projection(rows: Floats, n_components: int = 5) -> Projection:
 def row_blocks(rows: Floats) -> list[slice]:
     """Blocks of rows small enough to copy freely."""
     return blocks(len(rows), max(1, _VALUES_PER_BLOCK // rows.shape[1]))
+
+
+def _leading_eigenpairs(covariance: Floats, count: int) -> tuple[Floats, Floats]:
+    """In rising order. Spectra of many channels make a matrix too large to take apart in full."""
+    if len(covariance) > _LARGE_MATRIX + count and covariance.any():
+        from scipy.sparse.linalg import eigsh
+
+        start = np.random.default_rng(0).normal(size=len(covariance))
+        values, vectors = eigsh(covariance, count, which="LA", v0=start)
+        return values, vectors
+    values, vectors = np.linalg.eigh(covariance)
+    return values[-count:], vectors[:, -count:]
 
 
 def _moments(rows: Floats) -> tuple[Floats, Floats, Floats]:

@@ -11,8 +11,10 @@ from typing import Self
 import numpy as np
 
 from wearmap.arrays import Floats, Ints
+from wearmap.features.plan import FeaturePlan
 from wearmap.model.context_map import ContextMap
 from wearmap.model.projection import Projection
+from wearmap.model.temporal import Decoder, fit_decoder
 from wearmap.online.buffer import spaced
 
 MOST_CONTEXTS = 40
@@ -61,16 +63,10 @@ class Registry:
 
     @classmethod
     def of(cls, learnt: ContextMap, n_rows: float, hop_s: float) -> Self:
-        """The contexts of a saved model, as if seen over `n_rows`. Its units stand in for rows."""
+        """The contexts of a saved model, as if seen over `n_rows`."""
         contexts = []
         for at, context in enumerate(learnt.contexts):
-            points = learnt.som.codebook[learnt.unit_contexts == context.id]
-            if learnt.centres is not None:
-                offsets = points - points.mean(axis=0) if len(points) else np.zeros((1, 1))
-                points = learnt.centres[at] + offsets
-            elif len(points) == 0:
-                points = learnt.outline(context.id)
-            exemplars = learnt.projection.inverse(points[spaced(len(points), N_EXEMPLARS)])
+            exemplars = learnt.projection.inverse(_outline(learnt, at))
             own = max(1.0, context.share * n_rows)
             n_stays = own * hop_s / (context.stay_s or hop_s)
             contexts.append(Known(context.id, exemplars.astype(np.float32), own, n_stays, True))
@@ -88,6 +84,12 @@ class Registry:
         """(n_contexts, n_components)."""
         means = [cloud.mean(axis=0) for cloud in self.clouds(projection)]
         return np.reshape(means, (-1, projection.n_components))
+
+    def decoder(self, projection: Projection, plan: FeaturePlan) -> Decoder:
+        """The temporal method's decoder, with a state for each context."""
+        clouds = self.clouds(projection)
+        positions = np.repeat(np.arange(len(clouds)), [len(each) for each in clouds])
+        return fit_decoder(np.concatenate(clouds), positions, plan)
 
     def overview(self, recent: Floats, size: int) -> Floats:
         """About `size` rows that stand for all that has been seen, `recent` included."""
@@ -164,6 +166,17 @@ class Registry:
         return replace(self, contexts=tuple(contexts.values())), heirs
 
 
+def _outline(learnt: ContextMap, position: int) -> Floats:
+    """Projected points that stand for a context of a saved model, which keeps no rows."""
+    if learnt.decoder is not None:
+        return learnt.decoder.draw(position, N_EXEMPLARS, np.random.default_rng(position))
+    units = learnt.som.codebook[learnt.unit_contexts == learnt.ids[position]]
+    if learnt.centres is not None:
+        offsets = units - units.mean(axis=0) if len(units) else np.zeros((1, 1))
+        units = learnt.centres[position] + offsets
+    return units[spaced(len(units), N_EXEMPLARS)]
+
+
 def apartness(first: Floats, second: Floats, projection: Projection) -> float:
     """Above 1 where two clouds of projected rows are different contexts.
 
@@ -174,8 +187,7 @@ def apartness(first: Floats, second: Floats, projection: Projection) -> float:
     distance = float(np.linalg.norm(offset))
     if distance == 0:
         return 0.0
-    held = projection.explained_variance[: projection.n_components].sum()
-    far = distance / (_FAR * np.sqrt(held * np.count_nonzero(projection.scale)))
+    far = distance / (_FAR * projection.spread)
     spreads = [np.var(np.sum(cloud * offset, axis=1)) for cloud in (first, second)]
     width = np.sqrt(np.mean(spreads)) / distance
     gap = distance / (_CLEAR_GAP * width) if width > 0 else np.inf

@@ -7,26 +7,26 @@ import numpy as np
 
 from wearmap.arrays import Floats, Ints
 from wearmap.features.plan import FeaturePlan
-from wearmap.model.clustering import Clustering, cluster_codebook, cluster_from
+from wearmap.model.clustering import Clustering, cluster_from
 from wearmap.model.context import Context
 from wearmap.model.context_map import ContextMap
 from wearmap.model.description import describe_contexts
-from wearmap.model.fitting import PAPER_COMPONENTS, count_stays, reassign_units, train
+from wearmap.model.fitting import cluster, count_stays, reassign_units, train
 from wearmap.model.markov import count_transitions, transition_matrix
 from wearmap.model.nearest import nearest
-from wearmap.model.projection import Projection, fit_projection
+from wearmap.model.projection import Projection
 from wearmap.model.reduction import Reduction, eliminate_transient
 from wearmap.model.som import SelfOrganizingMap
+from wearmap.model.temporal.search import find_states
 from wearmap.online.buffer import Buffer, TrainingSample
+from wearmap.online.calibration import calibrate
+from wearmap.online.candidates import candidates
 from wearmap.online.registry import Registry
 from wearmap.online.rules import Rules
 from wearmap.settings import ModelSettings
 
 _RANDOM_CENTRES = 5
-_CALIBRATION_ROWS = 4000
-_MOST_VARIANCE = 1.5
-_LEAST_STEPS, _LEAST_SHARE = 5, 0.02
-_LANDMARK_SHARE = 0.1
+_LANDMARK_SHARE = 0.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,28 +62,38 @@ def update(known: Knowledge, buffer: Buffer, rules: Rules) -> tuple[Knowledge, C
     """Learn from a full buffer."""
     rng = np.random.default_rng([rules.settings.random_state, known.generation])
     old, step = known.context_map, rules.plan.step
+    temporal = rules.settings.method == "temporal"
     recent = Buffer.joined([known.lead, buffer])
     sample = known.sample.renewed(recent, len(buffer), step, rules.keep)
 
-    projection = _calibrate(known, buffer, rules)
+    projection = calibrate(old.projection if old else None, known.registry, buffer, rules)
     projected = projection.transform(sample.rows)
     # A few rows of every known context keep it a place on the map while it is absent.
     landmarks = known.registry.overview(buffer.rows, int(_LANDMARK_SHARE * len(sample)))
     som = train(np.concatenate([projected, projection.transform(landmarks)]), rules.settings)
     units = som.best_units(projected)
     clustering = _cluster(som, known.registry.centres(projection), rules.settings, rng)
-    reduction = _eliminate(sample, projection, som, clustering, units, rules.settings.alpha)
+    before = _transitions(sample, projection, som, clustering, units)
 
-    survivors = reassign_units(som, clustering, reduction, units)[units[-len(buffer) :]]
-    registry = known.registry.admitting(_candidates(buffer, survivors, step), projection)
-    positions = nearest(projected[-len(buffer) :], registry.centres(projection))
+    fresh, fresh_units = projected[-len(buffer) :], units[-len(buffer) :]
+    if temporal:
+        reduction = Reduction(before, np.arange(len(before)), before)
+        seeds = cluster(som, rules.settings).unit_clusters[fresh_units]
+        groups = find_states(fresh, buffer.lengths, seeds, rules.plan).labels
+    else:
+        reduction = eliminate_transient(before, rules.settings.alpha)
+        groups = reassign_units(som, clustering, reduction, units)[fresh_units]
+    registry = known.registry.admitting(candidates(buffer, groups, step), projection)
+    positions = _positions(fresh, buffer.lengths, registry, projection, rules)
     n_stays = count_stays(positions, buffer.lengths, len(registry.contexts))
     registry, heirs = registry.absorbing(buffer.rows, positions, n_stays, rng).merging(
         projection, rng
     )
 
     centres = registry.centres(projection)
-    positions = nearest(projection.transform(recent.rows), centres)
+    positions = _positions(
+        projection.transform(recent.rows), recent.lengths, registry, projection, rules
+    )
     counts = count_transitions(positions, len(centres), recent.lengths, step)
     if old is not None:
         counts += rules.keep * _carried_counts(old, registry.ids, heirs)
@@ -102,6 +112,7 @@ def update(known: Knowledge, buffer: Buffer, rules: Rules) -> tuple[Knowledge, C
         quantization_error=float(som.distances(projected, units).mean(dtype=np.float64)),
         topographic_error=som.topographic_error(projected),
         centres=centres,
+        decoder=registry.decoder(projection, rules.plan) if temporal else None,
     )
     first_new = known.registry.next_id
     changes = Changes(
@@ -112,29 +123,13 @@ def update(known: Knowledge, buffer: Buffer, rules: Rules) -> tuple[Knowledge, C
     return Knowledge(learnt, registry, sample, recent[-step:], known.generation + 1), changes
 
 
-def _calibrate(known: Knowledge, buffer: Buffer, rules: Rules) -> Projection:
-    """The projection in use while it serves, else one fitted to all that has been seen."""
-    overview = buffer.rows
-    if known.context_map is not None:
-        overview = known.registry.overview(buffer.rows, _CALIBRATION_ROWS)
-        if _serves(known.context_map.projection, buffer.rows, overview, rules.recalibrate_below):
-            return known.context_map.projection
-    return fit_projection(overview, rules.settings.n_components or PAPER_COMPONENTS)
-
-
-def _serves(projection: Projection, rows: Floats, overview: Floats, threshold: float) -> bool:
-    """Shares of variance cannot show that the scales are outgrown, as those of a night are by
-    day, nor that a dead channel has come to life. So those count too."""
-    if threshold == 0 and not projection.constant.all():
-        return True
-    promised = projection.explained_variance[: projection.n_components].sum()
-    woken = projection.constant & ~fit_projection(rows, 1).constant
-    variances = np.mean(projection.standardise(overview) ** 2, axis=0)[~projection.constant]
-    return bool(
-        projection.share_explained(rows) >= threshold * promised
-        and not woken.any()
-        and variances.sum() <= _MOST_VARIANCE * len(variances)
-    )
+def _positions(
+    projected: Floats, lengths: Ints, registry: Registry, projection: Projection, rules: Rules
+) -> Ints:
+    """Where the context of each row stands in the registry."""
+    if rules.settings.method == "temporal":
+        return registry.decoder(projection, rules.plan).decode(projected, lengths)[0]
+    return nearest(projected, registry.centres(projection))
 
 
 def _cluster(
@@ -142,7 +137,7 @@ def _cluster(
 ) -> Clustering:
     """From the known centres and a few random ones, drawn more readily where none is near."""
     if len(centres) == 0:
-        return cluster_codebook(som.codebook, settings.k_range, settings.random_state)
+        return cluster(som, settings)
     for _ in range(_RANDOM_CENTRES):
         offsets = som.codebook - centres[nearest(som.codebook, centres)]
         chances = np.cumsum(np.sum(offsets**2, axis=1))
@@ -152,27 +147,19 @@ def _cluster(
     return cluster_from(som.codebook, centres)
 
 
-def _eliminate(
+def _transitions(
     sample: TrainingSample,
     projection: Projection,
     som: SelfOrganizingMap,
     clustering: Clustering,
     units: Ints,
-    alpha: float,
-) -> Reduction:
+) -> Floats:
+    """The Markov model of the clusters, from each row and the one that truly came before it."""
     origins = som.best_units(projection.transform(sample.previous[sample.follows]))
     counts = np.zeros((clustering.n_clusters, clustering.n_clusters))
     clusters = clustering.unit_clusters
     np.add.at(counts, (clusters[origins], clusters[units[sample.follows]]), 1)
-    return eliminate_transient(transition_matrix(counts), alpha)
-
-
-def _candidates(buffer: Buffer, labels: Ints, step: int) -> list[Floats]:
-    """The rows of each survivor that the buffer gives enough evidence of, the largest first."""
-    sizes = np.bincount(labels)
-    enough = min(max(_LEAST_STEPS * step, _LEAST_SHARE * len(buffer)), sizes.max())
-    by_size = np.argsort(-sizes, kind="stable")
-    return [buffer.rows[labels == each] for each in by_size if sizes[each] >= enough]
+    return transition_matrix(counts)
 
 
 def _carried_counts(old: ContextMap, ids: Ints, heirs: dict[int, int]) -> Floats:

@@ -17,6 +17,18 @@ def test_purity_and_matching_on_a_small_table():
     assert table.commonest(0) == ("sit", 5 / 6)
 
 
+@pytest.mark.parametrize(
+    ("shape", "most"),
+    [((1, 1), 9), ((1, 4), 9), ((3, 1), 9), ((2, 2), 4), ((5, 7), 3), ((4, 6), 5000)],
+)
+def test_the_adjusted_scores_are_scikit_learns(shape, most):
+    table = np.random.default_rng(0).integers(0, most, shape) + most * np.eye(*shape, dtype=int)
+    truth, labels = np.divmod(np.repeat(np.arange(table.size), table.ravel()), shape[1])
+    scores = Correspondence("t", tuple("abcde"[: shape[0]]), tuple(range(shape[1])), table).scores
+    assert scores.ari == pytest.approx(adjusted_rand_score(truth, labels), abs=1e-9)
+    assert scores.ami == pytest.approx(adjusted_mutual_info_score(truth, labels), abs=1e-9)
+
+
 def test_scores_leave_out_samples_without_a_scored_annotation(day):
     track = day.track()
     codes = np.where(np.arange(day.n_samples) % 3, track.codes, -1)

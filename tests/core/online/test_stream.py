@@ -1,5 +1,6 @@
 import threading
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -46,7 +47,7 @@ class Case:
         samples = self.samples if samples is None else samples
         runs = [
             run
-            for first, stop in zip(edges[:-1], edges[1:], strict=True)
+            for first, stop in pairwise(edges)
             for run in stream.push(samples[first:stop], self.time_s[first:stop])
         ]
         stream.close()
@@ -93,7 +94,7 @@ def test_changing_the_future_does_not_change_the_past(case):
 def test_a_run_stopped_and_resumed_equals_an_unbroken_one(case, tmp_path):
     stream, lines = case.start(), []
     edges = [0, 1, 399, 400, 401, 580, 600, 803, 1500, 1777, 2400]
-    for first, stop in zip(edges[:-1], edges[1:], strict=True):
+    for first, stop in pairwise(edges):
         lines += case.lines(stream, [first, stop])
         stream.save(tmp_path / "state.npz")
         stream = ContextStream.resume(tmp_path / "state.npz")
@@ -154,7 +155,7 @@ def test_dead_channels_and_identical_rows_do_not_stop_the_stream(day, method, de
 
 def test_an_unfamiliar_situation_lies_far_from_the_map(day, found):
     stream = ContextStream.for_recording(day, model=found.context_map)
-    (run,) = stream.push([day.samples[700], day.samples[700] + 20 * day.samples.std(axis=0)])
+    (run,) = stream.push([day.samples[1200], day.samples[1200] + 20 * day.samples.std(axis=0)])
     usual, strange = run.placement.distances / found.context_map.quantization_error
     assert usual < 3
     assert strange > 20

@@ -23,7 +23,7 @@ def selection_figure(learnt: ContextMap) -> Figure:
     colours = ["#444444" if at < kept else "#CCCCCC" for at in range(len(shares))]
     variance.bar(np.arange(1, len(shares) + 1), shares, color=colours)
     variance.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
-    variance.set(xlabel="principal component", ylabel="share of variance")
+    variance.set(xlabel="component", ylabel="share of variance")
     variance.set_title(f"The {kept} kept components explain {percent(shares[:kept].sum())}")
 
     by_k = learnt.clustering.davies_bouldin
@@ -31,7 +31,9 @@ def selection_figure(learnt: ContextMap) -> Figure:
     index.plot(list(by_k), list(by_k.values()), "o-", color="#444444", markersize=4)
     index.plot(best, by_k[best], "o", markersize=12, fillstyle="none", color=INK)
     index.set(xlabel="number of clusters, k", ylabel="Davies-Bouldin index")
-    index.set_title(f"The index is lowest at k = {best}")
+    index.set_title(
+        f"The index is lowest at k = {best}" if len(by_k) > 1 else f"Only k = {best} was tried"
+    )
     for axes in (variance, index):
         axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     return figure

@@ -64,6 +64,11 @@ class Decoder:
             confidence[inside] *= within
         return positions, confidence, belief
 
+    def draw(self, position: int, n_points: int, rng: np.random.Generator) -> Floats:
+        """(n_points, n_components) points that stand for a context, alike from all its leaves."""
+        own = np.flatnonzero(self.owners == position)
+        return self.leaves.draw(np.resize(own, n_points), rng)
+
     def likeliest_leaves(self, points: Floats) -> Ints:
         """The leaf of each point taken alone, such as a unit of the map."""
         states = self.states.scores(points).argmax(axis=1)

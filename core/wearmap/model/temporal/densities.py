@@ -42,6 +42,14 @@ class Densities:
     def __getitem__(self, states: Ints | Bools) -> "Densities":
         return Densities(self.means[states], self.whiteners[states])
 
+    def draw(self, states: Ints, rng: np.random.Generator) -> Floats:
+        """A point for each of `states`, as widely spread as the rows that it was fitted to."""
+        precisions, axes = np.linalg.eigh(self.whiteners.swapaxes(1, 2) @ self.whiteners)
+        spans = axes * np.sqrt((1 / precisions - _FLOOR).clip(min=0))[:, None]
+        noise = rng.normal(size=(len(states), self.means.shape[1]))
+        points: Floats = self.means[states] + np.einsum("nij,nj->ni", spans[states], noise)
+        return points
+
     def scores(self, projected: Floats, weight: float = 1.0) -> Floats:
         """(n_rows, n_states) the log likelihood of each row, less a constant, times `weight`."""
         scores = _squared_distances(as_points(projected), self.means, self.whiteners)

@@ -1,0 +1,45 @@
+"""Keeping the projection while it serves, and fitting it anew when it does not."""
+
+import numpy as np
+
+from wearmap.arrays import Floats
+from wearmap.model.fitting import project
+from wearmap.model.projection import Projection, fit_projection
+from wearmap.online.buffer import Buffer
+from wearmap.online.registry import Registry
+from wearmap.online.rules import Rules
+
+_OVERVIEW_ROWS = 4000
+_MOST_VARIANCE = 1.5
+
+
+def calibrate(
+    old: Projection | None, registry: Registry, buffer: Buffer, rules: Rules
+) -> Projection:
+    """`old` itself, or a projection fitted to all that has been seen."""
+    if old is None:
+        return project(buffer.rows, buffer.lengths, rules.plan, rules.settings)
+    overview = registry.overview(buffer.rows, _OVERVIEW_ROWS)
+    if _serves(old, buffer.rows, overview, rules.recalibrate_below):
+        return old
+    # The temporal method measures the change within a sequence. One buffer may be all sleep, so
+    # the exemplars of each context join it as a sequence of their own.
+    exemplars = [each.exemplars for each in registry.contexts]
+    lengths = np.append([len(each) for each in exemplars], buffer.lengths)
+    rows = np.concatenate([*exemplars, buffer.rows])
+    return project(rows, lengths, rules.plan, rules.settings, overview)
+
+
+def _serves(projection: Projection, rows: Floats, overview: Floats, threshold: float) -> bool:
+    """Shares of variance cannot show that the scales are outgrown, as those of a night are by
+    day, nor that a dead channel has come to life. So those count too."""
+    if threshold == 0 and not projection.constant.all():
+        return True
+    promised = projection.explained_variance[: projection.n_components].sum()
+    woken = projection.constant & ~fit_projection(rows, 1).constant
+    variances = np.mean(projection.standardise(overview) ** 2, axis=0)[~projection.constant]
+    return bool(
+        projection.share_explained(rows) >= threshold * promised
+        and not woken.any()
+        and variances.sum() <= _MOST_VARIANCE * len(variances)
+    )
