@@ -1,5 +1,6 @@
 """The temporal method's defaults: one set for movement, and one for daily life."""
 
+import math
 from dataclasses import dataclass
 from typing import Self
 
@@ -11,7 +12,7 @@ SWITCH_COST = 6.0
 _DAILY_SPAN_S = 8 * 60.0
 _MOST_DAILY_SPAN = 8.0
 _LEAST_OBSERVATIONS = 30
-_MOVEMENT_GAIN, _DAILY_GAIN = 1.0, 0.1
+_MOVEMENT_GAIN, _DAILY_GAIN = 0.3, 0.2
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,9 @@ class Tempo:
         """The tempo of the plan's rows. Told that they are few, it makes more of each."""
         overlap = max(1.0, plan.window_s / plan.hop_s)
         if plan.resamples or plan.kind == "clip":
-            return cls(overlap, _MOVEMENT_GAIN)
+            # Among more channels, any two stays differ somewhere, so a difference proves less.
+            doublings = math.log2(max(1, len(plan.fast_channels)))
+            return cls(overlap, _MOVEMENT_GAIN * (1 + doublings))
         span = min(_DAILY_SPAN_S / plan.hop_s, _MOST_DAILY_SPAN)
         if n_rows is not None:
             span = min(span, n_rows / _LEAST_OBSERVATIONS)
