@@ -1,15 +1,13 @@
 """The slider that changes the contexts without retraining the map."""
 
-from PySide6.QtCore import QEvent, Qt
-from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QSlider, QToolButton, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QSlider, QWidget
 
 from wearmap.settings import ModelSettings
 from wearmap_app.gui.state.events import watch
 from wearmap_app.gui.state.workspace import Workspace
-from wearmap_app.gui.widgets import across, label, tip
+from wearmap_app.gui.widgets import KeyKeeper, across, label, text_button, tip
 
-_OWN_KEYS = (Qt.Key.Key_Left, Qt.Key.Key_Right, Qt.Key.Key_Home, Qt.Key.Key_End)
 _ALPHA = "A cluster is eliminated if the chance of staying in it for one step is below alpha"
 _CONTEXTS = "Where the tree of contexts is cut: from a few broad ones to many fine ones"
 
@@ -21,17 +19,17 @@ class AbstractionSlider(QWidget):
         super().__init__()
         self._workspace, self._cuts_tree = workspace, False
         self.name, self.reading = label(), label()
-        self.slider = _Slider(Qt.Orientation.Horizontal)
+        self.slider = QSlider(Qt.Orientation.Horizontal)
+        KeyKeeper(self.slider, Qt.Key.Key_Left, Qt.Key.Key_Right, Qt.Key.Key_Home, Qt.Key.Key_End)
         self.slider.setFixedWidth(150)
         self.reading.setFixedWidth(self.fontMetrics().horizontalAdvance("0.000"))
-        self.reset = QToolButton(text="Reset", focusPolicy=Qt.FocusPolicy.TabFocus)
+        self.reset = text_button("Reset", "", lambda: self._ask(None))
         self.setLayout(
             across(self.name, self.slider, self.reading, self.reset, margins=(4, 0, 0, 0))
         )
         self.slider.valueChanged.connect(self._change)
         self.slider.sliderMoved.connect(self._show_reading)
         self.slider.sliderReleased.connect(self._refresh)
-        self.reset.clicked.connect(lambda: self._ask(None))
         lanes = (workspace.fitting.activity, workspace.abstracting.activity)
         watch(self._refresh, workspace.scene.analysis, *lanes)
 
@@ -75,12 +73,3 @@ class AbstractionSlider(QWidget):
         self._show_reading(self.slider.value())
         moved = settings.n_contexts if self._cuts_tree else settings.alpha != ModelSettings.alpha
         self.reset.setEnabled(bool(moved))
-
-
-class _Slider(QSlider):
-    def event(self, event: QEvent) -> bool:
-        """With the focus here, the arrows move the slider and not the time cursor."""
-        if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent):
-            event.setAccepted(event.key() in _OWN_KEYS)
-            return event.isAccepted()
-        return super().event(event)

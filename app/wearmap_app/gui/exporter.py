@@ -2,12 +2,12 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QBuffer, QPoint, QRectF, QSize
+from PySide6.QtCore import QPoint, QRectF, QSize
 from PySide6.QtGui import QColor, QGuiApplication, QImage, QPainter
 from PySide6.QtWidgets import QDockWidget, QWidget
 
 from wearmap.atomic import atomic_file
-from wearmap.errors import SettingError
+from wearmap.errors import SettingError, WearmapError
 from wearmap.export.wording import SIMULATED
 from wearmap_app.gui.dialogs.paths import PathAsker
 from wearmap_app.gui.drawing.brushwork import RIGHT, write
@@ -83,8 +83,6 @@ def require_picture_name(path: Path) -> None:
 
 def save_picture(image: QImage, path: Path) -> None:
     require_picture_name(path)
-    # Qt gives no cause when it cannot write a file, and Python does.
-    encoded = QBuffer()
-    image.save(encoded, path.suffix[1:].lower())
     with atomic_file(path) as scratch:
-        scratch.write_bytes(encoded.data().data())
+        if not image.save(str(scratch)):
+            raise WearmapError(f"Cannot write {path}. The disk may be full.")

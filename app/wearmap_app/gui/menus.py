@@ -57,7 +57,7 @@ class Menus:
         self.columns = self._add(
             menu,
             "&Columns…",
-            lambda: workspace.request and opener.correct_columns(workspace.request),
+            opener.correct_columns,
             when=self._is_table,
         )
         menu.addSeparator()

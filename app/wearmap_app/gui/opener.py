@@ -7,6 +7,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
+from wearmap.errors import WearmapError
 from wearmap.readers import preview_table
 from wearmap.readers.tables.preview import TablePreview
 from wearmap_app.gui.dialogs.messages import present, show_error
@@ -31,10 +32,13 @@ class Opener:
 
     def open(self, path: Path, mode: Mode = "offline") -> None:
         """Analyse a recording or, given a saved model, label the open one with it."""
-        if path.suffix.lower() == ".npz" and self._workspace.request:
+        if path.suffix.lower() != ".npz":
+            self._workspace.open(Request(Source(path), mode=mode))
+        elif self._workspace.request:
             self._workspace.use_model(path)
         else:
-            self._workspace.open(Request(Source(path), mode=mode))
+            cause = f"{path.name} is a model. Open a recording first, for it to label."
+            self.report(Failure(WearmapError(cause)))
 
     def ask_for_file(self) -> None:
         self._ask.existing_file("Open a recording", [_RECORDINGS], self.open)
@@ -62,13 +66,13 @@ class Opener:
             )
             present(dialog)
 
-    def correct_columns(self, request: Request) -> None:
-        source = request.source
-        self._workspace.opening.start(
-            "Reading the first rows",
-            lambda job: preview_table(source.path, source.options),
-            partial(self._show_columns, request),
-        )
+    def correct_columns(self) -> None:
+        if request := self._workspace.request:
+            self._workspace.opening.start(
+                "Reading the first rows",
+                lambda job: preview_table(request.source.path, request.source.options),
+                partial(self._show_columns, request),
+            )
 
     def report(self, failure: Failure) -> None:
         """Say why work has stopped. A table whose columns are in doubt is shown instead."""

@@ -2,13 +2,13 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QProgressBar, QStatusBar, QToolButton
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QProgressBar, QStatusBar
 
 from wearmap_app.gui.state.events import watch
 from wearmap_app.gui.state.summary import counted, headline, warnings
 from wearmap_app.gui.state.workspace import Workspace
-from wearmap_app.gui.widgets import Line, label, tip
+from wearmap_app.gui.widgets import Line, label, text_button, tip
 
 _NEWS_MS = 6000
 
@@ -20,10 +20,8 @@ class StatusBar(QStatusBar):
         self.line, self.stage = Line(look="muted"), label()
         self.progress = QProgressBar(textVisible=False)
         self.progress.setFixedWidth(160)
-        self.cancel = QToolButton(text="Cancel", focusPolicy=Qt.FocusPolicy.TabFocus)
-        self.notes = QToolButton(focusPolicy=Qt.FocusPolicy.TabFocus)
-        self.cancel.setObjectName("link")
-        self.notes.setObjectName("warning")
+        self.cancel = text_button("Cancel", "link", workspace.cancel)
+        self.notes = text_button("", "warning", show_notes)
         self.setContentsMargins(8, 0, 6, 0)
         self.setFixedHeight(self.fontMetrics().height() + 14)
         self.addPermanentWidget(self.line, 1)
@@ -31,8 +29,6 @@ class StatusBar(QStatusBar):
             self.addPermanentWidget(each)
         self.news_timer = QTimer(self, singleShot=True, interval=_NEWS_MS)
         self.news_timer.timeout.connect(self._show_headline)
-        self.cancel.clicked.connect(lambda: workspace.cancel())
-        self.notes.clicked.connect(lambda: show_notes())
         workspace.told.listen(self._show_news)
         watch(self._show_headline, scene.analysis, scene.traces, scene.generation, scene.lit)
         watch(self._show_work, *(lane.activity for lane in workspace.long_lanes))
@@ -58,5 +54,6 @@ class StatusBar(QStatusBar):
         self.cancel.setVisible(activity is not None)
         self.progress.setVisible(activity is not None and activity.done < 1)
         if activity:
+            self.cancel.setText("Cancel" if activity.done < 1 else "Stop")
             self.stage.setText(activity.stage)
             self.progress.setValue(round(100 * activity.done))

@@ -54,9 +54,9 @@ def gui(
     if theme not in (None, *CHOICES):
         raise SettingError(f"theme must be one of {', '.join(CHOICES)}, not {theme!r}.")
     mode: Mode = "follow" if follow else "replay" if online else "offline"
-    request = path and Request(
-        Source(path, options), settings, features, online_settings, mode, model
-    )
+    request = None
+    if path:
+        request = Request(Source(path, options), settings, features, online_settings, mode, model)
     if screenshot:
         application.screenshot(request, theme, screenshot)
         terminal.say(f"Wrote {screenshot}")

@@ -38,13 +38,15 @@ class TableDialog(QDialog):
         self.setWindowTitle(f"Columns of {source.path.name}")
         self.source, self._lane, self._theme = source, lane, theme
         self._ticked_by_user = source.options.channels
-        options, auto = source.options, {None: "auto"}
+        options = source.options
+        auto: dict[str | None, str] = {None: "auto"}
         columns = {**auto, NO_COLUMN: "none", **{name: name for name in first.names}}
         self.time_column, self.label_column = Choice(columns), Choice(columns)
         self.time_unit = Choice({**auto, **{unit: unit for unit in SECONDS_PER}})
         self.date_order = Choice({**auto, "dmy": "day first", "mdy": "month first"})
         self.rate, self.channels = Number(), Checklist()
-        self.cells = QTableWidget(editTriggers=QTableWidget.EditTrigger.NoEditTriggers)
+        self.cells = QTableWidget()
+        self.cells.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
         self.problem = label(look="warning", wrap=True)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel, self)
         self.analyse = buttons.addButton("Analyse", QDialogButtonBox.ButtonRole.AcceptRole)

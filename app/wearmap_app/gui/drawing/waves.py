@@ -34,7 +34,8 @@ def paint_waves(
     def depths(values: Floats) -> Floats:
         """Pixels below the top of the plot."""
         heights = traces.heights(values, channels).clip(-0.1, 1.1)
-        return lane * (np.arange(len(used)) + 0.9 - 0.8 * heights)
+        below: Floats = lane * (np.arange(len(used)) + 0.9 - 0.8 * heights)
+        return below
 
     painter.save()
     painter.setClipRect(plot)

@@ -4,6 +4,7 @@ import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter
 
+from wearmap.arrays import Floats
 from wearmap.export.wording import duration, percent
 from wearmap_app.gui.drawing.brushwork import LEFT, around, pen, scaled_font, write
 from wearmap_app.gui.drawing.canvas import Canvas
@@ -31,11 +32,12 @@ class BufferPanel(Canvas):
         return self.scene.analysis.now.intake
 
     @property
-    def ages(self) -> np.ndarray:
+    def ages(self) -> Floats:
         """The age of each kept row at the last update, in buffers."""
         generation = self.scene.generation.now
-        known = generation is not None and generation.ages is not None
-        return generation.ages / self.intake.buffer_rows if known else np.empty(0)
+        if generation is None or generation.ages is None:
+            return np.empty(0)
+        return generation.ages / self.intake.buffer_rows
 
     def slot(self, age: int) -> QRectF:
         """The full bar of the buffer of that age. That which is filling has the age -1."""

@@ -37,7 +37,8 @@ class ContextsPanel(QTreeWidget):
     """A click selects a context, and a double click renames it."""
 
     def __init__(self, workspace: Workspace, theme: Value[Theme]) -> None:
-        super().__init__(rootIsDecorated=False, uniformRowHeights=True)
+        super().__init__()
+        self.setRootIsDecorated(False)
         self.workspace, self.scene, self.theme = workspace, workspace.scene, theme
         self.contexts: tuple[Context, ...] = ()
         self.current: int | None = None

@@ -37,8 +37,8 @@ class GraphPanel(Canvas):
         super().__init__(scene, theme)
         self._graph = graph
         self._zoom, self._shift = 1.0, QPointF()
-        watch(self.fit, graph.before, scene.traces)
-        watch(self.redraw, graph.laid_out)
+        self._nodes: list[int] = []
+        watch(self._take_layout, graph.laid_out)
         watch(self.update, scene.moment)
 
     @property
@@ -145,6 +145,14 @@ class GraphPanel(Canvas):
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         self.fit()
+
+    def _take_layout(self) -> None:
+        """A graph of other nodes is shown whole again."""
+        laid_out, nodes = self._graph.laid_out.now, self._nodes
+        self._nodes = list(laid_out.graph) if laid_out else []
+        if self._nodes != nodes:
+            self.fit()
+        self.redraw()
 
     @property
     def _caption(self) -> str:

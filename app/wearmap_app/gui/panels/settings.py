@@ -3,8 +3,7 @@
 from dataclasses import replace
 from typing import get_args
 
-from PySide6.QtCore import QEvent, Qt
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QCheckBox,
     QFrame,
@@ -22,7 +21,7 @@ from wearmap_app.gui.fields import Checklist, Choice, Number
 from wearmap_app.gui.state.events import watch
 from wearmap_app.gui.state.request import Request
 from wearmap_app.gui.state.workspace import Workspace, explain
-from wearmap_app.gui.widgets import across, down, label, tip
+from wearmap_app.gui.widgets import KeyKeeper, across, down, label, tip
 
 
 class SettingsPanel(QWidget):
@@ -31,7 +30,7 @@ class SettingsPanel(QWidget):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace, self._scene = workspace, workspace.scene
-        self._shown: object = None
+        self._shown: Request | None = None
         self.method = Choice({each: each for each in get_args(Method)})
         self.kind = Choice({None: "auto", **{each: each for each in get_args(FeatureKind)}})
         self.window_s, self.step_s = Number(), Number()
@@ -39,11 +38,12 @@ class SettingsPanel(QWidget):
         self.components, self.seed = Number(whole=True), Number(whole=True)
         self.columns, self.rows = Number(whole=True), Number(whole=True)
         self.least_k, self.most_k = Number(whole=True), Number(whole=True)
-        self.time_of_day = QCheckBox()
+        self.time_of_day = QCheckBox("Time of day")
         self.channels = Checklist()
         self.problem = label(look="warning", wrap=True)
         self.apply, self.defaults = QPushButton("Apply"), QPushButton("Defaults")
         self._lay_out()
+        KeyKeeper(self, Qt.Key.Key_Space)
 
         for number in self.findChildren(Number):
             number.textEdited.connect(self._check)
@@ -91,14 +91,6 @@ class SettingsPanel(QWidget):
         )
         return replace(request, settings=settings, features=features, online=online, model=None)
 
-    def event(self, event: QEvent) -> bool:
-        """While a field has the focus, the space bar is its own and does not play."""
-        asked = event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent)
-        if asked and event.key() == Qt.Key.Key_Space:
-            event.accept()
-            return True
-        return super().event(event)
-
     def _lay_out(self) -> None:
         form = QGridLayout()
         form.setContentsMargins(10, 2, 10, 2)
@@ -106,7 +98,7 @@ class SettingsPanel(QWidget):
         map_shape = across(self.columns, label("by"), self.rows, spacing=4)
         k_range = across(self.least_k, label("to"), self.most_k, spacing=4)
         lines: list[tuple[str, QWidget | QLayout, str, QWidget | None]] = [
-            ("Method", self.method, "Time of day", self.time_of_day),
+            ("Method", self.method, "", None),
             ("Features", self.kind, "Components", self.components),
             ("Window (s)", self.window_s, "Step (s)", self.step_s),
             ("Clusters k", k_range, "Seed", self.seed),
@@ -115,7 +107,9 @@ class SettingsPanel(QWidget):
         ]
         for row, (name, first, other_name, other) in enumerate(lines):
             for column, part in enumerate((label(name), first, label(other_name), other)):
-                form.addLayout(across(part), row, column)
+                if column < 2 or other:
+                    form.addLayout(across(part), row, column)
+        form.addWidget(self.time_of_day, 0, 2, 1, 2, Qt.AlignmentFlag.AlignLeft)
         form.addWidget(label("Channels"), len(lines), 0, Qt.AlignmentFlag.AlignTop)
         form.addWidget(self.channels, len(lines), 1, 1, 3)
         form.setRowStretch(len(lines), 1)
@@ -158,10 +152,7 @@ class SettingsPanel(QWidget):
         if analysis is None:
             return
         request = analysis.request
-        state = (
-            replace(request.settings, alpha=0, n_contexts=None),
-            replace(request, settings=None),
-        )
+        state = replace(request, settings=replace(request.settings, alpha=0, n_contexts=None))
         if state != self._shown:
             self._shown = state
             self._fill(request)

@@ -135,19 +135,6 @@ def abstracted(analysis: Analysis, changes: dict[str, Any], progress: Progress) 
     return _classified(request, analysis.loaded, learnt, progress)
 
 
-def with_names_of(old: Analysis, new: Analysis) -> Analysis:
-    """After a new fit on the same data, a name passes to the context with most of its samples."""
-    if old.named is None or new.found is None or old.loaded is not new.loaded:
-        return new
-    names = {}
-    for context in reversed(old.named.contexts):
-        if context.name and len(heirs := new.found.labels[old.named.labels == context.id]):
-            shares = np.bincount(heirs + 1) / len(heirs)
-            if shares[1:].max(initial=0) > 0.5:
-                names[int(shares.argmax()) - 1] = context.name
-    return replace(new, names=names)
-
-
 def _classified(
     request: Request, loaded: Loaded, learnt: ContextMap, progress: Progress
 ) -> Analysis:

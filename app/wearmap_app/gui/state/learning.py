@@ -16,6 +16,7 @@ from wearmap.errors import ReadError
 from wearmap.online import ContextStream, Verdicts
 from wearmap.online.feeds import Chunk, file_pieces, likeness, recording_chunks
 from wearmap.online.replay import gather
+from wearmap.online.rules import LEAST_BUFFER_ROWS
 from wearmap.recording import Recording
 from wearmap_app.gui.state.analysis import Analysis, Generation, Intake, Loaded
 from wearmap_app.gui.state.growing import GrowingTable
@@ -25,6 +26,7 @@ from wearmap_app.gui.state.traces import Traces
 
 _LEAST_PAUSE_S = 0.25
 _PAUSE_PER_COST = 5
+_BUFFERS_IN_SHORT_RECORDING = 3.5
 
 
 class _Lesson:
@@ -95,6 +97,10 @@ def replay(request: Request, loaded: Loaded, job: Job[Analysis]) -> Analysis:
     (recording,) = loaded.recordings
     like = likeness([recording], request.features)
     lesson = _Lesson(request, like)
+    if request.online.buffer_s is None and (
+        buffer_s := _shorter_buffer_s(lesson.stream, recording)
+    ):
+        lesson = _Lesson(replace(request, online=replace(request.online, buffer_s=buffer_s)), like)
     with closing(lesson.stream) as stream:
         for chunk in recording_chunks([recording], like):
             job.progress("Learning online", stream.n_samples / recording.n_samples)
@@ -103,6 +109,15 @@ def replay(request: Request, loaded: Loaded, job: Job[Analysis]) -> Analysis:
                 reached_s = float(recording.time_s[stream.n_samples - 1])
                 job.publish(replace(lesson.analysis(loaded), known_until_s=reached_s))
         return lesson.analysis(loaded, ended=True)
+
+
+def _shorter_buffer_s(stream: ContextStream, recording: Recording) -> float | None:
+    """A buffer that gives a short recording a few updates, where the usual one would not."""
+    hop_s = stream.rules.plan.hop_s
+    rows = int(recording.n_samples / recording.rate_hz / hop_s / _BUFFERS_IN_SHORT_RECORDING)
+    if recording.clips or rows >= stream.rules.buffer_rows:
+        return None
+    return round(max(rows, LEAST_BUFFER_ROWS) * hop_s, 6)
 
 
 def follow(

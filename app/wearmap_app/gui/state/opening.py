@@ -32,7 +32,7 @@ class Example:
 EXAMPLES = (
     Example("pdmc", "SenseWear (PDMC)", "Days of daily life, a sample a minute"),
     Example("pamap2", "PAMAP2", "Three motion units and heart rate, 100 Hz", hours=0.4),
-    Example("bbdc2019", "BBDC 2019", "Short clips from a knee bandage, 1000 Hz", hours=0.1),
+    Example("bbdc2019", "BBDC 2019", "Short clips from a knee bandage, 1000 Hz", hours=0.15),
     Example("bbdc2024", "BBDC 2024", "A smartwatch, with two annotation tracks"),
 )
 

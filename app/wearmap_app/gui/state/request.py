@@ -54,22 +54,21 @@ def command_line(request: Request, track: str | None = None) -> str:
         options = replace(options, channels=request.features.channels or options.channels)
         words = ["stream" if request.mode == "follow" else "discover", path, *flags_for(options)]
         words += model_flags_for(request.settings, request.features)
-    for name, seconds in (
-        ("--buffer", request.online.buffer_s),
-        ("--memory", request.online.memory_s),
-    ):
-        if seconds is not None and request.mode != "offline":
-            words += [name, f"{seconds:f}".rstrip("0").rstrip(".") + "s"]
-    if (
-        request.online.recalibrate_below != OnlineSettings.recalibrate_below
-        and request.mode != "offline"
-    ):
-        words += ["--recalibrate-below", str(request.online.recalibrate_below)]
-    if request.mode == "follow":
-        words.append("--follow")
-    else:
-        words += ["--online"] * (request.mode == "replay")
+    if request.mode != "offline":
+        words += ["--follow" if request.mode == "follow" else "--online"]
+        words += _online_flags(request.online)
+    if request.mode != "follow":
         words += ["--track", track] if track else []
         words += ["--out", "wearmap-out"]
     join = subprocess.list2cmdline if os.name == "nt" else shlex.join
     return join(["wearmap", *words])
+
+
+def _online_flags(online: OnlineSettings) -> list[str]:
+    words = []
+    for name, seconds in (("--buffer", online.buffer_s), ("--memory", online.memory_s)):
+        if seconds is not None:
+            words += [name, f"{seconds:f}".rstrip("0").rstrip(".") + "s"]
+    if online.recalibrate_below != OnlineSettings.recalibrate_below:
+        words += ["--recalibrate-below", str(online.recalibrate_below)]
+    return words

@@ -101,8 +101,9 @@ class Scene:
         self.timeline.known_until_s = analysis.known_until_s
         cursor_s = self.timeline.cursor_s.now if traces is old or grown else 0.0
         labelling = analysis.labellings[at] if analysis.labellings else None
-        self._unnamed = _in_force(analysis, cursor_s)
-        generation = self._unnamed and self._unnamed.named(analysis.names)
+        unnamed, generation = _in_force(analysis, cursor_s), self.generation.now
+        if not grown or unnamed is not self._unnamed:
+            self._unnamed, generation = unnamed, unnamed and unnamed.named(analysis.names)
         set_together(
             {
                 self.analysis: analysis,

@@ -14,12 +14,12 @@ from wearmap_app.gui.state.analysis import (
     abstracted,
     analyse,
     load,
-    with_names_of,
 )
 from wearmap_app.gui.state.derived import Agreement, GraphState
 from wearmap_app.gui.state.events import Event
 from wearmap_app.gui.state.lanes import Job, Lane, Post
 from wearmap_app.gui.state.learning import follow, replay
+from wearmap_app.gui.state.naming import Naming
 from wearmap_app.gui.state.opening import Example, table_preview, with_default_recordings
 from wearmap_app.gui.state.request import Request, Source
 from wearmap_app.gui.state.scene import Scene
@@ -60,6 +60,7 @@ class Workspace:
         # Every level of abstraction starts from here, so that names survive a trip up and down.
         self._anchor: Analysis | None = None
         self._changes: dict[str, Any] = {}
+        self._namings: dict[Source, Naming] = {}
 
     @property
     def request(self) -> Request | None:
@@ -106,6 +107,9 @@ class Workspace:
         reusable = old and old.loaded.source == request.source and old.request.mode != "follow"
         loaded = old.loaded if old and reusable and not reread else None
         preview, shown = None, False
+        if old and (naming := Naming.of(old)):
+            self._namings[old.loaded.source] = naming
+        naming = self._namings.get(request.source)
 
         def work(job: Job[Analysis]) -> Analysis:
             nonlocal loaded, preview
@@ -119,7 +123,7 @@ class Workspace:
             if request.mode == "replay":
                 return replay(request, loaded, job)
             new = analyse(request, loaded, job.progress)
-            return with_names_of(old, new) if old and not request.model else new
+            return naming.passed_to(new) if naming and not request.model else new
 
         def deliver(analysis: Analysis) -> None:
             nonlocal shown
@@ -222,7 +226,7 @@ class Workspace:
             return
         if analysis.request.mode == "follow":
             timeline.seek(timeline.duration_s.now)
-        elif analysis.request.mode == "replay":
+        elif analysis.online and not (old and old.online and old.loaded is analysis.loaded):
             timeline.seek(0)
             timeline.show(0, min(timeline.width_s, timeline.duration_s.now / 4))
             timeline.play(True)

@@ -1,0 +1,84 @@
+import shlex
+
+import numpy as np
+import polars as pl
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QImage
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QMessageBox
+
+HOSTILE = "<b>R&D</b>"
+
+
+def test_a_name_appears_as_text_in_the_window_the_graph_and_the_report(day, tmp_path):
+    day.rename(0, HOSTILE)
+    day.press("N")
+    day.wait()
+    assert day.desk.now.parts()[0][2] == day.desk.graph.shown.names[0] == HOSTILE
+    day.press("Ctrl+G")
+    day.name_file(tmp_path / "graph.graphml")
+    day.choose("Report…")
+    day.name_file(tmp_path / "report")
+    for name in ("graph.graphml", "report.html"):
+        assert "&lt;b&gt;R&amp;D&lt;/b&gt;" in (tmp_path / name).read_text("utf-8")
+    assert day.window.status.line.text() == f"Wrote {tmp_path / 'report.html'}"
+
+
+def test_the_graph_and_any_panel_are_saved_as_pictures(day, tmp_path):
+    for name, mark in (("g.svg", b"<svg"), ("g.png", b"PNG"), ("g.pdf", b"%PDF")):
+        day.press("Ctrl+G")
+        day.name_file(tmp_path / name)
+        assert mark in (tmp_path / name).read_bytes()[:400]
+    day.choose("U-matrix…")
+    day.name_file(tmp_path / "panel")
+    picture = QImage(tmp_path / "panel.png")
+    assert picture.width() == 3 * day.desk.u_matrix.width()
+    assert len({picture.pixel(x, picture.height() // 2) for x in range(picture.width())}) > 20
+
+
+def test_a_failed_export_says_why_and_leaves_no_file(day, tmp_path):
+    day.press("Ctrl+G")
+    day.name_file(tmp_path / "graph.docx")
+    assert ".svg" in day.dialog(QMessageBox).text()
+    assert not list(tmp_path.glob("graph*"))
+
+
+def test_a_saved_model_labels_the_recording_as_before(day, tmp_path):
+    day.rename(1, "second")
+    labels = day.scene.labelling.now.labels
+    day.press("Ctrl+S")
+    day.name_file(tmp_path / "model.npz")
+    day.choose("Open a model…")
+    day.name_file(tmp_path / "model.npz")
+    assert day.workspace.request.model == tmp_path / "model.npz"
+    assert day.scene.words(1) == "second"
+    np.testing.assert_array_equal(day.scene.labelling.now.labels, labels)
+
+
+@pytest.mark.parametrize("view", ["alpha", "temporal", "online", "model"])
+def test_the_copied_command_line_gives_the_same_labels(day, cli, tmp_path, monkeypatch, view):
+    panel, slider = day.desk.settings, day.window.toolbar.abstraction.slider
+    day.press("Ctrl+,")
+    day.pick(panel.method, "paper" if view in ("alpha", "online") else "temporal")
+    panel.channels.item(2).setCheckState(Qt.CheckState.Unchecked)
+    day.enter(panel.buffer_s, "18000")
+    if view == "online":
+        day.press("Ctrl+L")
+    elif view == "model":
+        day.press("Ctrl+S")
+        day.name_file(tmp_path / "my model.npz")
+        day.open(tmp_path / "my model.npz")
+    day.wait()
+    QTest.keyClick(slider, Qt.Key.Key_PageUp if view == "alpha" else Qt.Key.Key_PageDown)
+    day.wait()
+    day.press("Ctrl+Shift+C")
+    monkeypatch.chdir(tmp_path)
+    _, *words = shlex.split(QApplication.clipboard().text())
+    assert {"--alpha", "--contexts"} & set(words)
+    outcome = cli(*words, *["--no-report"] * (view != "model"))
+    assert outcome.status == 0, outcome.err
+    written = pl.read_csv(tmp_path / "wearmap-out/labels.csv", infer_schema_length=None)
+    np.testing.assert_array_equal(
+        written["context"].fill_null(-1), day.scene.analysis.now.found.labels
+    )
