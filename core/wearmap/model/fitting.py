@@ -26,7 +26,7 @@ from wearmap.settings import ModelSettings
 
 PAPER_COMPONENTS = 5
 
-_TEMPORAL_COMPONENTS = 10
+TEMPORAL_COMPONENTS = 10
 _REASSIGNMENT_ITERATIONS = 5
 
 
@@ -91,7 +91,7 @@ def project(
     """
     if settings.method == "temporal":
         lag = round(Tempo.of(plan, len(rows)).span)
-        n_components = settings.n_components or _TEMPORAL_COMPONENTS
+        n_components = settings.n_components or TEMPORAL_COMPONENTS
         return fit_slow_projection(rows, lengths, lag, n_components, overview)
     n_components = settings.n_components or PAPER_COMPONENTS
     return fit_projection(rows if overview is None else overview, n_components)

@@ -13,7 +13,7 @@ from wearmap.model.temporal.merging import Groups, merge_order
 from wearmap.model.temporal.tempo import SWITCH_COST, Tempo
 from wearmap.progress import Progress, silent
 
-_REFITS = 5
+REFITS = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +47,7 @@ def find_states(
     tempo = Tempo.of(plan, len(projected))
     weight, lengths = 1 / tempo.span, np.asarray(lengths, dtype=np.int64)
     progress("Merging states", 0.0)
-    densities, finest = settle(projected, lengths, seeds, weight, _REFITS)
+    densities, finest = settle(projected, lengths, seeds, weight, REFITS)
     states, n_finest = finest, len(densities)
     while len(densities) > 1:
         progress("Merging states", 1 - len(densities) / n_finest)
@@ -86,7 +86,7 @@ def _subdivide(
     for state in range(states.max() + 1):
         inside = states == state
         stays = stay_lengths(inside, lengths)
-        densities, own = settle(projected[inside], stays, seeds[inside], weight, _REFITS)
+        densities, own = settle(projected[inside], stays, seeds[inside], weight, REFITS)
         leaves[inside] = own + sum(map(len, parts))
         parts.append(densities)
     together = Densities(
