@@ -26,7 +26,7 @@ here may have held there.
 
 Each rule is fixed in the code, whatever the data. A figure is the mean ± the standard deviation \
 over the recordings, whose number follows the data set's name, and then the range. “Clearly” \
-means by more than twice the standard error of the differences within recordings. Only \
+means that the 95% confidence interval (Student's t) of the paired difference excludes 0. Only \
 recordings of at least {LONG_ENOUGH_H:g} hours decide a claim about daily life. “paper” is the \
 paper's method, and “temporal” is wearmap's own, which also uses the order of the rows."""
 

@@ -6,6 +6,7 @@ from dataclasses import asdict
 from typing import Any, TypeAlias, get_args
 
 import polars as pl
+from scipy.special import stdtrit
 
 from wearmap.settings import Method, ModelSettings
 from wearmap_studies.results import Claim, Finding, Spread
@@ -62,12 +63,14 @@ def mean_within(column: str, least: float, most: float, spec: str) -> Judge:
 
 
 def clearly_above(higher: pl.Series, lower: pl.Series) -> bool | None:
-    """Whether the mean of the paired differences exceeds twice its standard error.
+    """Whether the 95% confidence interval of the mean paired difference lies above 0.
 
     None for a single pair, which cannot tell.
     """
     gain = Spread.of(higher - lower)
-    return gain.mean > 2 * gain.sd / math.sqrt(gain.n) if gain.n > 1 else None
+    if gain.n < 2:
+        return None
+    return bool(gain.mean > stdtrit(gain.n - 1, 0.975) * gain.sd / math.sqrt(gain.n))
 
 
 def means(lines: pl.DataFrame, columns: Iterable[str], *by: str) -> pl.DataFrame:

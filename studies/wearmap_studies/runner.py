@@ -9,20 +9,22 @@ import signal
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import BrokenExecutor
+from concurrent.futures import BrokenExecutor, CancelledError
 from contextlib import contextmanager
 from dataclasses import dataclass
+from importlib import metadata
 from typing import TypeVar
 
 from joblib import Parallel, delayed, parallel_config
 
+from wearmap import __version__
 from wearmap.errors import SettingError, WearmapError
 from wearmap.progress import Progress, silent
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
-_CONNECT_S = 10
+_CONNECT_S, _FIRST_WORKER_S = 10, 60
 _WATCH_S = 0.2
 
 
@@ -108,7 +110,7 @@ def _numbered(
 @contextmanager
 def _cluster(address: str) -> Iterator[None]:
     try:
-        from distributed import Client
+        from distributed import Client, KilledWorker
     except ImportError:
         raise SettingError('--scheduler needs Dask: pip install "wearmap[cluster]".') from None
     try:
@@ -119,4 +121,20 @@ def _cluster(address: str) -> Iterator[None]:
             "`dask scheduler` prints, such as tcp://host:8786."
         ) from None
     with client:
-        yield
+        try:
+            client.wait_for_workers(1, timeout=_FIRST_WORKER_S)
+        except TimeoutError:
+            raise SettingError(
+                f"The scheduler at {address} has no worker after {_FIRST_WORKER_S} s. "
+                f"Start one with `dask worker {address}`."
+            ) from None
+        versions = client.run(metadata.version, "wearmap", on_error="return").values()
+        if any(each != metadata.version("wearmap") for each in versions):
+            raise SettingError(f"Every worker needs wearmap {__version__}. Install it there.")
+        try:
+            yield
+        except (KilledWorker, CancelledError) as error:
+            raise WearmapError(
+                f"The cluster gave up on the work ({type(error).__name__}). See to its workers, "
+                "which may lack memory, and run this again."
+            ) from None

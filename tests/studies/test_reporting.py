@@ -40,9 +40,9 @@ def test_a_claim_without_its_measurements_is_not_run():
 
 
 @pytest.mark.parametrize(
-    ("higher", "verdict"), [([2, 4], True), ([1, 4], False), ([0, 0], False), ([9], None)]
+    ("higher", "verdict"), [([2, 3, 4], True), ([1, 2, 3], False), ([0, 0], False), ([9], None)]
 )
-def test_a_difference_must_exceed_twice_its_standard_error(higher, verdict):
+def test_a_difference_is_clear_only_outside_its_confidence_interval(higher, verdict):
     assert clearly_above(pl.Series(higher), pl.Series([0] * len(higher))) is verdict
 
 

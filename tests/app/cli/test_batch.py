@@ -130,21 +130,32 @@ def test_a_batch_killed_halfway_resumes_to_the_same_result(batch, data, out, tmp
     assert results(out) == results(tmp_path / "unbroken")
 
 
-def test_dask_gives_the_same_results_as_a_local_run(batch, cli, data, out, tmp_path):
+def local_cluster(n_workers, folder):
     distributed = pytest.importorskip("distributed", reason="needs wearmap[cluster]")
-    private = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
-    with distributed.LocalCluster(
+    return distributed.LocalCluster(
         host="127.0.0.1",
         protocol="tcp",
         processes=False,
-        n_workers=1,
+        n_workers=n_workers,
         threads_per_worker=2,
         dashboard_address=None,
-        scheduler_kwargs=private,
-        local_directory=tmp_path / "dask",
-    ) as cluster:
+        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+        local_directory=folder,
+    )
+
+
+def test_dask_gives_the_same_results_as_a_local_run(batch, cli, data, out, tmp_path):
+    with local_cluster(1, tmp_path / "dask") as cluster:
         outcome = cli("batch", data, "--out", out, *QUICK, "--scheduler", cluster.scheduler_address)
         assert cluster.scheduler.n_tasks >= 3
     assert outcome.status == 0
     batch(out=tmp_path / "local")
     assert results(out) == results(tmp_path / "local")
+
+
+def test_a_cluster_without_workers_is_refused(batch, tmp_path, monkeypatch):
+    monkeypatch.setattr("wearmap_studies.runner._FIRST_WORKER_S", 0.1)
+    with local_cluster(0, tmp_path / "dask") as cluster:
+        outcome = batch("--scheduler", cluster.scheduler_address)
+    assert outcome.status == 2
+    assert "has no worker" in outcome.err
