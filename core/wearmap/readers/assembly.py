@@ -7,16 +7,18 @@ from datetime import datetime, timedelta
 import numpy as np
 import polars as pl
 
-from wearmap.arrays import Bools, Floats, Ints
+from wearmap.arrays import Bools, Floats, Ints, blocks, run_starts
 from wearmap.errors import ReadError
 from wearmap.readers.dropouts import fill_dropouts
 from wearmap.readers.files import File
-from wearmap.readers.timeline import arrange
+from wearmap.readers.tables.cells import as_labels
+from wearmap.readers.timeline import Timeline, arrange
 from wearmap.readers.wording import counted
 from wearmap.recording import HIGH_RATE_HZ, Annotations, Note, Origin, Recording
 from wearmap.settings import FeatureSettings
 
 EPOCH = datetime(1970, 1, 1)
+_ROWS_AT_ONCE = 2**21
 _STRAY_S = 10 * 365 * 86400
 
 
@@ -39,6 +41,7 @@ def assemble(
         name: The name of the recording.
         file: Where the rows come from.
         times: (n_rows,) seconds on the file's clock, in any order; NaN leaves the row out.
+            May be overwritten.
         values: (n_rows, n_channels) float32, NaN where missing. May be filled in place.
         channels: The name of each column of `values`.
         rate_hz: The nominal rate, if it is not to be found from the times.
@@ -53,10 +56,9 @@ def assemble(
         raise ReadError(f"{file.where} holds no samples" + (" with a time." if len(times) else "."))
     _disown_stray_times(file, times, timed, notes)
     rows = slice(None) if timed.all() else timed
-    if n_infinite := int(np.count_nonzero(infinite := np.isinf(values))):
-        values[infinite] = np.nan
+    if n_infinite := sum(np.count_nonzero(np.isinf(channel)) for channel in values.T):
+        values[np.isinf(values)] = np.nan
         notes.append(Note(f"Took {counted(n_infinite, 'infinite value')} as missing.", True))
-    del infinite
     timeline = arrange(
         file.where, times[rows], values[rows], rate_hz, None if groups is None else groups[rows]
     )
@@ -64,15 +66,15 @@ def assemble(
     if slow and features.slow_channels is None and timeline.rate_hz >= HIGH_RATE_HZ:
         features = replace(features, slow_channels=tuple(slow))
 
-    annotations = {}
-    for title, track in (tracks or {}).items():
-        codes = np.full(len(timeline.time_s), -1, dtype=np.int32)
-        labelled = track.codes[rows] >= 0
-        codes[timeline.sample_of_row[labelled]] = track.codes[rows][labelled]
-        if labelled.any():
-            annotations[title] = replace(track, codes=codes)
-    sample_of_row = np.full(len(times), -1, dtype=np.int32)
-    sample_of_row[rows] = timeline.sample_of_row
+    annotations = {
+        title: replace(track, codes=_codes_of_samples(track.codes[rows], timeline))
+        for title, track in (tracks or {}).items()
+        if track.codes[rows].max() >= 0
+    }
+    sample_of_row = timeline.sample_of_row
+    if rows is timed:
+        sample_of_row = np.full(len(times), -1, dtype=np.int32)
+        sample_of_row[timed] = timeline.sample_of_row
     recording = Recording(
         name=name,
         samples=timeline.samples,
@@ -86,6 +88,14 @@ def assemble(
         origin=Origin(file.path.name, timeline.first_time_s),
     )
     return recording, sample_of_row
+
+
+def _codes_of_samples(of_rows: Ints, timeline: Timeline) -> Ints:
+    if not timeline.rearranged:
+        return of_rows.astype(np.int32, copy=False)
+    codes, labelled = np.full(len(timeline.time_s), -1, dtype=np.int32), of_rows >= 0
+    codes[timeline.sample_of_row[labelled]] = of_rows[labelled]
+    return codes
 
 
 def _disown_stray_times(file: File, times: Floats, timed: Bools, notes: list[Note]) -> None:
@@ -108,23 +118,29 @@ def with_clock(recording: Recording, offset_s: float = 0.0) -> Recording:
 
 
 def matrix(cells: pl.DataFrame, columns: Iterable[str]) -> Floats:
-    """Numeric columns as one float32 array, copied chunk by chunk so that there is no other."""
+    """Numeric columns as one float32 array, copied part by part so that there is no other."""
     columns = list(columns)
     values = np.empty((cells.height, len(columns)), dtype=np.float32, order="F")
     for index, column in enumerate(columns):
-        row = 0
-        for chunk in cells[column].get_chunks():
-            values[row : row + len(chunk), index] = chunk.cast(pl.Float32).to_numpy()
-            row += len(chunk)
+        for part in blocks(cells.height, _ROWS_AT_ONCE):
+            values[part, index] = cells[column][part].cast(pl.Float32).to_numpy()
     return values
 
 
 def track_of(labels: pl.Series) -> Annotations:
-    """A column of text as a track, with the names in order of appearance and null for none."""
-    labels = labels.cast(pl.String)
-    names = labels.drop_nulls().unique(maintain_order=True).to_list()
-    codes = labels.cast(pl.Enum(names)).to_physical().cast(pl.Int32).fill_null(-1)
-    return Annotations(codes.to_numpy(), tuple(names))
+    """A column as a track, with the names in order of appearance and null for none."""
+    index: dict[str, int] = {}
+    codes = np.empty(len(labels), dtype=np.int32)
+    for part in blocks(len(labels), _ROWS_AT_ONCE):
+        # Labels come in runs, so only the first of each needs to be spelt out.
+        some = labels[part].cast(pl.Categorical) if labels.dtype == pl.String else labels[part]
+        firsts = run_starts(some.to_physical().cast(pl.Float64).fill_null(np.inf).to_numpy())
+        spelt = as_labels(some.gather(firsts))
+        for name in spelt.drop_nulls().unique(maintain_order=True):
+            index.setdefault(name, len(index))
+        of_runs = spelt.replace_strict(index, default=-1, return_dtype=pl.Int32).to_numpy()
+        codes[part] = np.repeat(of_runs, np.diff(firsts, append=len(some)))
+    return Annotations(codes, tuple(index))
 
 
 def track_of_codes(codes: Floats, names: Mapping[int, str]) -> Annotations:

@@ -14,13 +14,13 @@ def fill_dropouts(timeline: Timeline, channels: tuple[str, ...]) -> tuple[list[s
     filled: dict[str, int] = {}
     left: dict[str, int] = {}
     usual_s = longest_dropout_s(timeline.rate_hz)
-    missing = np.isnan(timeline.samples)
-    for index in np.flatnonzero(missing.any(axis=0)):
-        name, holes = channels[index], np.flatnonzero(missing[:, index])
+    for name, channel in zip(channels, timeline.samples.T, strict=True):
+        if not len(holes := np.flatnonzero(np.isnan(channel))):
+            continue
         own_step_s = _own_step_s(timeline.time_s, holes)
         is_slower = own_step_s > 1.75 / timeline.rate_hz
         longest_s = longest_dropout_s(1 / own_step_s) if is_slower else usual_s
-        n_filled = _fill(timeline.samples[:, index], holes, timeline, longest_s)
+        n_filled = _fill(channel, holes, timeline, longest_s)
         if is_slower:
             slower[name] = 1 / own_step_s
         elif n_filled:

@@ -16,10 +16,10 @@ import numpy as np
 from wearmap.arrays import Floats
 from wearmap.readers.assembly import matrix
 from wearmap.readers.options import ReadOptions
+from wearmap.readers.tables.cells import as_labels
 from wearmap.readers.tables.grid import HEAD_ROWS, Fault, Kind
 from wearmap.readers.tables.live import Layout, Undecided, settle
 from wearmap.readers.tables.live_clock import LiveClock
-from wearmap.readers.tables.roles import as_labels
 from wearmap.readers.text import LineCutter, marked_encoding, require_short_line
 
 __all__ = ["Fault", "Layout", "LineReader", "Samples"]

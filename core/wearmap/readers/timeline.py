@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wearmap.arrays import Bools, Floats, Ints
+from wearmap.arrays import Bools, Floats, Ints, blocks
 from wearmap.errors import ReadError
 from wearmap.readers import limits
 from wearmap.readers.wording import counted, duration
@@ -21,12 +21,14 @@ class Timeline:
         time_s: (n_samples,) rising seconds from 0.
         samples: (n_samples, n_channels).
         sample_of_row: (n_rows,) the sample that each row became.
+        rearranged: Whether that is any but the row's own number.
         first_time_s: The time of the first sample on the file's own clock.
     """
 
     time_s: Floats
     samples: Floats
     sample_of_row: Ints
+    rearranged: bool
     first_time_s: float
     rate_hz: float
     breaks: Ints
@@ -36,14 +38,17 @@ class Timeline:
 def arrange(
     where: str, times: Floats, values: Floats, rate_hz: float | None, groups: Ints | None = None
 ) -> Timeline:
-    """Arrange rows whose `times` are finite seconds. Each of `groups` stays together, unmixed."""
+    """Arrange rows whose `times` are finite seconds. Each of `groups` stays together, unmixed.
+
+    A long recording leaves no room for copies: `times` and `values` may become the timeline's.
+    """
     notes: list[Note] = []
     order, restarts = _order(times, values, groups, notes)
     if order is not None:
         times, values = times[order], values[order]
     first_time_s = float(times[0])
     # To the microsecond, so that every spelling of the same times gives the same numbers.
-    time_s = times - first_time_s
+    time_s = np.subtract(times, first_time_s, out=times if times.flags.writeable else None)
     time_s.round(6, out=time_s)
     _follow_on(time_s, restarts)
 
@@ -70,13 +75,16 @@ def arrange(
     limits.require_within(where, "samples a second", rate_hz, limits.MAX_RATE_HZ, remedy)
     limits.require_within(where, "seconds (20 years)", time_s[-1], limits.MAX_SPAN_S, remedy)
     breaks = _breaks(time_s, rate_hz, restarts, notes)
-    return Timeline(time_s, values, sample_of_row, first_time_s, rate_hz, breaks, tuple(notes))
+    rearranged = order is not None or len(time_s) < len(sample_of_row)
+    return Timeline(
+        time_s, values, sample_of_row, rearranged, first_time_s, rate_hz, breaks, tuple(notes)
+    )
 
 
 def typical_step(times: Floats) -> float:
     """The usual time from one row to the next, in spite of jitter and gaps; NaN if none."""
     steps = np.abs(np.diff(times[:_ENOUGH_STEPS]))
-    steps = steps[steps > 0]
+    steps = steps[steps > 1e-12]
     if not len(steps):
         return np.nan
     median = np.quantile(steps, 0.5, method="lower")
@@ -103,12 +111,11 @@ def _order(
     times: Floats, values: Floats, groups: Ints | None, notes: list[Note]
 ) -> tuple[Ints | None, Ints]:
     """The order of the rows (None if it stays), and where in that order a new clock starts."""
-    rows = np.arange(len(times), dtype=np.int32)
-    if groups is None and not (times[1:] < times[:-1]).any():
-        return None, rows[:0].copy()
     if groups is None:
+        if not (times[1:] < times[:-1]).any():
+            return None, np.empty(0, dtype=np.int64)
         groups = np.zeros(len(times), dtype=np.int32)
-    rows = rows[np.argsort(groups, kind="stable")]
+    rows = np.argsort(groups, kind="stable")
     steps = np.diff(times[rows])[np.diff(groups[rows]) == 0]
     if (steps < 0).sum() > 9 * (steps > 0).sum():
         notes.append(Note("The newest row comes first: the order is reversed."))
@@ -181,17 +188,16 @@ def _mean_of_runs(values: Floats, firsts: Ints) -> Floats:
 
 
 def _breaks(time_s: Floats, rate_hz: float, restarts: Ints, notes: list[Note]) -> Ints:
-    steps = np.diff(time_s)
-    steps[restarts - 1] = 0
-    longest_s = longest_dropout_s(rate_hz)
-    gaps = np.flatnonzero(steps > longest_s)
-    if len(gaps):
+    is_late = np.zeros(len(time_s), dtype=bool)
+    for part in blocks(len(time_s) - 1, _ENOUGH_STEPS):
+        is_late[1:][part] = time_s[1:][part] - time_s[part] > 1.75 / rate_hz
+    is_late[restarts] = False
+    late = np.flatnonzero(is_late)
+    steps, longest_s = time_s[late] - time_s[late - 1], longest_dropout_s(rate_hz)
+    if len(gaps := steps[steps > longest_s]):
         text = f"{counted(len(gaps), 'gap')} of over {duration(longest_s)}"
-        notes.append(Note(f"A break at {text} ({duration(steps[gaps].sum())} in all).", True))
-        steps[gaps] = 0
-    if len(skips := steps[steps > 1.75 / rate_hz]):
+        notes.append(Note(f"A break at {text} ({duration(gaps.sum())} in all).", True))
+    if len(skips := steps[steps <= longest_s] - 1 / rate_hz):
         text = f"{counted(len(skips), 'short gap')} in time"
-        notes.append(
-            Note(f"Bridged {text} ({duration((skips - 1 / rate_hz).sum())} in all).", True)
-        )
-    return np.union1d(gaps + 1, restarts).astype(np.int64)
+        notes.append(Note(f"Bridged {text} ({duration(skips.sum())} in all).", True))
+    return np.union1d(late[steps > longest_s], restarts).astype(np.int64)

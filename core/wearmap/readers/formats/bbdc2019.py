@@ -41,6 +41,7 @@ class _Clip:
     source: File
     path: str
     label: str | None
+    line: int = 0
 
     @cached_property
     def file(self) -> File | None:
@@ -60,12 +61,15 @@ def names(files: list[File], options: ReadOptions) -> list[str]:
 
 def read(files: list[File], options: ReadOptions, progress: Progress) -> list[Recording]:
     clips, notes = _clips_by_subject(files, options)
+    n_found = {
+        name: sum(clip.file is not None for clip in clips[name])
+        for name in options.pick_recordings(clips)
+    }
     # People unpack the few subjects that they need, and keep the whole list.
-    present = {name: its for name, its in clips.items() if any(clip.file for clip in its)}
-    if present and not options.recordings and len(present) < len(clips):
-        text = f"Left out {listed(name for name in clips if name not in present)}"
-        notes.append(Note(f"{text}, whose clips are all missing.", alters_data=True))
-        clips = present
+    absent = [name for name, count in n_found.items() if not count]
+    if not options.recordings and 0 < len(absent) < len(clips):
+        notes.append(Note(f"Left out {listed(absent)}, whose clips are all missing.", True))
+        clips = {name: its_clips for name, its_clips in clips.items() if name not in absent}
     return with_notes(read_each(clips, _read, options, progress), notes)
 
 
@@ -100,11 +104,12 @@ def _clips_by_subject(
 
 def _listed(index: File, options: ReadOptions, notes: list[Note]) -> list[tuple[str, _Clip]]:
     grid = open_text(index, options, ("Subject", "Datafile", "Label"))
-    lines = grid.read(dict.fromkeys(grid.names, "text")).rows()
+    blocks = list(grid.blocks(dict.fromkeys(grid.names, "text")))
     notes += [note for note in grid.notes if not re.search("header row|text line", note.text)]
     return [
-        (subject, _Clip(index, path, None if label == UNLABELLED else label))
-        for subject, path, label in lines
+        (subject, _Clip(index, path, None if label == UNLABELLED else label, line))
+        for block in blocks
+        for line, (subject, path, label) in zip(block.lines, block.cells.rows(), strict=True)
         if subject and path and path.lower() != "datafile"
     ]
 
@@ -117,7 +122,8 @@ def _read(name: str, clips: list[_Clip], options: ReadOptions, progress: Progres
     for done, clip in enumerate(clips):
         progress(f"Reading {name}", done / len(clips))
         if not (file := clip.file):
-            failures.append(f"{clip.source.where} lists {clip.path}, which is missing.")
+            listing = f"{clip.source.where}, line {clip.line}"
+            failures.append(f"{listing} lists {clip.path}, which is missing.")
             continue
         try:
             loaded[clip] = _samples(file, options, notes)

@@ -1,14 +1,16 @@
 """Bremen Big Data Challenge 2024: smartwatches at job fairs, with one event on each row."""
 
+from collections.abc import Iterator
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import polars as pl
 
-from wearmap.arrays import Floats
+from wearmap.arrays import Floats, run_starts
 from wearmap.errors import ReadError
 from wearmap.progress import Progress
-from wearmap.readers.assembly import assemble, track_of
+from wearmap.readers.assembly import assemble, matrix
 from wearmap.readers.files import File
 from wearmap.readers.naming import with_notes
 from wearmap.readers.options import ReadOptions
@@ -16,7 +18,7 @@ from wearmap.readers.tables.grid import Fault, Grid, Kind
 from wearmap.readers.tables.opening import open_grid
 from wearmap.readers.text import has_columns, squeezed
 from wearmap.readers.wording import counted, duration, listed
-from wearmap.recording import Annotations, Note, Recording
+from wearmap.recording import Annotations, Note, Recording, longest_dropout_s
 from wearmap.settings import FeatureSettings
 
 RATE_HZ = 25.0
@@ -26,11 +28,12 @@ FIRST_SIMULATED_ID = 9_900_001
 SIDE_FILES = "session_info|SessionData-all|.*skeleton.*"
 
 _MOTION = {"x": "wrist_acc_x", "y": "wrist_acc_y", "z": "wrist_acc_z"}
+_NUMBERS = (*_MOTION, "ppgvalue", "hr", "hrstatus")
 _TRACKS = ("context", "affect")
 _KINDS: dict[str, Kind] = {
     "sessionid": "exact",
     "timestamp": "exact",
-    **dict.fromkeys((*_MOTION, "ppgvalue", "hr", "hrstatus"), "number"),
+    **dict.fromkeys(_NUMBERS, "number"),
     **dict.fromkeys(_TRACKS, "text"),
 }
 _CHANNELS = (*_MOTION.values(), "ppg", "heart_rate")
@@ -102,30 +105,37 @@ def _sessions(
         placed = (events["sessionid"] + events["timestamp"]).is_finite().fill_null(False)
         for line in block.lines[~placed.to_numpy() & ~block.malformed & ~block.blank].tolist():
             grid.report(Fault(line, "has no session or no time", noun="untimed row"))
-        parts = events.filter(placed).partition_by("sessionid", as_dict=True, include_key=False)
-        for (number,), part in parts.items():
+        for number, part in _by_session(events if placed.all() else events.filter(placed)):
             if picked is None or _name(prefix, number) in picked:
                 sessions.setdefault(number, []).append(part)
     return sessions
 
 
+def _by_session(events: pl.DataFrame) -> Iterator[tuple[float, pl.DataFrame]]:
+    """A session's rows lie together and need no copy, unless someone has sorted the file."""
+    if len(firsts := run_starts(events["sessionid"].to_numpy())) > 100:
+        events = events.sort("sessionid", maintain_order=True)
+        firsts = run_starts(events["sessionid"].to_numpy())
+    rest = events.drop("sessionid")
+    for first, stop in pairwise([*firsts.tolist(), events.height]):
+        yield events["sessionid"][first], rest[first:stop]
+
+
 def _merged(
     name: str, file: File, events: pl.DataFrame, options: ReadOptions, notes: list[Note]
 ) -> Recording:
-    events = events.with_columns(time_s=pl.col("timestamp") / 1000)
-    events = events.sort("time_s", maintain_order=True)
-    motion = events.filter(pl.col("x").is_finite())
-    times = motion["time_s"].to_numpy()
+    if not events["timestamp"].is_sorted():
+        events = events.sort("timestamp", maintain_order=True)
+    all_times = events["timestamp"].to_numpy() / 1000
+    *axes, ppg, heart_rate, status = matrix(events, _NUMBERS).T
+    moving, lit = np.isfinite(axes[0]), np.isfinite(ppg)
+    good = (status == 1) & (heart_rate > 0)
+    times = all_times[moving]
     values = np.empty((len(times), len(_CHANNELS)), dtype=np.float32, order="F")
-    for index, axis in enumerate(_MOTION):
-        values[:, index] = motion[axis].to_numpy() / COUNTS_PER_G
-    ppg = events.filter(pl.col("ppgvalue").is_finite())
-    values[:, 3] = _onto(times, ppg["time_s"].to_numpy(), ppg["ppgvalue"].to_numpy(), 2.0)
-    heart = events.filter(pl.col("hrstatus").is_not_null())
-    good = heart.filter((pl.col("hrstatus") == 1) & (pl.col("hr") > 0))
-    values[:, 4] = _onto(
-        times, good["time_s"].to_numpy(), good["hr"].to_numpy(), _LONGEST_HEART_DROPOUT_S
-    )
+    for index, axis in enumerate(axes):
+        values[:, index] = axis[moving] / COUNTS_PER_G
+    values[:, 3] = _onto(times, all_times[lit], ppg[lit], longest_dropout_s(RATE_HZ))
+    values[:, 4] = _onto(times, all_times[good], heart_rate[good], _LONGEST_HEART_DROPOUT_S)
 
     span_s = options.label_span_s
     notes = [
@@ -134,11 +144,13 @@ def _merged(
         Note("PPG is used only if --channels names it, and the beat intervals are not read."),
         Note(f"Each label covers the {duration(span_s)} before its instant (--label-span)."),
     ]
-    if n_bad := heart.height - good.height:
-        text = f"Left out {n_bad:,} of {counted(heart.height, 'heart rate')} for a bad status."
+    n_heart_rates = np.count_nonzero(np.isfinite(status))
+    if n_bad := n_heart_rates - np.count_nonzero(good):
+        text = f"Left out {n_bad:,} of {counted(n_heart_rates, 'heart rate')} for a bad status."
         bridged = f"Up to {duration(_LONGEST_HEART_DROPOUT_S)} between good ones is interpolated."
         notes.append(Note(f"{text} {bridged}", alters_data=True))
-    tracks = {each: _spans(events, each, times, span_s) for each in _TRACKS if each in events}
+    labelled = (events[track] for track in _TRACKS if track in events)
+    tracks = {labels.name: _spans(labels, all_times, times, span_s) for labels in labelled}
     return assemble(
         name,
         file,
@@ -164,10 +176,12 @@ def _onto(times: Floats, own_times: Floats, readings: Floats, longest_s: float) 
     return values
 
 
-def _spans(events: pl.DataFrame, track: str, times: Floats, span_s: float) -> Annotations:
+def _spans(labels: pl.Series, own_times: Floats, times: Floats, span_s: float) -> Annotations:
     """Each sample takes the next label, if that comes within the span."""
-    labelled = events.filter(pl.col(track).is_not_null())
-    labels, instants = track_of(labelled[track]), np.r_[labelled["time_s"].to_numpy(), np.inf]
-    following = np.searchsorted(instants, times)
-    codes = np.where(instants[following] - times < span_s, np.r_[labels.codes, -1][following], -1)
-    return Annotations(codes.astype(np.int32), labels.names)
+    given = labels.is_not_null().arg_true().to_numpy()
+    track, instants = Annotations.from_labels(labels.gather(given)), own_times[given]
+    firsts, stops = np.searchsorted(times, (instants - span_s, instants), side="right")
+    codes = np.full(len(times), -1, dtype=np.int32)
+    for first, stop, code in zip(firsts[::-1], stops[::-1], track.codes[::-1], strict=True):
+        codes[first:stop] = code
+    return Annotations(codes, track.names)

@@ -56,7 +56,7 @@ def _read(name: str, file: File, options: ReadOptions, progress: Progress) -> Re
     notes = [*grid.notes, *rows.notes, *roles.role_notes(columns)]
 
     labels = roles.labels_of(columns)
-    tracks = {each: track_of(roles.as_labels(cells[each])) for each in labels}
+    tracks = {each: track_of(cells[each]) for each in labels}
     if any(len(track.names) > roles.MAX_ANNOTATIONS for track in tracks.values()):
         raise ReadError(
             f"{file.where}: {listed(labels)} has over {roles.MAX_ANNOTATIONS:,} different values, "

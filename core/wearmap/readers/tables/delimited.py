@@ -1,7 +1,8 @@
 """Tables in text files."""
 
 from collections.abc import Iterator, Mapping
-from contextlib import suppress
+from concurrent.futures import ThreadPoolExecutor
+from typing import TypeVar
 
 import polars as pl
 
@@ -14,6 +15,8 @@ from wearmap.readers.tables.grid import DTYPES, Block, Grid, Kind
 from wearmap.readers.tables.header import Header, find_header
 from wearmap.readers.text import WESTERN, find_encoding, require_short_line, whole_lines
 from wearmap.recording import Note
+
+Item = TypeVar("Item")
 
 _BLOCK_BYTES = 2**23
 _HEAD_BYTES = 2**17
@@ -52,6 +55,8 @@ class TextGrid(Grid):
             header = find_header(where, rows, separator == dialect.WHITESPACE)
         else:
             header = Header(names)
+        # Looking for them slows the parser, and only spares it the lenient reading.
+        self._spells_missing = any(not set(_COMMON_MISSING).isdisjoint(row) for row in rows)
         head = grid.head_frame(header, rows[header.n_rows :])
         marks, notes = grid.marks_of(where, head, separator, options.decimal)
         if names is None:
@@ -69,40 +74,49 @@ class TextGrid(Grid):
 
     def _raw_blocks(self, kinds: Mapping[str, Kind]) -> Iterator[tuple[Block, float]]:
         assert self._file is not None
+        mended = self._mended(self._file)
+        for regular, done in _one_ahead(mended) if self._file.n_bytes > _BLOCK_BYTES else mended:
+            yield self._parsed(regular, kinds), done
+
+    def _mended(self, file: File) -> Iterator[tuple[mending.Regular, float]]:
         line = 1
-        for text, done in whole_lines(self._file, self._encoding, _BLOCK_BYTES):
+        for text, done in whole_lines(file, self._encoding, _BLOCK_BYTES):
             while text and line <= self.header.n_rows:
                 text, line = text.partition(b"\n")[2], line + 1
             if text:
-                block, n_lines = self.parse(text, line, kinds)
-                line += n_lines
-                yield block, done
+                regular = self._regular(text, line)
+                line += regular.n_lines_read
+                yield regular, done
 
     def parse(self, text: bytes, first_line: int, kinds: Mapping[str, Kind]) -> tuple[Block, int]:
         """Split whole lines into the wanted columns. Also gives the number of lines."""
+        regular = self._regular(text, first_line)
+        return self._parsed(regular, kinds), regular.n_lines_read
+
+    def _regular(self, text: bytes, first_line: int) -> mending.Regular:
         text = dialect.unwrapped(text) if self._wrapped else text
-        regular = mending.regularise(
-            text, first_line, self.separator, self.header, at_rest=self._file is not None
-        )
-        numeric = {
+        at_rest = self._file is not None
+        return mending.regularise(text, first_line, self.separator, self.header, at_rest=at_rest)
+
+    def _parsed(self, regular: mending.Regular, kinds: Mapping[str, Kind]) -> Block:
+        stored: dict[str, type[pl.DataType]] = {
             name: DTYPES[kind]
             for name, kind in kinds.items()
             if kind in DTYPES and self.marks.get(name) != ","
         }
-        frame = None
-        with suppress(pl.exceptions.ComputeError):  # Some cell needs the lenient reading.
-            frame = self._frame(regular.text, kinds, numeric)
-        if frame is None:
+        stored |= {name: pl.Categorical for name, kind in kinds.items() if kind == "text"}
+        try:
+            frame = self._frame(regular.text, kinds, stored)
+        except pl.exceptions.ComputeError:  # Some cell needs the lenient reading.
             frame = self._frame(regular.text, kinds, {})
-        block = Block(frame, regular.lines, regular.malformed, regular.blank, regular.faults)
-        return block, regular.n_lines_read
+        return Block(frame, regular.lines, regular.malformed, regular.blank, regular.faults)
 
     def _frame(
-        self, text: bytes, kinds: Mapping[str, Kind], numeric: Mapping[str, type[pl.DataType]]
+        self, text: bytes, kinds: Mapping[str, Kind], stored: Mapping[str, type[pl.DataType]]
     ) -> pl.DataFrame:
         # Columns go by position, since polars reads some names as patterns.
         wanted = {f"c{at}": name for at, name in enumerate(self.names) if name in kinds}
-        schema = {f"c{at}": numeric.get(name, pl.String) for at, name in enumerate(self.names)}
+        schema = {f"c{at}": stored.get(name, pl.String) for at, name in enumerate(self.names)}
         if not text:
             return pl.DataFrame(pl.Series(name, dtype=schema[key]) for key, name in wanted.items())
         frame = pl.scan_csv(
@@ -110,7 +124,7 @@ class TextGrid(Grid):
             has_header=False,
             separator=self.separator,
             schema=schema,
-            null_values=_COMMON_MISSING,
+            null_values=_COMMON_MISSING if self._spells_missing else None,
         )
         columns = frame.select(list(wanted)).collect()
         return pl.DataFrame(column.alias(wanted[column.name]) for column in columns)
@@ -132,6 +146,15 @@ def open_text(file: File, options: ReadOptions, names: tuple[str, ...] | None = 
     if encoding == WESTERN and "".join(lines[:50]).count("\ufffd") > 10:
         raise _not_text(file)
     return TextGrid(file.where, lines[: grid.HEAD_ROWS + 200], options, file, encoding, names)
+
+
+def _one_ahead(items: Iterator[Item]) -> Iterator[Item]:
+    """Prepare the next item on another core while this one is in use."""
+    with ThreadPoolExecutor(1, thread_name_prefix="wearmap-read") as pool:
+        coming = pool.submit(next, items, None)
+        while (item := coming.result()) is not None:
+            coming = pool.submit(next, items, None)
+            yield item
 
 
 def _not_text(file: File) -> ReadError:

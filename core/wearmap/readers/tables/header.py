@@ -101,7 +101,7 @@ class _Body:
     def has(self, row: Row) -> bool:
         """Whether this could be a data row. Words at its end may be fewer or more."""
         beyond = any(map(is_value, row[self.width :]))
-        if len(row) < self.n_required or beyond or _numbers_the_columns(row) or is_time(row[0]):
+        if len(row) < self.n_required or beyond or is_time(row[0]):
             return False
         cells = [row[index] for index in self.numeric if not is_missing(row[index])]
         n_values = sum(map(is_value, cells))
@@ -119,7 +119,7 @@ class _Body:
         if by_whitespace and len(row) > max(self.widths):
             return False
         values = [cell for cell in cells if is_value(cell)]
-        return len(values) < len(cells) / 2 or _numbers_the_columns(row) or is_time(row[0])
+        return len(values) < len(cells) / 2 or is_time(row[0])
 
     def unnamed_first(self) -> str | None:
         """R gives its row names no heading, and whitespace parts a date from its time."""
@@ -136,6 +136,8 @@ def find_header(where: str, rows: Sequence[Row], by_whitespace: bool = False) ->
     body = _Body.of(where, rows)
     if rate := _empatica_rate(rows):
         return Header(unique([""] * body.width), 2, named=False, titles=(rows[0][0], f"{rate} Hz"))
+    if _numbers_the_columns(rows[0], body):
+        return Header(unique(rows[0]), 1, n_required=body.n_required)
     first = _first_data_row(rows, body)
     above = {at: _uncommented(rows[at], by_whitespace) for at in range(first) if any(rows[at])}
     fitting = [
@@ -221,8 +223,10 @@ def _is_rule(row: Row) -> bool:
     return dashes and (not all(row) or max(map(len, row)) > 2)
 
 
-def _numbers_the_columns(row: Row) -> bool:
+def _numbers_the_columns(row: Row, body: _Body) -> bool:
     """As pandas does for an array, perhaps after a named first column."""
+    if len(row) != body.width or (len(row) < 4 and all(x.isdecimal() for x in body.columns[-1])):
+        return False  # "0,1" is as likely the first sample.
     cells = row[1:] if row and not is_value(row[0]) else row
     firsts = (0,) if cells is row or not row[0] else (0, 1)
     return len(cells) > 1 and any(

@@ -7,6 +7,7 @@ import numpy as np
 
 from wearmap.arrays import Bools, Ints
 from wearmap.readers.tables.cells import is_missing, is_value
+from wearmap.readers.tables.census import Census
 from wearmap.readers.tables.dialect import WHITESPACE, opens_a_cell, split
 from wearmap.readers.tables.grid import Fault
 from wearmap.readers.tables.header import Header, is_comment
@@ -36,19 +37,16 @@ def regularise(
     """
     names, width = header.names, len(header.names)
     codes = np.frombuffer(text, dtype=np.uint8)
-    ends = np.flatnonzero(codes == ord("\n"))
-    starts = np.r_[0, ends[:-1] + 1]
-    is_separator = codes == ord(separator)
-    odd = (_per_line(is_separator, starts) != width - 1) | (starts == ends)
-    odd |= codes[starts] == ord("#")
-    if separator == WHITESPACE:
-        odd |= is_separator[starts] | is_separator[ends - 1]
-        if b"\t" in text or (is_separator[1:] & is_separator[:-1]).any():
-            odd[:] = True
+    census = Census.of(codes, separator)
+    if separator == WHITESPACE and _is_padded(text, codes, census):
+        text = b"".join(b" ".join(line.split()) + b"\n" for line in text.split(b"\n")[:-1])
+        codes = np.frombuffer(text, dtype=np.uint8)
+        census = Census.of(codes, separator)
+    starts, ends = census.starts, census.ends
+    odd = (census.n_separators != width - 1) | (starts == ends) | (codes[starts] == ord("#"))
     if b'"' in text:
-        odd |= _has_awkward_quotes(codes, is_separator, starts)
-    if (heading := _repeated_heading(text, codes, starts, ends, names[-1])) is not None:
-        odd |= heading
+        odd |= _has_awkward_quotes(codes, codes == ord(separator), starts)
+    odd[_repeated_headings(codes, census, names[-1])] = True
 
     numbers = np.arange(first_line, first_line + len(ends))
     malformed, blank = np.zeros(len(ends), dtype=bool), ends - starts == width - 1
@@ -102,9 +100,9 @@ def _only_words_differ(cells: list[str], header: Header) -> bool:
     return (is_value(last) or is_missing(last)) and not any(map(is_value, cells[n_required:]))
 
 
-def _per_line(marked: Bools, starts: Ints) -> Ints:
-    counts: Ints = np.add.reduceat(marked.view(np.uint8), starts, dtype=np.uint16)
-    return counts
+def _is_padded(text: bytes, codes: Ints, census: Census) -> bool:
+    outer = codes[np.r_[census.starts, census.ends - 1]]
+    return census.doubled or b"\t" in text or bool((outer == ord(" ")).any())
 
 
 def _has_awkward_quotes(codes: Ints, is_separator: Bools, starts: Ints) -> Bools:
@@ -119,16 +117,14 @@ def _has_awkward_quotes(codes: Ints, is_separator: Bools, starts: Ints) -> Bools
     return np.bincount(line[~fine], minlength=len(starts)) > 0
 
 
-def _repeated_heading(
-    text: bytes, codes: Ints, starts: Ints, ends: Ints, last: str
-) -> Bools | None:
+def _repeated_headings(codes: Ints, census: Census, last: str) -> Ints:
     """Lines that end as the header does, which is what joining exports leaves behind."""
-    ending = last.encode()
-    alike = np.flatnonzero((codes[ends - 1] == ending[-1]) & (ends - starts >= len(ending)))
-    alike = alike[codes[ends[alike] - len(ending)] == ending[0]]
-    if not len(alike) or ending + b"\n" not in text:
-        return None
-    return np.bincount(alike, minlength=len(starts)) > 0
+    ending, finals = last.encode(), codes[census.ends - 1]
+    alike = np.flatnonzero((finals == ending[-1]) | (finals == ord('"')))
+    alike = alike[census.ends[alike] - census.starts[alike] >= len(ending)]
+    for back, code in enumerate(reversed(ending), 1):
+        alike = alike[codes[census.ends[alike] - (finals[alike] == ord('"')) - back] == code]
+    return alike
 
 
 def _joined(lines: list[bytes], index: int, separator: str, width: int) -> tuple[str, int]:

@@ -97,7 +97,7 @@ def _in_days(name: str, values: Floats, step: float, *, sure: bool) -> Clock | N
         if dated and (sure or step < 9e-4 or (in_minutes and not is_rate)):
             return Clock((name,), description, "d", -zero * DAY_S)
     # Excel keeps a time with no date as the share of a day.
-    is_share = values.min() >= 0 and values.max() < 1 and len(values) > 20
+    is_share = values.min() >= 0 and values.max() < 1 and len(values) >= 10
     if is_share and not sure and any(abs(step_s / each - 1) < 0.002 for each in (1, 60)):
         return Clock((name,), "Excel's share of a day", "d", 0.0, period_s=DAY_S)
     return None

@@ -140,11 +140,6 @@ def wearer_columns(frame: pl.DataFrame, columns: list[Column]) -> list[str]:
     ]
 
 
-def as_labels(column: pl.Series) -> pl.Series:
-    """A column as the names of annotations: 4.0 and 4 are the same."""
-    return cells.texts(column).str.replace(r"^(-?\d+)[.,]0+$", "$1")
-
-
 def _role_text(column: Column) -> str:
     return column.reason if column.role == "ignored" else column.role
 

@@ -1,0 +1,79 @@
+"""Reading a table while it is being written."""
+
+import numpy as np
+import pytest
+
+from wearmap import ReadError
+from wearmap.readers import ReadOptions
+from wearmap.readers.lines import LineReader
+
+
+def read(content, size=10**6, options=None, **expected):
+    reader = LineReader("input", options or ReadOptions(), **expected)
+    pieces = [reader.feed(content[at : at + size]) for at in range(0, len(content), size)]
+    pieces = [piece for piece in (*pieces, reader.finish()) if len(piece) or piece.skipped]
+    rows = [
+        (time, *values, label)
+        for piece in pieces
+        for time, values, label in zip(
+            piece.time_s, piece.values.tolist(), piece.labels, strict=True
+        )
+    ]
+    return reader, rows, [fault.line for piece in pieces for fault in piece.skipped]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "cp1252"])
+@pytest.mark.parametrize("size", [1, 7, 10**6])
+def test_the_pieces_do_not_matter(size, encoding):
+    lines = ["Export", "time;a;label", "23:58;1,5;café", "23:59;2;café", "00:00;3;", "00:01;4"]
+    lines += ["00:02;oops;x", "", "00:03;5;bed"]
+    reader, rows, skipped = read("\r\n".join(lines).encode(encoding), size)
+    assert rows == [(86280, 1.5, "café"), (86340, 2, "café"), (86400, 3, None), (86580, 5, "bed")]
+    assert (skipped, reader.n_skipped) == ([6, 7], 2)
+    assert (reader.layout.rate_hz, reader.layout.is_clock) == (1 / 60, True)
+
+
+def test_three_rows_decide_and_an_unfinished_line_waits():
+    reader = LineReader("input")
+    assert len(reader.feed(b"time,a,flat\n10,1,0\n11,5,0\n")) == 0
+    assert reader.feed(b"12,2,0\n13,4").time_s.tolist() == [10, 11, 12]
+    assert (reader.layout.channels, reader.layout.is_clock) == (("a", "flat"), False)
+    assert reader.feed(b"2,0\n").values.tolist() == [[42, 0]]
+
+
+def test_a_models_channels_and_rate_are_used():
+    _, rows, _ = read(b"b,extra,a\n1,0,2\n3,0,4\nbad\n5,0,6\n", channels=("a", "b"), rate_hz=2)
+    assert rows == [(0, 2, 1, None), (0.5, 4, 3, None), (1.5, 6, 5, None)]
+    with pytest.raises(ReadError, match="needs the channels 'a', 'c'"):
+        read(b"a,b\n1,2\n3,4\n", channels=("a", "c"), rate_hz=2)
+
+
+def test_a_missing_reading_stays_missing():
+    _, rows, skipped = read(b"time,a\n0,1\n1,NA\n2,inf\n3,2\n")
+    assert (np.isnan([row[1] for row in rows]).tolist(), skipped) == ([0, 1, 1, 0], [])
+
+
+def test_the_day_after_settles_an_ambiguous_date():
+    times = [f"02/02/2024 23:5{minute}" for minute in (7, 8, 9)] + ["02/03/2024 00:00"]
+    content = "time,a\n" + "".join(f"{time},{at**2}\n" for at, time in enumerate(times))
+    _, rows, _ = read(content.encode(), size=5)
+    assert np.diff([row[0] for row in rows]).tolist() == [60, 60, 60]
+
+
+def test_empty_input_has_no_layout():
+    reader, rows, _ = read(b"\n")
+    assert (reader.layout, rows) == (None, [])
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (b"a,b\n1,5\n7,2\n3,3\n", "--rate"),
+        (b"1" * 2**21, "bytes in a line"),
+        (b"time,type,value\n" + b"0,hr,1\n0,eda,2\n1,hr,3\n1,eda,4\n2,hr,1\n", "column for each"),
+    ],
+    ids=["no time", "endless line", "long layout"],
+)
+def test_input_that_cannot_be_streamed_is_refused(content, cause):
+    with pytest.raises(ReadError, match=cause):
+        read(content)
