@@ -46,7 +46,9 @@ def write_segments(labellings: Sequence[Labelling], path: Path) -> None:
 def _label_frames(labelling: Labelling, track: str | None) -> Iterator[pl.DataFrame]:
     recording, rows = labelling.recording, labelling.rows
     annotations, confidence = recording.track(track), labelling.placement.confidence
-    names = pl.Series([*map(as_text, annotations.names if annotations else ()), None], dtype=str)
+    names = pl.Series(
+        [*map(as_text, annotations.names if annotations else ()), None], dtype=pl.String
+    )
     in_file = recording.file_rows
     for block in blocks(recording.n_samples if in_file is None else len(in_file), _LINES_PER_BLOCK):
         numbers = np.arange(block.start, block.stop)

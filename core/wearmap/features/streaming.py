@@ -135,7 +135,7 @@ class RowStream:
 
     def _usable(self, values: Floats, time_s: Floats, last: Ints) -> FreshRows:
         """Leave out the rows with no signal. `last` counts within the held samples."""
-        usable = ~np.isnan(values).all(axis=1)
+        usable = ~np.isnan(np.fmax.reduce(values, axis=1))
         begins = np.append(self.broken, ~usable[:-1])
         self.broken = not usable[-1]
         if self.plan.time_of_day:

@@ -87,7 +87,8 @@ def _clustering(points: Floats, labels: Ints, k: int) -> Clustering:
 @compiled
 def _restarts(points: Floats, draws: Floats) -> Ints:
     """The labels of least inertia, over a k-means++ start for each row of uniform `draws`."""
-    best, least = np.zeros(len(points), dtype=np.int32), np.inf
+    best: Ints = np.zeros(len(points), dtype=np.int32)
+    least = np.inf
     for restart in range(len(draws)):
         centres = _spread_centres(points, draws[restart])
         labels = _lloyd(points, centres, _MOST_ITERATIONS)

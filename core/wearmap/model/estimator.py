@@ -84,7 +84,7 @@ class ContextModel(ClusterMixin, BaseEstimator):  # type: ignore[misc]
         mapped = map_rows(rows, _lengths(lengths, len(rows)), self._plan(step), settings)
         self.context_map_, placement = find_contexts(mapped, settings)
         self.labels_ = placement.labels
-        vars(self).pop("_learner", None)
+        self.__dict__.pop("_learner", None)
         return self
 
     def partial_fit(

@@ -37,7 +37,8 @@ def search(rows: Floats, vectors: Floats, barred: Ints, found: Ints) -> None:
     """Fill `found`, on this thread. `barred` has an entry per row, or none."""
     n_dimensions = rows.shape[1]
     width = 5 * ((n_dimensions + 4) // 5)
-    weights = np.zeros((len(vectors), width + 1), dtype=np.float32)
+    weights = np.zeros((4 * ((len(vectors) + 3) // 4), width + 1), dtype=np.float32)
+    weights[len(vectors) :, width] = np.inf
     for vector in range(len(vectors)):
         for dimension in range(n_dimensions):
             weights[vector, dimension] = -2 * vectors[vector, dimension]
@@ -65,16 +66,25 @@ def search(rows: Floats, vectors: Floats, barred: Ints, found: Ints) -> None:
 
 @compiled
 def _scan_five(x: Floats, weights: Floats, least: Floats, best: Ints) -> None:
-    """The paper's five dimensions, whose score never leaves the registers."""
+    """The paper's five dimensions. Four vectors at a time stay in the registers."""
     x0, x1, x2, x3, x4 = x[0], x[1], x[2], x[3], x[4]
-    for vector in range(len(weights)):
-        w, index = weights[vector], np.int32(vector)
-        w0, w1, w2, w3, w4, norm = w[0], w[1], w[2], w[3], w[4], w[5]
+    for first in range(0, len(weights), 4):
+        group = weights[first : first + 4]
+        four = _held(group[0]), _held(group[1]), _held(group[2]), _held(group[3])
         for i in range(_BLOCK):
-            score = norm + w0 * x0[i] + w1 * x1[i] + w2 * x2[i] + w3 * x3[i] + w4 * x4[i]
             so_far, holder = least[i], best[i]
-            least[i] = score if score < so_far else so_far
-            best[i] = index if score < so_far else holder
+            for offset in range(4):
+                w0, w1, w2, w3, w4, norm = four[offset]
+                score = norm + w0 * x0[i] + w1 * x1[i] + w2 * x2[i] + w3 * x3[i] + w4 * x4[i]
+                holder = np.int32(first + offset) if score < so_far else holder
+                so_far = score if score < so_far else so_far
+            least[i], best[i] = so_far, holder
+
+
+@compiled
+def _held(w: Floats) -> tuple[float, float, float, float, float, float]:
+    """A tuple is read once, whereas an array might change at any store and is read again."""
+    return w[0], w[1], w[2], w[3], w[4], w[5]
 
 
 @compiled
@@ -111,4 +121,5 @@ def sum_by_label(rows: Floats, labels: Ints, n_labels: int) -> Floats:
 def mean_by_label(rows: Floats, labels: Ints, n_labels: int) -> Floats:
     """(n_labels, n_dimensions) the mean of the rows under each label, or 0 where there are none."""
     sums = sum_by_label(as_points(rows), labels.astype(np.int32), n_labels)
-    return sums[:, :-1] / sums[:, -1:].clip(min=1)
+    means: Floats = sums[:, :-1] / sums[:, -1:].clip(min=1)
+    return means

@@ -34,8 +34,8 @@ def eliminate_transient(transitions: Floats, alpha: float = 0.3) -> Reduction:
     state above `alpha`. States with no transitions at all go first, whatever `alpha` is, unless
     none has any: then there is no order to judge by. The last state is never removed.
     """
-    matrix = np.array(transitions, dtype=np.float64)
-    alive = matrix.any(axis=1)
+    matrix: Floats = np.array(transitions, dtype=np.float64)
+    alive = matrix.sum(axis=1) > 0
     if not alive.any():
         return Reduction(matrix, np.arange(len(matrix)), matrix)
 

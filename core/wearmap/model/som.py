@@ -66,7 +66,10 @@ def train_map(
 
 
 def train_map_with_minisom(
-    rows: Floats, grid: HexGrid, progress: Progress = silent
+    rows: Floats,
+    grid: HexGrid,
+    n_epochs: int = _LEAST_ROUGH_EPOCHS + _LEAST_FINE_EPOCHS,
+    progress: Progress = silent,
 ) -> SelfOrganizingMap:
     """Train with MiniSom's batch algorithm, from the same start and over the same radii."""
     from minisom import MiniSom
@@ -83,7 +86,7 @@ def train_map_with_minisom(
     )
     order = minisom_order(grid)
     som.get_weights()[:] = linear_codebook(rows, grid)[order]
-    som.train_batch_offline(rows.astype(np.float64), _LEAST_ROUGH_EPOCHS + _LEAST_FINE_EPOCHS)
+    som.train_batch_offline(rows.astype(np.float64), n_epochs)
     codebook = np.empty((grid.n_units, rows.shape[1]), dtype=np.float32)
     codebook[order] = som.get_weights()
     return SelfOrganizingMap(grid, codebook)

@@ -37,7 +37,8 @@ class Buffer:
     @property
     def lengths(self) -> Ints:
         """The number of rows in each sequence."""
-        return np.diff(np.union1d(np.flatnonzero(self.begins), [0, len(self)]))
+        edges: Ints = np.union1d(np.flatnonzero(self.begins), [0, len(self)])
+        return edges[1:] - edges[:-1]
 
 
 @dataclass(frozen=True, eq=False)

@@ -170,11 +170,11 @@ def _outline(learnt: ContextMap, position: int) -> Floats:
     """Projected points that stand for a context of a saved model, which keeps no rows."""
     if learnt.decoder is not None:
         return learnt.decoder.draw(position, N_EXEMPLARS, np.random.default_rng(position))
-    units = learnt.som.codebook[learnt.unit_contexts == learnt.ids[position]]
+    units: Floats = learnt.som.codebook[learnt.unit_contexts == learnt.ids[position]]
     if learnt.centres is not None:
         offsets = units - units.mean(axis=0) if len(units) else np.zeros((1, 1))
         units = learnt.centres[position] + offsets
-    return units[spaced(len(units), N_EXEMPLARS)]
+    return units.take(spaced(len(units), N_EXEMPLARS), axis=0)
 
 
 def apartness(first: Floats, second: Floats, projection: Projection) -> float:

@@ -45,10 +45,12 @@ def untaken(
 ) -> Iterator[Chunk | Bookmark | None]:
     """The chunks, less what `taken` shows was taken before. Ahead of the first comes the bookmark
     to go on from: `taken` itself if the input is the same, else a blank one."""
-    chunks, seen, held = iter(chunks), Bookmark(), []
+    chunks, seen = iter(chunks), Bookmark()
+    held: list[Chunk] = []
     while seen.n_taken < taken.n_taken and seen.begins_like(taken):
-        chunk = next(chunks, False)
-        if chunk is False:
+        try:
+            chunk = next(chunks)
+        except StopIteration:
             if seen.n_taken:
                 tell("The input ends within what the state has taken already. See --replay.")
             return

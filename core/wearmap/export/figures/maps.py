@@ -29,7 +29,7 @@ def map_figure(learnt: ContextMap) -> Figure:
     tiles = _tile(distances, cells.positions.reshape(-1, 2), 0.5, array=cells.values.ravel())
     tiles.set_cmap("cividis")
     # A few units far out, such as those of a sprint, would leave all the other ridges dark.
-    tiles.set_clim(0, np.quantile(cells.values, 0.97) or 1.0)
+    tiles.set_clim(0, float(np.quantile(cells.values, 0.97)) or 1.0)
     distances.add_collection(_borders(grid, learnt.unit_contexts, "white"))
     distances.set_title("U-matrix, with the borders of contexts")
     bar = figure.colorbar(
