@@ -73,7 +73,10 @@ class Menus:
             ("&Report…", exports.REPORT, ""),
             ("&Everything to a folder…", exports.EVERYTHING, "Ctrl+E"),
         ):
-            self._add(self.export, text, partial(exporter.ask, export), key, self._has_result)
+            action = self._add(
+                self.export, text, partial(exporter.ask, export), key, self._has_result
+            )
+            action.setIconText(export.title)
         pictures = self.export.addMenu("A &picture of")
         for title, dock in {**window.desk.docks, "The whole window": None}.items():
             self._add(pictures, f"{title}…", partial(exporter.ask_for_picture, dock))

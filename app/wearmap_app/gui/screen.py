@@ -58,4 +58,6 @@ def why_no_window(plugins: Path, qt_says: str) -> str:
     except OSError as error:
         return advice_on_loading(error)
     display = os.environ.get("DISPLAY")
-    return f"The display {display} does not answer. {_NO_DISPLAY}" if display else _NO_DISPLAY
+    return (
+        f"{_NO_DISPLAY} (DISPLAY is {display}, which does not answer.)" if display else _NO_DISPLAY
+    )

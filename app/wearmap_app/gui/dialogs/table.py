@@ -1,6 +1,7 @@
 """The top of a plain table, where its time, labels, rate and channels can be corrected."""
 
 from dataclasses import replace
+from typing import Any
 
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import (
@@ -39,7 +40,7 @@ class TableDialog(QDialog):
         self.source, self._lane, self._theme = source, lane, theme
         self._ticked_by_user = source.options.channels
         options = source.options
-        auto: dict[str | None, str] = {None: "auto"}
+        auto: dict[Any, str] = {None: "auto"}
         columns = {**auto, NO_COLUMN: "none", **{name: name for name in first.names}}
         self.time_column, self.label_column = Choice(columns), Choice(columns)
         self.time_unit = Choice({**auto, **{unit: unit for unit in SECONDS_PER}})

@@ -94,7 +94,8 @@ class Honeycomb:
 
 def shaded(shares: Floats, colour_map: str) -> Pixels:
     """The colours of values from 0 to 1 on one of pyqtgraph's colour maps."""
-    return _colour_table(colour_map).take(np.rint(255 * shares.clip(0, 1)).astype(np.intp))
+    colours: Pixels = _colour_table(colour_map)[np.rint(255 * shares.clip(0, 1)).astype(np.intp)]
+    return colours
 
 
 @cache
@@ -131,4 +132,5 @@ def _cells_of_pixels(grid: HexGrid, fine: bool, width: int, height: int) -> Ints
         row, column = 2 * np.rint((y / ROW_HEIGHT - odd) / 2) + odd, np.rint(x - 0.5 * odd)
         distances.append(((y - row * ROW_HEIGHT) ** 2)[:, None] + (x - column - 0.5 * odd) ** 2)
         cells.append(table[row.astype(int) + margin][:, column.astype(int) + margin])
-    return np.where(distances[0] <= distances[1], cells[0], cells[1])
+    nearest: Ints = np.where(distances[0] <= distances[1], *cells)
+    return nearest

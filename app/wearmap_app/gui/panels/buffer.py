@@ -98,7 +98,8 @@ class BufferPanel(Canvas):
         if generation is None or generation.update is None:
             return "Waiting for the first update", f"An update comes every {every}."
         update = generation.update
-        changes = [f"new: {', '.join(map(str, update.new))}"] * bool(update.new)
+        found = "contexts" if update.new[1:] else "context"
+        changes = [f"found {found} {', '.join(map(str, update.new))}"] * bool(update.new)
         changes += [f"{gone} joined {heir}" for gone, heir in update.heirs.items()]
         changes += ["projection fitted anew"] * update.recalibrated
         first = f"Update {update.generation}, trained on {update.n_trained:,} rows"

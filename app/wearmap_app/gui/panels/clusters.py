@@ -4,6 +4,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
+from wearmap.arrays import Ints
 from wearmap.export.wording import percent
 from wearmap.model.context import context_colour, ink_on
 from wearmap.model.context_map import ContextMap
@@ -58,13 +59,7 @@ class ClustersPanel(Canvas):
         colours = self._colours(learnt, int(labels.max()) + 1)
         honeycomb.fill(painter, pixels_of(colours)[labels])
         honeycomb.part(painter, labels, theme.paper, 1.4)
-        painter.setFont(scaled_font(self.font(), 1, bold=True))
-        for label in np.unique(labels).tolist():
-            heart = honeycomb.centre(honeycomb.grid.heart(labels == label))
-            painter.setPen(Qt.PenStyle.NoPen)
-            painter.setBrush(QColor(colours[label]))  # A thin region would not hold its number.
-            painter.drawEllipse(heart, 9, 7.5)
-            write(painter, around(heart, 40, 16), str(label), ink_on(colours[label]))
+        self._draw_numbers(painter, honeycomb, labels, colours)
         if selection := self.scene.selection.now:
             honeycomb.spotlight(painter, selection.units(learnt), theme.paper, theme.ink)
 
@@ -72,7 +67,7 @@ class ClustersPanel(Canvas):
         for at, (plane, values) in enumerate(zip(planes, learnt.som.codebook.T, strict=False)):
             plane.fill(painter, shaded(0.5 + 0.5 * values / (abs(values).max() or 1), "CET-D1"))
             below = QPointF(plane.box.center().x(), plane.box.bottom() + _CAPTION / 2 + 1)
-            write(painter, around(below, 60, _CAPTION), f"PC {at + 1}", theme.muted)
+            write(painter, around(below, 60, _CAPTION), f"PC{at + 1}", theme.muted)
 
     def draw_live(self, painter: QPainter) -> None:
         if moment := self.scene.moment.now:
@@ -97,6 +92,25 @@ class ClustersPanel(Canvas):
         if self._before.now:
             return Selection(cluster=int(cluster)), words
         return Selection(context=int(context)), words
+
+    def _draw_numbers(
+        self, painter: QPainter, honeycomb: Honeycomb, labels: Ints, colours: list[str]
+    ) -> None:
+        """Each as near to the heart of its region as the others allow. Small regions go first."""
+        painter.setFont(scaled_font(self.font(), 0.92, bold=True))
+        places, taken = honeycomb.on_screen(honeycomb.grid.positions), list[QRectF]()
+        present, sizes = np.unique(labels, return_counts=True)
+        for label in present[np.argsort(sizes)].tolist():
+            own, heart = places[labels == label], places[honeycomb.grid.heart(labels == label)]
+            width = max(painter.fontMetrics().horizontalAdvance(str(label)) + 3, 13)
+            nearest_first = own[np.argsort(np.hypot(*(own - heart).T))]
+            boxes = (around(QPointF(*each), width, 13) for each in nearest_first.tolist())
+            if box := next((each for each in boxes if not any(map(each.intersects, taken))), None):
+                taken.append(box)
+                painter.setPen(Qt.PenStyle.NoPen)
+                painter.setBrush(QColor(colours[label]))  # A thin region would not hold it.
+                painter.drawRoundedRect(box, 5, 5)
+                write(painter, box, str(label), ink_on(colours[label]))
 
     def _colours(self, learnt: ContextMap, count: int) -> list[str]:
         if not self._before.now:

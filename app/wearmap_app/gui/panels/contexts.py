@@ -49,6 +49,7 @@ class ContextsPanel(QTreeWidget):
         self.setHeaderLabels(["", "Name or description", "Share", "Stay"])
         self.header().setStretchLastSection(False)
         self.header().setSectionsMovable(False)
+        self.header().setTextElideMode(Qt.TextElideMode.ElideRight)
         self.header().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         self.header().setSectionResizeMode(NAME, QHeaderView.ResizeMode.Stretch)
         digit = self.fontMetrics().horizontalAdvance("0")
@@ -69,7 +70,7 @@ class ContextsPanel(QTreeWidget):
         """Edit the name of the selected context, or else of that at the cursor."""
         selection = self.scene.selection.now
         context = selection.context if selection and selection.context is not None else self.current
-        if item := self._item(context):
+        if (item := self._item(context)) and self.state() != self.State.EditingState:
             self.setCurrentItem(item, NAME)
             self.editItem(item, NAME)
 

@@ -71,11 +71,12 @@ class CorrespondencePanel(Canvas):
 
     def draw_still(self, painter: QPainter) -> None:
         table, theme, grid = self.table, self.theme.now, self.grid
+        scores = score_line(table.scores) if table.annotations[1:] else "One annotation: no scores"
         shares = table.table / table.table.sum(axis=1, keepdims=True)
         write(
             painter,
             QRectF(8, 0, self.width() - 16, _SCORES - 2),
-            score_line(table.scores),
+            scores,
             theme.ink,
         )
         for column, context in enumerate(table.contexts):
@@ -145,7 +146,9 @@ class CorrespondencePanel(Canvas):
             painter.drawRect(cell.adjusted(0.5, 0.5, -0.5, -0.5))
         text = f"{100 * share:.0f}"
         if share >= 0.005 and painter.fontMetrics().horizontalAdvance(text) <= cell.width():
-            write(painter, cell, text, theme.on_accent if share > 0.55 else theme.ink)
+            ink = theme.on_accent if share * painter.opacity() > 0.55 else theme.ink
+            painter.setOpacity(painter.opacity() ** 0.5)
+            write(painter, cell, text, ink)
 
 
 def track_chooser(scene: Scene) -> QComboBox:

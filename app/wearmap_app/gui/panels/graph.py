@@ -73,7 +73,7 @@ class GraphPanel(Canvas):
         chosen = {node.id for node in layout.nodes if self._is_selected(node.id)}
         meant = [e for e in layout.edges if not chosen or chosen & {e.origin, e.target}]
         for edge in layout.edges:
-            painter.setOpacity(0.8 if edge in meant else 0.15)
+            painter.setOpacity(1 if edge in meant else 0.15)
             _arrow(painter, onto, edge, theme.muted)
         painter.setOpacity(1)
         self._draw_probabilities(painter, onto, layout, meant)
@@ -175,7 +175,7 @@ class GraphPanel(Canvas):
         """Words do not shrink below what can be read, so the least likely may have to give way."""
         painter.setFont(self._font(max(LABEL_PT * onto.m11(), _LEAST_LEGIBLE)))
         metrics, circles = QFontMetricsF(painter.font()), (_circle(onto, n) for n in layout.nodes)
-        taken = [around(centre, 1.6 * radius, 1.6 * radius) for centre, radius in circles]
+        taken = [around(centre, 2 * radius - 1, 2 * radius - 1) for centre, radius in circles]
         for edge in sorted(edges, key=lambda each: -each.width):
             box = _label_box(onto, edge, metrics)
             if not any(map(box.intersects, taken)):
@@ -194,7 +194,9 @@ class GraphPanel(Canvas):
         painter.setBrush(QColor(colour))
         painter.drawEllipse(centre, radius, radius)
         painter.setFont(self._font(max(11 * onto.m11(), 9.5), bold=True))
-        write(painter, around(centre, 4 * radius, 2 * radius), str(node.id), ink_on(colour))
+        ink = ink_on(colour) if painter.opacity() == 1 else theme.ink
+        painter.setOpacity(painter.opacity() ** 0.5)  # A faded node's number can still be read.
+        write(painter, around(centre, 4 * radius, 2 * radius), str(node.id), ink)
 
     def _tag(self, painter: QPainter, at: QPointF, text: str, ink: str, size: float = 0) -> None:
         """Words that stay legible over arrows."""

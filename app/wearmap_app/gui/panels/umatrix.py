@@ -54,7 +54,8 @@ class UMatrixPanel(Canvas):
         painter.setFont(scaled_font(self.font(), 0.88))
         write(painter, words, f"{least:.2f}", theme.muted, LEFT)
         write(painter, words, f"\N{GREATER-THAN OR EQUAL TO}{most:.3g}", theme.muted, RIGHT)
-        write(painter, words.adjusted(32, 0, -32, 0), "distance to neighbours", theme.muted)
+        title = "distance to neighbours" if width > 205 else "distance"
+        write(painter, words.adjusted(36, 0, -40, 0), title, theme.muted)
 
     def draw_live(self, painter: QPainter) -> None:
         if moment := self.scene.moment.now:

@@ -82,8 +82,7 @@ class Scene:
         return known.name or known.description if known else ""
 
     def show(self, analysis: Analysis, name: str | None = None, *, grown: bool = False) -> None:
-        """Show a recording of an analysis: that named, or else the one in view, or the first
-        with annotations.
+        """Show a recording of an analysis: that named, that in view, or the first annotated one.
 
         With `grown`, the analysis continues the one shown, so the user's place in it is kept.
         """
@@ -92,6 +91,7 @@ class Scene:
         annotated = (at for at, each in enumerate(analysis.loaded.traces) if each.annotations)
         at = names.index(name) if name in names else next(annotated, 0)
         traces, tracks = analysis.loaded.traces[at], track_names(analysis.loaded.recordings)
+        track = self.track.now if self.track.now in tracks else next(iter(tracks), None)
         same_model = self.analysis.now and self.analysis.now.found is analysis.found
         selection = self.selection.now
         lasting = (
@@ -109,9 +109,7 @@ class Scene:
                 self.analysis: analysis,
                 self.traces: traces,
                 self.labelling: labelling,
-                self.track: self.track.now
-                if self.track.now in tracks
-                else next(iter(tracks), None),
+                self.track: track,
                 self.generation: generation,
                 self.moment: _moment(traces, labelling, generation, cursor_s),
                 self.selection: selection if same_model or grown or lasting else None,
