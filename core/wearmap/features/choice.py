@@ -13,7 +13,7 @@ from wearmap.settings import FeatureKind, FeatureSettings, Method
 
 _RAW_UP_TO_HZ = 1.5
 _FINEST_HOP_S = 0.25
-_PLENTY_OF_ROWS = 20_000
+_PLENTY_OF_ROWS = {"spectrum": 20_000, "bands": 3_000}
 _MOST_ROWS_PER_SAMPLE = 4
 _DAILY_PERIODS_S = (60.0, 30.0, 10.0, 5.0)
 _ENOUGH_DAILY_ROWS = 240
@@ -71,7 +71,7 @@ def choose_plan(
         else:
             rate_hz = min(rate_hz, max(bands.RATE_HZ, bands.RATE_HZ * bands.WINDOW_S / window_s))
         step_s = settings.step_s or max(window_s / 2, settings.hop_s or 0)
-        hop_s = settings.hop_s or _default_hop_s(recordings, window_s / 2)
+        hop_s = settings.hop_s or _default_hop_s(recordings, kind, window_s / 2)
         hop_s = max(1, round(hop_s * rate_hz)) / rate_hz
     return FeaturePlan(kind, channels, rate_hz, window_s, hop_s, step_s, slow, settings.time_of_day)
 
@@ -114,10 +114,10 @@ def _default_window_s(kind: FeatureKind, rate_hz: float) -> float:
     return spectrum.WINDOW_S if kind == "spectrum" else bands.WINDOW_S
 
 
-def _default_hop_s(recordings: Sequence[Recording], longest_s: float) -> float:
+def _default_hop_s(recordings: Sequence[Recording], kind: FeatureKind, longest_s: float) -> float:
     """Overlapping windows place changes finely, but add little once there are plenty of rows."""
     hop_s = _FINEST_HOP_S
-    while _worn_s(recordings) / hop_s > _PLENTY_OF_ROWS:
+    while _worn_s(recordings) / hop_s > _PLENTY_OF_ROWS[kind]:
         hop_s *= 2
     return min(hop_s, longest_s)
 

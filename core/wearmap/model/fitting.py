@@ -1,7 +1,7 @@
 """The offline method (section 3), in two halves, so that alpha can change without retraining."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -129,22 +129,45 @@ def train(
 
 
 def find_contexts(mapped: MappedRows, settings: ModelSettings) -> tuple[ContextMap, Placement]:
-    """Eliminate the transient clusters, share out their units, and retrain the Markov model."""
+    """Cut the temporal method's tree. For the paper's, eliminate the transient clusters, share out
+    their units, and retrain the Markov model."""
     clustering = mapped.clustering
     clusters = clustering.unit_clusters[mapped.units]
     before = transition_matrix(mapped.count_transitions(clusters, clustering.n_clusters))
+    on_this_map = partial(
+        ContextMap,
+        settings=settings,
+        plan=mapped.plan,
+        projection=mapped.projection,
+        som=mapped.som,
+        clustering=clustering,
+        cluster_shares=np.bincount(clusters, minlength=clustering.n_clusters) / len(clusters),
+        quantization_error=float(mapped.distances.mean(dtype=np.float64)),
+        topographic_error=mapped.topographic_error,
+    )
     if mapped.hierarchy:
         decoder, tree = mapped.hierarchy
-        whole = Reduction(before, np.arange(len(before)), before)
-        single = np.zeros(len(clusters), dtype=np.int32)
-        learnt = assemble(mapped, settings, whole, tree.unit_leaves, single)
-        learnt = replace(learnt, decoder=decoder, tree=tree).cut(settings.n_contexts)
-        return learnt, learnt.place(mapped.rows, mapped.lengths)
+        learnt = on_this_map(
+            reduction=Reduction(before, np.arange(len(before)), before),
+            contexts=(),
+            unit_contexts=tree.unit_leaves,
+            counts=tree.counts,
+            decoder=decoder,
+            tree=tree,
+        ).cut(settings.n_contexts)
+        assert learnt.decoder is not None
+        labels, confidence = learnt.decoder.decode(mapped.projected, mapped.lengths)
+        return learnt, Placement(labels, mapped.units, mapped.distances, confidence)
+
     reduction = eliminate_transient(before, settings.alpha)
     unit_contexts = reassign_units(mapped.som, clustering, reduction, mapped.units)
     labels = unit_contexts[mapped.units]
-    context_map = assemble(mapped, settings, reduction, unit_contexts, labels)
-    return context_map, Placement(labels, mapped.units, mapped.distances)
+    counts = mapped.count_transitions(labels, int(labels.max()) + 1)
+    contexts = _contexts(mapped, labels, ordered=bool(counts.any()))
+    learnt = on_this_map(
+        reduction=reduction, contexts=contexts, unit_contexts=unit_contexts, counts=counts
+    )
+    return learnt, Placement(labels, mapped.units, mapped.distances)
 
 
 def reassign_units(
@@ -162,46 +185,21 @@ def reassign_units(
     return numbers[owners]
 
 
-def assemble(
-    mapped: MappedRows,
-    settings: ModelSettings,
-    reduction: Reduction,
-    unit_contexts: Ints,
-    labels: Ints,
-) -> ContextMap:
-    """Describe the contexts that `labels` numbers from 0, and learn how they follow one another."""
-    n_contexts = int(labels.max()) + 1
-    counts = mapped.count_transitions(labels, n_contexts)
-    sizes = np.bincount(labels, minlength=n_contexts)
-    stays = count_stays(labels, mapped.lengths, n_contexts).clip(min=1)
-    profiles = standard_profiles(mapped.rows, labels, n_contexts, mapped.projection)
-    contexts = tuple(
+def _contexts(mapped: MappedRows, labels: Ints, *, ordered: bool) -> tuple[Context, ...]:
+    """Describe the contexts that `labels` numbers from 0."""
+    sizes = np.bincount(labels)
+    stays = count_stays(labels, mapped.lengths, len(sizes)).clip(min=1)
+    profiles = standard_profiles(mapped.rows, labels, len(sizes), mapped.projection)
+    return tuple(
         Context(
             id=number,
             description=description,
             share=float(sizes[number] / len(labels)),
-            stay_s=float(mapped.plan.hop_s * sizes[number] / stays[number])
-            if counts.any()
-            else None,
+            stay_s=float(mapped.plan.hop_s * sizes[number] / stays[number]) if ordered else None,
         )
         for number, description in enumerate(
             describe_contexts(profiles, mapped.plan, mapped.projection)
         )
-    )
-    clusters = mapped.clustering.unit_clusters[mapped.units]
-    return ContextMap(
-        settings=settings,
-        plan=mapped.plan,
-        projection=mapped.projection,
-        som=mapped.som,
-        clustering=mapped.clustering,
-        cluster_shares=np.bincount(clusters, minlength=mapped.clustering.n_clusters) / len(labels),
-        reduction=reduction,
-        contexts=contexts,
-        unit_contexts=unit_contexts,
-        counts=counts,
-        quantization_error=float(mapped.distances.mean(dtype=np.float64)),
-        topographic_error=mapped.topographic_error,
     )
 
 

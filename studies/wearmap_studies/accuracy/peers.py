@@ -1,8 +1,10 @@
 """Other state detectors, from tsseg. It is under the AGPL, and used only where it is installed."""
 
+import io
 from collections.abc import Callable
+from contextlib import redirect_stdout
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 from importlib import import_module
 from typing import Any
 
@@ -48,24 +50,35 @@ def installed() -> tuple[list[str], list[str]]:
 
 def prepare(name: str, task: Task) -> Callable[[Recording, int], Ints] | None:
     """The peer, imported and ready to be timed, or None if it does not suit the task."""
-    arguments: dict[str, object] = {}
-    if name == HMM:
-        arguments = {"n_states": task.n_states}
-    elif task.window is None or (name == "CLaP" and task.n_samples > _MOST_SAMPLES_FOR_CLAP):
+    too_long = name == "CLaP" and task.n_samples > _MOST_SAMPLES_FOR_CLAP
+    if name != HMM and (task.window is None or too_long):
         return None
-    elif name != "CLaP":
-        arguments = {"window_size": task.window[0], "step": task.window[1], "use_gpu": False}
-    return partial(_detect, partial(_detector_class(name), **arguments))
+    _warm_up(name)
+    return partial(_detect, name, task)
+
+
+@cache
+def _warm_up(name: str) -> None:
+    """Let the peer finish its imports and its compiling, which are no part of its cost."""
+    noise = Recording.from_array(np.random.default_rng(0).normal(size=(600, 2)), rate_hz=1)
+    _detect(name, Task(noise.n_samples, 2, (64, 32)), noise, 0)
 
 
 def _detector_class(name: str) -> Any:
     return getattr(import_module("tsseg.algorithms"), _CLASSES[name])
 
 
-def _detect(make: Callable[..., Any], recording: Recording, seed: int) -> Ints:
+def _detect(name: str, task: Task, recording: Recording, seed: int) -> Ints:
+    arguments: dict[str, object] = {"random_state": seed}
+    if name == HMM:
+        arguments["n_states"] = task.n_states
+    elif task.window and name != "CLaP":
+        arguments |= {"window_size": task.window[0], "step": task.window[1], "use_gpu": False}
     samples = recording.samples.astype(np.float64)
     for channel in samples.T:
         known = np.isfinite(channel)
         channel[:] = np.interp(recording.time_s, recording.time_s[known], channel[known])
         channel[:] = (channel - channel.mean()) / (channel.std() or 1.0)
-    return np.asarray(make(random_state=seed).fit_predict(samples), dtype=np.int64)
+    with redirect_stdout(io.StringIO()):  # Some print the shapes of their arrays.
+        labels = _detector_class(name)(**arguments).fit_predict(samples)
+    return np.asarray(labels, dtype=np.int64)
