@@ -147,14 +147,15 @@ def find_contexts(mapped: MappedRows, settings: ModelSettings) -> tuple[ContextM
     )
     if mapped.hierarchy:
         decoder, tree = mapped.hierarchy
-        learnt = on_this_map(
+        root = on_this_map(
             reduction=Reduction(before, np.arange(len(before)), before),
-            contexts=(),
-            unit_contexts=tree.unit_leaves,
-            counts=tree.counts,
-            decoder=decoder,
+            contexts=(Context(id=0, description="", share=1.0, stay_s=None),),
+            unit_contexts=np.zeros_like(tree.unit_leaves),
+            counts=tree.counts.sum(keepdims=True),
+            decoder=replace(decoder, owners=tree.owners(1)),
             tree=tree,
-        ).cut(settings.n_contexts)
+        )
+        learnt = root.cut(settings.n_contexts)
         assert learnt.decoder is not None
         labels, confidence = learnt.decoder.decode(mapped.projected, mapped.lengths)
         return learnt, Placement(labels, mapped.units, mapped.distances, confidence)
