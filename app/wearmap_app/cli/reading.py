@@ -46,7 +46,7 @@ class ReadingFlags:
         str | None, flag("UNIT", "The unit of a numeric time column: ns, us, ms, s, min, h or d.")
     ] = None
     date_order: Annotated[
-        str | None, flag("dmy|mdy", "Whether 01/02/2024 begins with the day or the month.")
+        str | None, flag("dmy|mdy|ymd", "Whether 01/02/24 begins with the day, month or year.")
     ] = None
     encoding: Annotated[str | None, flag("NAME", "The text encoding, such as cp1250.")] = None
     decimal: Annotated[str | None, flag(".|,", "The decimal mark.")] = None

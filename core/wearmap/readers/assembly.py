@@ -56,7 +56,7 @@ def assemble(
         raise ReadError(f"{file.where} holds no samples" + (" with a time." if len(times) else "."))
     _disown_stray_times(file, times, timed, notes)
     rows = slice(None) if timed.all() else timed
-    if n_infinite := sum(np.count_nonzero(np.isinf(channel)) for channel in values.T):
+    if n_infinite := sum(int(np.count_nonzero(np.isinf(channel))) for channel in values.T):
         values[np.isinf(values)] = np.nan
         notes.append(Note(f"Took {counted(n_infinite, 'infinite value')} as missing.", True))
     timeline = arrange(

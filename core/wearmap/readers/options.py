@@ -27,7 +27,7 @@ class ReadOptions:
         label_column: A table's column of annotations, likewise.
         channels: The channels to keep, by name or pattern.
         time_unit: The unit of a numeric time column: ns, us, ms, s, min, h or d.
-        date_order: "dmy" or "mdy", for dates such as 01/02/2024.
+        date_order: "dmy", "mdy" or "ymd", for dates such as 01/02/24.
         encoding: The text encoding, such as "cp1250".
         decimal: The decimal mark, "." or ",".
         sheet: The sheet of a workbook.
@@ -51,7 +51,7 @@ class ReadOptions:
         for name, chosen, choices in (
             ("format", self.format, ("auto", *FORMATS)),
             ("time-unit", self.time_unit, tuple(SECONDS_PER)),
-            ("date-order", self.date_order, ("dmy", "mdy")),
+            ("date-order", self.date_order, ("dmy", "mdy", "ymd")),
             ("decimal", self.decimal, (".", ",")),
         ):
             if chosen is not None and chosen not in choices:

@@ -49,7 +49,7 @@ def _code_page(head: bytes) -> str:
     # Statistics need words, and a table has few. Lone accents and units are taken as Western.
     if not re.search(rb"[\x80-\xff]{4}", head):
         return WESTERN
-    words = dict.fromkeys(re.findall(rb"[^\s,;\d]*[\x80-\xff][^\s,;\d]*", head)[:500])
+    words = [word for word in dict.fromkeys(re.split(rb"[\s,;\d]+", head)) if not word.isascii()]
     runs = re.findall(r"[^\x00-\x7f]{2,}", b" ".join(words).decode("cp1251", "replace"))
     if all(map(_CYRILLIC_WORD.fullmatch, runs)):
         return "cp1251"

@@ -100,6 +100,12 @@ def test_a_file_past_a_limit_is_refused(write, content, what):
         wearmap.read(write(content()))
 
 
+def test_a_table_of_over_a_thousand_columns_is_read(write):
+    rows = [",".join([cell] * 1001) for cell in ("1", "5", "2")]
+    (recording,) = wearmap.read(write(rows), rate_hz=1)
+    assert recording.samples.shape == (3, 1001)
+
+
 def test_a_rate_past_the_limit_is_refused(write):
     with pytest.raises(ReadError, match="1,000,000 samples a second"):
         wearmap.read(write(TABLE), rate_hz=2e6)

@@ -147,6 +147,7 @@ def test_dates_read_as_the_clean_file(table, spelling):
     [
         ("Date,Time", "%d.%m.%Y,%H:%M:%S"),
         ("Time,Date", "%I:%M %p,%m/%d/%Y"),
+        ("Date,Time,AM/PM", "%m/%d/%Y,%I:%M,%p"),
         ("first day,Time", "2024-03-14,%H:%M"),
         ("year,month,day,hour,minute", "%Y,%m,%d,%H,%M"),
     ],

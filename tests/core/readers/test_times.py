@@ -103,6 +103,18 @@ def test_one_ambiguous_date_is_not_guessed(table, told):
     assert "--date-order" in told(recording)
 
 
+def test_a_short_year_that_comes_first_is_refused_until_named(table):
+    lines = timed(["24-03-14 23:58", "24-03-14 23:59", "24-03-15 00:00"])
+    with pytest.raises(ReadError, match="--date-order ymd"):
+        table(lines)
+    assert table(lines, date_order="ymd").start == datetime(2024, 3, 14, 23, 58)
+
+
+def test_a_column_named_as_a_channel_is_not_taken_for_the_clock(table):
+    recording = table(timed([30, 31, 32, 33], "T"), channels=["T", "a"], rate_hz=1)
+    assert recording.channels == ("T", "a")
+
+
 def test_an_impossible_date_order_is_refused(table):
     with pytest.raises(ReadError, match="cannot be in the order mdy"):
         table(timed(["14/02/2024 10:00", "14/02/2024 10:01"]), date_order="mdy")

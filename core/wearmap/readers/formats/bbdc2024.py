@@ -144,7 +144,7 @@ def _merged(
         Note("PPG is used only if --channels names it, and the beat intervals are not read."),
         Note(f"Each label covers the {duration(span_s)} before its instant (--label-span)."),
     ]
-    n_heart_rates = np.count_nonzero(np.isfinite(status))
+    n_heart_rates = int(np.count_nonzero(np.isfinite(status)))
     if n_bad := n_heart_rates - np.count_nonzero(good):
         text = f"Left out {n_bad:,} of {counted(n_heart_rates, 'heart rate')} for a bad status."
         bridged = f"Up to {duration(_LONGEST_HEART_DROPOUT_S)} between good ones is interpolated."

@@ -49,7 +49,7 @@ class WorkbookGrid(Grid):
             body = book.load_sheet(
                 name, header_row=None, skip_rows=header.n_rows, schema_sample_rows=None
             ).to_polars()
-        self._body = pl.DataFrame(map(pl.Series.alias, body, header.names))
+        self._body = pl.DataFrame(list(map(pl.Series.alias, body, header.names)))
         head = grid.head_frame(header, rows[header.n_rows :])
         marks, notes = grid.marks_of(file.where, head, None, options.decimal)
         others = [each for each in names if each != name]
@@ -79,7 +79,7 @@ class ParquetGrid(Grid):
         nested = [name for name, kind in schema.items() if kind.is_nested() or kind == pl.Binary]
         if not self._n_rows or len(nested) == len(schema):
             raise ReadError(f"{file.where} holds no samples.")
-        head = pl.DataFrame(cells.texts(_plain(each)) for each in top if each.name not in nested)
+        head = pl.DataFrame([cells.texts(_plain(each)) for each in top if each.name not in nested])
         marks, notes = grid.marks_of(file.where, head, None, options.decimal)
         if nested:
             notes.append(
@@ -100,7 +100,7 @@ class ParquetGrid(Grid):
             places = [at for at, name in enumerate(scan.collect_schema()) if name in kinds]
             for first in range(0, self._n_rows, _BLOCK_ROWS):
                 frame = scan.select(pl.nth(places)).slice(first, _BLOCK_ROWS).collect()
-                block = grid.whole_block(pl.DataFrame(map(_plain, frame)), first + 1)
+                block = grid.whole_block(pl.DataFrame(list(map(_plain, frame))), first + 1)
                 yield block, (first + frame.height) / self._n_rows
 
 
@@ -122,7 +122,7 @@ def _require_small(file: File, path: Path) -> None:
 
 @contextmanager
 def _reporting(file: File, *kinds: type[BaseException]) -> Iterator[None]:
-    damage = (zipfile.BadZipFile, *kinds)
+    damage: tuple[type[BaseException], ...] = (zipfile.BadZipFile, *kinds)
     try:
         yield
     except WearmapError:

@@ -1,6 +1,6 @@
 """How a table tells the time, and how its cells become seconds."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 import polars as pl
@@ -13,6 +13,7 @@ from wearmap.readers.wording import listed
 from wearmap.recording import Note
 
 EXCEL_1970 = 25569
+SHORT_DATE = r"^\s*(\d\d[-/.]\d\d?[-/.]\d\d?\b)"
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +35,10 @@ class Clock:
         unit: For a numeric column, its unit. Otherwise None.
         zero_s: For a numeric column, the time of its 0 in seconds since 1970, where known.
         period_s: For times with no date, when they start over.
+        minutes_first: Whether 12:30 counts minutes and seconds.
+        year_first: Whether 24-03-14 is in 2024.
+        ends_in_half: Whether one more column follows those, with AM or PM.
+        doubts: What was guessed.
     """
 
     columns: tuple[str, ...]
@@ -42,7 +47,9 @@ class Clock:
     zero_s: float | None = None
     period_s: float | None = None
     minutes_first: bool = False
-    doubts: tuple[Note, ...] = field(default=())
+    year_first: bool = False
+    ends_in_half: bool = False
+    doubts: tuple[Note, ...] = ()
 
     @property
     def kinds(self) -> dict[str, Kind]:
@@ -65,6 +72,10 @@ class Clock:
                 seconds = seconds.round(3)  # As Excel does.
             seconds[~(np.abs(seconds) < 1e11)] = np.nan
             return Times(seconds, seconds)
+        if self.ends_in_half:
+            columns[-2:] = [columns[-2].cast(pl.String) + " " + columns[-1].cast(pl.String)]
+        if self.year_first:
+            columns[0] = columns[0].cast(pl.String).str.replace(SHORT_DATE, "20$1")
         if len(columns) > 2:
             columns = [_joined(columns)]
         time = parse_instants(columns[-1], self.minutes_first)

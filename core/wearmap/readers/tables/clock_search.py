@@ -1,5 +1,6 @@
 """Finds the columns that hold a table's time, from its first rows."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ from wearmap.readers.tables.instants import DAY_S, parse_instants
 from wearmap.readers.tables.numeric_clock import could_count_time, numeric_clock, runs_on
 
 _CALENDAR = ("year", "month", "day", "hour", "minute", "second")
+_HALVES = ({"am"}, {"pm"}, {"am", "pm"})
 _COMPACT = r"^(?:19|20)\d\d[01]\d[0-3]\d(?:[0-2]\d[0-5]\d[0-5]\d)?$"
 
 
@@ -24,6 +26,16 @@ class _Spelling(NamedTuple):
 
 def find_clock(grid: Grid, options: ReadOptions) -> Clock | None:
     """The table's clock, judged from its first rows."""
+    clock = _chosen_or_best(grid, options)
+    if clock is None or clock.unit:
+        return clock
+    after = grid.names[grid.names.index(clock.columns[-1]) + 1 :][:1]
+    if after and set(grid.head[after[0]].str.to_lowercase()) - {None} in _HALVES:
+        clock = replace(clock, columns=(*clock.columns, *after), ends_in_half=True)
+    return replace(clock, year_first=options.date_order == "ymd")
+
+
+def _chosen_or_best(grid: Grid, options: ReadOptions) -> Clock | None:
     spelt = _spelt_columns(grid)
     if options.time_column is not None:
         name = names.resolve(grid.where, options.time_column, grid.names, "--time-column")
@@ -44,7 +56,8 @@ def find_clock(grid: Grid, options: ReadOptions) -> Clock | None:
         for name in grid.names
         if name not in spelt and could_count_time(grid, name, options)
     ]
-    clocks = [clock for clock in found if clock]
+    spoken_for = {options.label_column, *(options.channels or ())}
+    clocks = [clock for clock in found if clock and spoken_for.isdisjoint(clock.columns)]
     # Of several that run on, the finest; of those, one that tells the time of day.
     return max(clocks, key=lambda clock: _merit(grid, clock), default=None)
 

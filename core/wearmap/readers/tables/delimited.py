@@ -118,7 +118,7 @@ class TextGrid(Grid):
         wanted = {f"c{at}": name for at, name in enumerate(self.names) if name in kinds}
         schema = {f"c{at}": stored.get(name, pl.String) for at, name in enumerate(self.names)}
         if not text:
-            return pl.DataFrame(pl.Series(name, dtype=schema[key]) for key, name in wanted.items())
+            return pl.DataFrame(schema={name: schema[key] for key, name in wanted.items()})
         frame = pl.scan_csv(
             text,
             has_header=False,
@@ -127,7 +127,7 @@ class TextGrid(Grid):
             null_values=_COMMON_MISSING if self._spells_missing else None,
         )
         columns = frame.select(list(wanted)).collect()
-        return pl.DataFrame(column.alias(wanted[column.name]) for column in columns)
+        return pl.DataFrame([column.alias(wanted[column.name]) for column in columns])
 
 
 def open_text(file: File, options: ReadOptions, names: tuple[str, ...] | None = None) -> TextGrid:

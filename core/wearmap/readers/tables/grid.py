@@ -199,8 +199,11 @@ def head_frame(header: Header, rows: list[list[str]]) -> pl.DataFrame:
         if any(row) and tuple(row) != names
     ][:HEAD_ROWS]
     return pl.DataFrame(
-        pl.Series(name, [None if cells.is_missing(row[at]) else row[at] for row in rows], pl.String)
-        for at, name in enumerate(names)
+        {
+            name: [None if cells.is_missing(row[at]) else row[at] for row in rows]
+            for at, name in enumerate(names)
+        },
+        schema=dict.fromkeys(names, pl.String),
     )
 
 

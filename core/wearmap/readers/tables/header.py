@@ -16,6 +16,7 @@ from wearmap.recording import Note
 
 Row = list[str]
 
+_LONGEST_NAME = 200
 _UNIT = re.compile(
     r"[\[(].*[\])]|[mnuµ]?s|sec|min|h|m?g|bpm|°.*|deg.*|%|[mµu]?[vt]|hz|counts?|lux|.{1,4}/.{1,5}"
     r"|(?:yy|hh|dd|mm).*|-?|(?:milli|micro|nano)?(?:seconds?|siemens|volts?|tesla)|.* per .*"
@@ -80,8 +81,7 @@ class _Body:
         sample = valued[len(valued) // 2 :][-60:]
         widths = Counter(map(len, sample))
         width = max(widths, key=lambda each: (widths[each], each))
-        remedy = "A table has a column for each channel, and a row for each sample."
-        limits.require_within(where, "columns", width, limits.MAX_COLUMNS, remedy)
+        _require_narrow(where, width)
         columns = list(zip(*(row for row in sample if len(row) == width), strict=True))
         kinds = [Counter(is_value(x) for x in each if not is_missing(x)) for each in columns]
         numeric = [index for index, kind in enumerate(kinds) if kind[True] > kind[False]]
@@ -151,7 +151,7 @@ def find_header(where: str, rows: Sequence[Row], by_whitespace: bool = False) ->
     top = bottom = fitting.pop()
     if fitting and _could_be_units(above[bottom], above[fitting[-1]]):
         top = fitting[-1]
-    elif _is_rule(above.get(bottom + 1, [])):
+    elif _is_rule(above.get(bottom + 1, []), above[top]):
         bottom += 1
     names = _qualified(above[top], above.get(top - 1, []))
     short = len(names) == body.width - 1 and not body.widths[len(names)]
@@ -159,6 +159,7 @@ def find_header(where: str, rows: Sequence[Row], by_whitespace: bool = False) ->
         names = [name, *names]
     trusted = names[-1] and (len(names) > body.width or body.widths[len(names)] > 2)
     width = max(len(names), body.n_required) if trusted else body.width
+    _require_narrow(where, width)
     return Header(
         names=unique([*names, *[""] * width][:width]),
         n_rows=bottom + 1,
@@ -166,6 +167,11 @@ def find_header(where: str, rows: Sequence[Row], by_whitespace: bool = False) ->
         units=tuple([*above[bottom], *[""] * width][:width]) if bottom > top else (),
         n_required=body.n_required,
     )
+
+
+def _require_narrow(where: str, width: int) -> None:
+    remedy = "A table has a column for each channel, and a row for each sample."
+    limits.require_within(where, "columns", width, limits.MAX_COLUMNS, remedy)
 
 
 def _first_data_row(rows: Sequence[Row], body: _Body) -> int:
@@ -210,17 +216,17 @@ def _qualified(names: Row, groups: Row) -> Row:
     """Names that are missing or repeated take that of their group, from the row above."""
     if len(groups) != len(names) or sum(map(bool, groups)) < 2 or any(map(is_value, groups)):
         return names
-    spanning = accumulate(groups, lambda before, group: group or before)
+    spanning: Row = list(accumulate(groups, lambda before, group: group or before))
     return [
         f"{group} {name}" if names.count(name) > 1 and name else name or own
         for name, own, group in zip(names, groups, spanning, strict=True)
     ]
 
 
-def _is_rule(row: Row) -> bool:
-    """Dashes below the names: a line, or no units. Alike in every cell, they are a dropout."""
+def _is_rule(row: Row, names: Row) -> bool:
+    """Dashes below the names are a line, or stand for no units, unless they can be a dropout."""
     dashes = any(row) and all(re.fullmatch(r"[-=:]*", cell) for cell in row)
-    return dashes and (not all(row) or max(map(len, row)) > 2)
+    return dashes and (not all(row) or max(map(len, row)) > 2 or any(map(is_time, names)))
 
 
 def _numbers_the_columns(row: Row, body: _Body) -> bool:
@@ -253,7 +259,7 @@ def unique(names: Iterable[str]) -> tuple[str, ...]:
     """A name of its own for each column, and none that polars would take for a pattern."""
     found: dict[str, None] = {}
     for position, name in enumerate(names, 1):
-        name = " ".join(tidy(name).split())
+        name = " ".join(tidy(name).split())[:_LONGEST_NAME]
         name = re.sub(r"^\*$|^\^+(?=.*\$$)", "", name) or f"column_{position}"
         while name in found:
             name += f"_{position}"

@@ -53,8 +53,8 @@ def regularise(
     if not odd.any():
         return Regular(text, numbers, malformed, blank, [], len(ends))
 
-    lines, kept, faults = text.split(b"\n")[:-1], np.ones(len(ends), dtype=bool), []
-    for index in np.flatnonzero(odd).tolist():
+    lines, kept, faults = text.split(b"\n")[:-1], starts < ends, []
+    for index in np.flatnonzero(odd & kept).tolist():
         if not kept[index]:
             continue
         line = lines[index].decode()

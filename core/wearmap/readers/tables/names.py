@@ -35,7 +35,7 @@ _COUNTER += r"(?:no|nr|num|number|index|idx|count|counter)?|index|idx|unnamed \d
 
 def words(name: str) -> str:
     """A name in lower-case words: "activityID" becomes "activity id"."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name[:200])
     spaced = re.sub(r"\b(timestamp|time)([mnu]s|secs?)\b", r"\1 \2", spaced.lower())
     return " ".join(re.findall(r"[^\W_]+", spaced))
 

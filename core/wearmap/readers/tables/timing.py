@@ -10,7 +10,7 @@ from wearmap.arrays import Bools, Floats
 from wearmap.errors import ReadError
 from wearmap.progress import Progress
 from wearmap.readers.options import ReadOptions
-from wearmap.readers.tables.clock import Clock, Times
+from wearmap.readers.tables.clock import SHORT_DATE, Clock, Times
 from wearmap.readers.tables.grid import Block, Fault, Grid, Kind
 from wearmap.readers.tables.instants import DAY_S
 from wearmap.readers.timeline import typical_step
@@ -52,7 +52,7 @@ def read_timed(
         timeless = np.isnan(times.day_first) & np.isnan(times.month_first)
         for fault in timeless_rows(block, clock, timeless):
             grid.report(fault)
-        rest = pl.DataFrame(each for each in block.cells if each.name not in clock.columns)
+        rest = pl.DataFrame([each for each in block.cells if each.name not in clock.columns])
         if block.blank.any():
             rest = rest.filter(~block.blank) if rest.width else rest
             times = _without(times, block.blank)
@@ -62,6 +62,8 @@ def read_timed(
     whole = _concatenated(parts)
     del parts
     seconds, unknown_date = settle_dates(grid, clock, whole, options)
+    if not options.date_order and not clock.unit:
+        _refuse_days_read_as_years(grid, clock, seconds)
     notes = clock.notes + ([unknown_date] if unknown_date else [])
     if period_s := clock.period_s or _period_under_one_date(clock, seconds):
         seconds, n_passes = unwrap(seconds, period_s)
@@ -135,7 +137,7 @@ def settle_dates(
         return day_first, None
     fits = {"dmy": np.isfinite(day_first).sum(), "mdy": np.isfinite(month_first).sum()}
     example = str(grid.head[clock.columns[0]].drop_nulls().first())
-    if order := options.date_order:
+    if (order := options.date_order) in fits:
         if fits[order] < max(fits.values()):
             raise ReadError(f"{grid.where} has dates that cannot be in the order {order}.")
     elif fits["dmy"] != fits["mdy"]:
@@ -153,6 +155,16 @@ def settle_dates(
             raise ReadError(ambiguous_dates(grid.where, example))
         order = "dmy" if unbroken[0] else "mdy"
     return day_first if order == "dmy" else month_first, None
+
+
+def _refuse_days_read_as_years(grid: Grid, clock: Clock, seconds: Floats) -> None:
+    """From 24-03-14 to 24-03-15 is a day, or a year."""
+    example = str(grid.head[clock.columns[0]].drop_nulls().first())
+    if re.match(SHORT_DATE, example) and (abs(abs(np.diff(seconds)) / DAY_S - 365) < 2).any():
+        raise ReadError(
+            f"{grid.where}: the date {quoted(example)} may have the year first. "
+            "Say which with --date-order ymd, dmy or mdy."
+        )
 
 
 def ambiguous_dates(where: str, example: str) -> str:
