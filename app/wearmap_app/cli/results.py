@@ -34,6 +34,8 @@ def deliver(found: "Discovery", out: Path, *, report: bool, read_s: float = 0.0)
         files = write_discovery(found, out, report=report, read_s=read_s, progress=progress)
     for note in found.notes:
         terminal.note(note)
+    if not report and (out / "report.html").exists():
+        terminal.note(f"The report and the pictures in {out} are not of this run.")
 
     learnt, recordings = found.context_map, found.recordings
     source = recordings[0].name if len(recordings) == 1 else f"{len(recordings)} recordings"

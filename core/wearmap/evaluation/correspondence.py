@@ -42,9 +42,11 @@ class Correspondence:
     @cached_property
     def matching(self) -> dict[int, str]:
         """The one-to-one pairing of context ids and annotations that covers most samples."""
-        from scipy.optimize import linear_sum_assignment
+        # As scipy.optimize would give it, which takes longer to import than a fit does to run.
+        from scipy.sparse import csgraph, csr_array
 
-        pairs = zip(*linear_sum_assignment(self.table, maximize=True), strict=True)
+        weights = csr_array(self.table + 1.0)
+        pairs = zip(*csgraph.min_weight_full_bipartite_matching(weights, True), strict=True)
         return {self.contexts[c]: self.annotations[a] for a, c in pairs if self.table[a, c]}
 
     def commonest(self, context: int) -> tuple[str, float] | None:

@@ -97,6 +97,25 @@ class ContextMap:
     decoder: Decoder | None = None
     tree: ContextTree | None = None
 
+    def __post_init__(self) -> None:
+        """The compiled loops check no bounds, so a file's arrays must be known to fit together."""
+        n_units, n_contexts = self.som.grid.n_units, len(self.contexts)
+        n_components, n_features = self.projection.n_components, len(self.plan.features)
+        shapes = [
+            (self.projection.mean, (n_features,)),
+            (self.projection.components, (n_components, n_features)),
+            (self.som.codebook, (n_units, n_components)),
+            (self.clustering.unit_clusters, (n_units,)),
+            (self.unit_contexts, (n_units,)),
+            (self.counts, (n_contexts, n_contexts)),
+            (self.centres, (n_contexts, n_components)),
+        ]
+        for each in (self.decoder.states, self.decoder.leaves) if self.decoder else ():
+            shapes.append((each.means, (len(each), n_components)))
+            shapes.append((each.whiteners, (len(each), n_components, n_components)))
+        if any(array is not None and array.shape != shape for array, shape in shapes):
+            raise ValueError("the arrays of the model do not fit together")
+
     @cached_property
     def ids(self) -> Ints:
         """The id of each context, rising."""

@@ -27,6 +27,7 @@ def test_the_demo_writes_every_file_and_says_that_it_is_simulated(cli, tmp_path)
         *("labels.csv", "model.npz", "report.html", "segments.csv", "summary.json"),
         *("transitions.png", "transitions.svg"),
     ]
+    assert "not of this run" in cli("demo", "--out", tmp_path, "--no-report", "--seed", 1).err
 
 
 @pytest.mark.parametrize("method", ["paper", "temporal"])
