@@ -2,12 +2,13 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint
+.PHONY: demo test lint check-wheel
 
 demo: $(VENV)/.installed
 	$(BIN)/wearmap demo --out wearmap-demo
 
 test: $(VENV)/.installed-dev
+	.ci/qt-libraries $(BIN)/python
 	$(BIN)/pytest --numprocesses 2
 
 lint: $(VENV)/.installed-dev
@@ -15,6 +16,9 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+check-wheel:
+	PYTHON=$(PYTHON) .ci/check-install
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

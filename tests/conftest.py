@@ -9,6 +9,18 @@ from wearmap.simulation import simulate_day
 from wearmap_app.cli.main import main
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
+os.environ["PYTEST_QT_API"] = "pyside6"
+
+try:
+    import PySide6.QtWidgets  # noqa: F401
+except ImportError as error:
+    NO_QT = f"The window's tests are left out, as Qt cannot load: {error}"
+    collect_ignore = ["app/gui"]
+
+    def pytest_terminal_summary(terminalreporter):
+        terminalreporter.write_line(NO_QT, yellow=True)
+else:
+    pytest_plugins = ["pytestqt.plugin"]
 
 
 @pytest.fixture(scope="session")

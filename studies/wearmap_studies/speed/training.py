@@ -92,7 +92,7 @@ def section(workload: Workload, sizes: Sizes, progress: Progress) -> Section:
         Table("training", "Training the map", _frame(list(lines.values())), main=True),
         Table("whole_fit", "The whole fit", _frame(fits).drop("topographic_error"), main=True),
     )
-    not_run = () if _XPYSOM in trainers else ("XPySom needs: pip install 'wearmap[bench]'.",)
+    not_run = () if _XPYSOM in trainers else ("XPySom needs wearmap's bench extra.",)
     return Section("Training", _TEXT, claims, tables, not_run=not_run, simulated=workload.simulated)
 
 
