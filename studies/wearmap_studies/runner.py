@@ -24,6 +24,9 @@ from wearmap.progress import Progress, silent
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
+FAULT = "A fault in wearmap, worth reporting"
+"""How the cause begins where the input is not to blame."""
+
 _CONNECT_S, _FIRST_WORKER_S = 10, 60
 _WATCH_S = 0.2
 
@@ -85,7 +88,7 @@ def attempt(work: Callable[[Item], Result], item: Item) -> Result | Failure:
     except MemoryError:
         return Failure("There was not enough memory. Try fewer --jobs.")
     except Exception as error:
-        return Failure(f"A fault in wearmap, worth reporting: {type(error).__name__}: {error}")
+        return Failure(f"{FAULT}: {type(error).__name__}: {error}")
 
 
 def _serve(parent: int) -> None:

@@ -13,6 +13,7 @@ from wearmap_studies.sources import Source
 from wearmap_studies.study2 import cases
 from wearmap_studies.study2.movement import second_recordings
 from wearmap_studies.study2.replay import error_in
+from wearmap_studies.study2.sensors import as_minutes
 from wearmap_studies.study2.sleep import sleep_context
 from wearmap_studies.study2.trials import find_bouts, try_method
 
@@ -38,6 +39,17 @@ def test_other_channels_are_left_out_singly_and_never_all_at_once():
         "no pulse": ("pulse",),
     }
     assert cases.cases_for(["acc_x", "acc_y"]) == {cases.ALL: ()}
+
+
+def test_a_fast_accelerometers_mean_and_amount_of_motion_are_separate_cases():
+    recording = Recording.from_array(np.arange(120) % 2, 1, channels=["acc"], labels="a" * 120)
+    minutes = as_minutes(recording)
+    assert minutes.samples.tolist() == [[0.5, 59], [0.5, 59]]
+    assert cases.cases_for(minutes.channels) == {
+        cases.ALL: (),
+        cases.AMOUNTS: ("acc_sad",),
+        cases.MEANS: ("acc",),
+    }
 
 
 def test_sleep_is_scored_by_the_one_context_that_matches_it_best():

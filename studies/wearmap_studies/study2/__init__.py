@@ -15,7 +15,7 @@ from wearmap_studies.sources import DEFAULT_OPTIONS, Source, study_data
 from wearmap_studies.study2 import cost, movement, rates, replay, sensors
 from wearmap_studies.writing import write_report
 
-_SIMULATED_HOURS = {"mmash": 24.0, "sensewear": 24.0, "hapt": 0.2, "pamap2": 0.3, "bbdc2019": 0.1}
+_SIMULATED_HOURS = {"mmash": 24.0, "sensewear": 72.0, "hapt": 0.2, "pamap2": 0.3, "bbdc2019": 0.1}
 
 
 @dataclass(frozen=True)

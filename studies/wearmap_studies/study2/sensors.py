@@ -2,14 +2,16 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from itertools import compress
 
+import numpy as np
 import polars as pl
 
 from wearmap.discovery import discover
-from wearmap.features import choose_plan
-from wearmap.features.rows import extract_rows
+from wearmap.features import choose_plan, extract_rows
 from wearmap.model.projection import fit_projection
 from wearmap.recording import Recording
+from wearmap.settings import FeatureSettings
 from wearmap_studies import daily
 from wearmap_studies.charts import profile_figure
 from wearmap_studies.excerpts import worn_h
@@ -27,7 +29,7 @@ differences (“amounts of motion”), and posture flags for its accelerometer m
 none of its cases covers is left out on its own.
 
 “Sleep F1” is that of the one context which best matches the annotated sleep, over the annotated \
-samples. In PDMC, code 5102 is taken for sleep."""
+minutes. In PDMC, code 5102 is taken for sleep."""
 
 
 @dataclass(frozen=True)
@@ -49,15 +51,19 @@ class Measured:
 
 
 def measure(recording: Recording) -> Measured:
-    features = daily.at_rate(recording, 1)
-    channels = _live_channels(recording)
+    recording = as_minutes(recording)
+    # Leaving out a dead channel changes nothing, and leaving only such gives no fit.
+    dead = fit_projection(recording.samples, 1).constant
+    channels = tuple(compress(recording.channels, ~dead))
     cases = cases_for(channels)
     counts = worn_h(recording) >= daily.LONG_ENOUGH_H
     lines, night = [], None
     for method in METHODS if len(cases) > 1 else ():
         fits, sleep_contexts = {}, {}
         for case, out in cases.items():
-            kept = replace(features, channels=tuple(each for each in channels if each not in out))
+            kept = FeatureSettings(
+                "raw", channels=tuple(each for each in channels if each not in out)
+            )
             fits[case] = fit = discover(recording, features=kept, method=method)
             table = scorable(fit.labellings)
             f1 = None
@@ -72,12 +78,23 @@ def measure(recording: Recording) -> Measured:
     return Measured(lines, night)
 
 
-def _live_channels(recording: Recording) -> tuple[str, ...]:
-    """Leaving out a dead channel changes nothing, and leaving only such gives no fit."""
+def as_minutes(recording: Recording) -> Recording:
+    """The rows as samples, so that a channel's mean and its SAD can be left out separately."""
     plan = choose_plan([recording], daily.at_rate(recording, 1))
-    constant = fit_projection(extract_rows(recording, plan).values, 1).constant
-    live = (each.channel for each, dead in zip(plan.features, constant, strict=True) if not dead)
-    return tuple(dict.fromkeys(live))
+    rows = extract_rows(recording, plan)
+    middles = (rows.first_sample + rows.stop_sample - 1) // 2
+    return Recording(
+        name=recording.name,
+        samples=rows.values,
+        time_s=rows.time_s,
+        rate_hz=1 / plan.hop_s,
+        channels=tuple(f.channel + "_sad" * (f.measures == "variation") for f in plan.features),
+        breaks=np.cumsum(rows.lengths)[:-1],
+        annotations={
+            name: replace(track, codes=track.codes[middles])
+            for name, track in recording.annotations.items()
+        },
+    )
 
 
 def section(measured: Mapping[Source, Measured], simulated: bool) -> Section:

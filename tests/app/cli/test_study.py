@@ -32,3 +32,10 @@ def test_bad_usage_is_refused_before_anything_is_written(cli, tmp_path, argument
     assert outcome.status == 2
     assert message in outcome.err
     assert list(tmp_path.iterdir()) == []
+
+
+def test_a_fault_in_wearmap_does_not_pass_for_a_lack_of_data(cli, tmp_path, monkeypatch):
+    monkeypatch.setattr("wearmap_studies.study1.discover", lambda *_, **__: 1 / 0)
+    outcome = cli("study", 1, "--out", tmp_path, "--jobs", 1, "--format", "pdmc")
+    assert outcome.status == 1
+    assert "ZeroDivisionError" in outcome.err

@@ -60,7 +60,7 @@ def study(
     if scheduler and data is None:
         raise SettingError("--scheduler needs --data, at a path that its workers can see.")
 
-    from wearmap_studies.runner import workers
+    from wearmap_studies.runner import FAULT, workers
     from wearmap_studies.writing import require_writable
 
     require_writable(out)
@@ -69,6 +69,8 @@ def study(
         report = module.run(data, out, progress=progress, **extras)
     _show(report)
     terminal.say(f"\nWrote report.html, with its tables and figures, in {out}")
+    if any(each.cause.startswith(FAULT) for each in report.left_out):
+        raise typer.Exit(1)
 
 
 def _show(report: "Report") -> None:
