@@ -90,9 +90,9 @@ def project(
     `overview`, rows in any order, takes their place wherever order does not matter.
     """
     if settings.method == "temporal":
-        lag = round(Tempo.of(plan, len(rows)).span)
+        tempo = Tempo.of(plan, len(rows))
         n_components = settings.n_components or TEMPORAL_COMPONENTS
-        return fit_slow_projection(rows, lengths, lag, n_components, overview)
+        return fit_slow_projection(rows, lengths, tempo, n_components, overview)
     n_components = settings.n_components or PAPER_COMPONENTS
     return fit_projection(rows if overview is None else overview, n_components)
 

@@ -68,7 +68,7 @@ def _on_principal_components(
 ) -> Ints:
     """As many components, scaled as a whole to the unit that the search expects."""
     projected = fit_projection(rows, TEMPORAL_COMPONENTS).transform(rows)
-    lag = round(Tempo.of(plan, len(rows)).span)
+    lag = Tempo.of(plan, len(rows)).lag
     projected /= np.sqrt(np.mean((projected[lag:] - projected[:-lag]) ** 2) / 2)
     som = train(projected, settings)
     seeds = cluster(som, settings).unit_clusters[som.best_units(projected)]

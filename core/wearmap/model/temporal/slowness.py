@@ -12,16 +12,15 @@ from scipy.linalg import eigh
 
 from wearmap.arrays import Floats, Ints
 from wearmap.model.projection import Projection, fit_projection, row_blocks
+from wearmap.model.temporal.tempo import Tempo
 
-_LEAST_SHRINKAGE = 0.25
-_LEAST_CHANGE = 0.01
 _CHANGE_WITHOUT_ORDER = 0.1
 
 
 def fit_slow_projection(
-    rows: Floats, lengths: Ints, lag: int, n_components: int, overview: Floats | None = None
+    rows: Floats, lengths: Ints, tempo: Tempo, n_components: int, overview: Floats | None = None
 ) -> Projection:
-    """Fit to (n_rows, n_features) in time order, comparing each row with that `lag` rows later.
+    """Fit to (n_rows, n_features) in time order, which `lengths` cuts into sequences.
 
     The scales and the overall spread are those of `overview`, rows in any order, if it is given.
     """
@@ -34,7 +33,7 @@ def fit_slow_projection(
     for block in row_blocks(overview):
         standard = principal.standardise(overview[block])
         spread += standard.T @ standard / len(overview)
-    change = _short_term_change(rows, lengths, lag, principal)
+    change = _short_term_change(rows, lengths, tempo, principal)
 
     kept = principal.n_components
     variances, vectors = eigh(spread, change, subset_by_index=(len(live) - kept, len(live) - 1))
@@ -49,12 +48,13 @@ def fit_slow_projection(
     )
 
 
-def _short_term_change(rows: Floats, lengths: Ints, lag: int, scales: Projection) -> Floats:
+def _short_term_change(rows: Floats, lengths: Ints, tempo: Tempo, scales: Projection) -> Floats:
     """The covariance within a context, as half that of the differences between nearby rows.
 
     It is shrunk towards a sphere: much where observations are few for the features, and always a
     little, lest a drifting channel that never jitters should outweigh all the others.
     """
+    lag = tempo.lag
     sequence = np.repeat(np.arange(len(lengths), dtype=np.int32), lengths)
     within = sequence[:-lag] == sequence[lag:]
     n_pairs, n_live = np.count_nonzero(within), np.count_nonzero(scales.scale)
@@ -67,7 +67,7 @@ def _short_term_change(rows: Floats, lengths: Ints, lag: int, scales: Projection
         standard = scales.standardise(rows[block.start : block.stop + lag])
         differences = (standard[lag:] - standard[:-lag])[within[block]]
         change += differences.T @ differences / (2 * n_pairs)
-    shrinkage = max(_LEAST_SHRINKAGE, n_live / (n_live + n_pairs / lag))
-    typical = max(np.trace(change) / n_live, _LEAST_CHANGE)
+    shrinkage = max(tempo.least_shrinkage, n_live / (n_live + n_pairs / lag))
+    typical = max(np.trace(change) / n_live, tempo.least_change)
     shrunk: Floats = (1 - shrinkage) * change + shrinkage * typical * sphere
     return shrunk

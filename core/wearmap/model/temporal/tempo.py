@@ -9,10 +9,9 @@ from wearmap.features.plan import FeaturePlan
 SWITCH_COST = 6.0
 """The evidence, in nats, that a change of state needs."""
 
-_DAILY_SPAN_S = 8 * 60.0
-_MOST_DAILY_SPAN = 8.0
+_DAILY_SPAN_S = 6 * 60.0
+_MOST_DAILY_SPAN = 6.0
 _LEAST_OBSERVATIONS = 30
-_MOVEMENT_GAIN, _DAILY_GAIN = 0.3, 0.2
 
 
 @dataclass(frozen=True)
@@ -24,10 +23,20 @@ class Tempo:
             their windows overlap, and so do the minutes of daily life.
         least_gain: What keeping two contexts apart must gain, in nats for each observation of
             a context of average size.
+        least_shrinkage: How far, at least, all directions count as changing alike. In daily life
+            they all do: temperatures and the clock drift, and would outlast any context.
+        least_change: The least short-term change that is assumed, as a share of the variance.
     """
 
     span: float
     least_gain: float
+    least_shrinkage: float
+    least_change: float
+
+    @property
+    def lag(self) -> int:
+        """The number of rows from one observation to the next."""
+        return round(self.span)
 
     @classmethod
     def of(cls, plan: FeaturePlan, n_rows: int | None = None) -> Self:
@@ -36,8 +45,8 @@ class Tempo:
         if plan.resamples or plan.kind == "clip":
             # Among more channels, any two stays differ somewhere, so a difference proves less.
             doublings = math.log2(max(1, len(plan.fast_channels)))
-            return cls(overlap, _MOVEMENT_GAIN * (1 + doublings))
+            return cls(overlap, 0.3 * (1 + doublings), least_shrinkage=0.25, least_change=0.01)
         span = min(_DAILY_SPAN_S / plan.hop_s, _MOST_DAILY_SPAN)
         if n_rows is not None:
             span = min(span, n_rows / _LEAST_OBSERVATIONS)
-        return cls(max(span, overlap), _DAILY_GAIN)
+        return cls(max(span, overlap), least_gain=0.2, least_shrinkage=1.0, least_change=0.5)
