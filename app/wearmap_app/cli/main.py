@@ -10,7 +10,12 @@ from wearmap.errors import WearmapError
 from wearmap_app.cli import commands, terminal
 from wearmap_app.cli.groups import expand_groups
 
-app = typer.Typer(no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+app = typer.Typer(
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"max_content_width": 100, "help_option_names": ["-h", "--help"]},
+)
 
 
 def _show_version(wanted: bool) -> None:

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 Paths = Annotated[
     list[Path],
-    typer.Argument(metavar="PATH...", help="Files, folders or zips.", show_default=False),
+    typer.Argument(metavar="PATH", help="Files, folders or zips.", show_default=False),
 ]
 ModelFile = Annotated[
     Path, typer.Argument(metavar="MODEL", help="A saved model.npz.", show_default=False)

@@ -7,6 +7,7 @@ import time
 from contextlib import contextmanager
 from itertools import groupby
 
+import numpy as np
 import pytest
 
 import wearmap
@@ -116,6 +117,15 @@ def test_a_saved_model_labels_from_the_first_row_under_its_names(stream, found, 
     rows = parsed(stream(day_csv, "--model", tmp_path / "model.npz"))
     assert [each["context"] for each in rows[:120]] == found.labels[:120].tolist()
     assert {each["name"] for each in rows if each["context"] == 0} == {'my "own"'}
+
+
+def test_a_spectral_model_does_not_guess_the_rate_of_untimed_lines(stream, tmp_path):
+    samples = np.random.default_rng(0).normal(size=3000)
+    recording = wearmap.Recording.from_array(samples, 50, channels=["acc"])
+    wearmap.discover(recording).model.save(tmp_path / "model.npz")
+    model, text = ("--model", tmp_path / "model.npz"), "acc\n" + "\n".join(map(str, samples[:500]))
+    assert "--rate" in stream(*model, text=text).err
+    assert parsed(stream(*model, "--rate", 50, text=text))[0]["time_s"] == pytest.approx(8, abs=0.1)
 
 
 def test_a_data_set_in_its_own_layout_can_be_streamed(stream, tmp_path):

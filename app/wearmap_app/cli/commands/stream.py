@@ -16,7 +16,7 @@ from wearmap_app.cli.streaming.signals import asked_to_stop
 
 def stream(
     path: Annotated[
-        Path, typer.Argument(metavar="[PATH | -]", help="A recording, or - for standard input.")
+        Path, typer.Argument(metavar="PATH|-", help="A recording, or - for standard input.")
     ] = Path("-"),
     *,
     model: Annotated[Path | None, flag("MODEL", "Start from this saved model.")] = None,

@@ -8,14 +8,11 @@ from wearmap.online.resuming import Bookmark
 from wearmap.recording import Recording
 from wearmap_app.cli import terminal
 from wearmap_app.cli.modelling import ModelFlags, OnlineFlags
+from wearmap_app.cli.streaming.inputs import Expected
 
 
 class Beginning:
-    """Opens the files at once, so that a bad one is refused before any input is awaited.
-
-    Attributes:
-        expected: An empty recording with the channels and the rate that the input must have.
-    """
+    """Opens the files at once, so that a bad one is refused before any input is awaited."""
 
     def __init__(
         self,
@@ -29,10 +26,10 @@ class Beginning:
     ) -> None:
         self._settings, self._features = modelling.model_settings(), modelling.feature_settings()
         self._online = learning.settings(frozen=frozen)
-        self._resumed, self._model, self.expected = None, None, None
+        self._resumed, self._model, self.expected = None, None, Expected()
         if state and state.exists():
             self._resumed = stream = ContextStream.resume(state, frozen=frozen)
-            self.expected = Recording.empty(str(state), stream.channels, stream.rate_hz)
+            self.expected = Expected(stream.channels, stream.rate_hz)
             if replay:
                 stream.bookmark = Bookmark()
             terminal.note(
@@ -41,7 +38,8 @@ class Beginning:
         elif model:
             self._model = load_context_map(model)
             plan = self._model.plan
-            self.expected = Recording.empty(str(model), plan.channels, plan.rate_hz)
+            # A plan that resamples knows only the rate that it resamples to.
+            self.expected = Expected(plan.channels, None if plan.resamples else plan.rate_hz)
             if modelling != ModelFlags():
                 terminal.note(f"{model} brings its own settings and features, which are used.")
 

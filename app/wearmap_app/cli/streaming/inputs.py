@@ -5,6 +5,7 @@ import sys
 import threading
 from collections.abc import Generator, Iterable, Iterator
 from contextlib import suppress
+from dataclasses import asdict, dataclass
 from itertools import chain
 from pathlib import Path
 
@@ -15,7 +16,6 @@ from wearmap.online import feeds
 from wearmap.online.feeds import Chunk
 from wearmap.readers import list_recordings
 from wearmap.readers.lines import LineReader
-from wearmap.recording import Recording
 from wearmap_app.cli import terminal
 from wearmap_app.cli.reading import ReadingFlags, read_paths
 
@@ -24,10 +24,17 @@ STANDARD_INPUT = Path("-")
 _TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".log", "")
 
 
+@dataclass(frozen=True)
+class Expected:
+    """What a model or a state tells of the input. The rate serves where the input has no times."""
+
+    channels: tuple[str, ...] | None = None
+    rate_hz: float | None = None
+
+
 def chunks_from(
-    path: Path, reading: ReadingFlags, expected: Recording | None, *, follow: bool
+    path: Path, reading: ReadingFlags, expected: Expected, *, follow: bool
 ) -> Generator[Chunk | None, None, None]:
-    """`expected` has the channels and the rate of the model or the state, if there is one."""
     if path == STANDARD_INPUT:
         if follow:
             raise SettingError("follow watches a file. Give its path, or leave --follow out.")
@@ -44,9 +51,9 @@ def chunks_from(
 
 
 def _lines(
-    pieces: Iterable[bytes], where: str, reading: ReadingFlags, expected: Recording | None
+    pieces: Iterable[bytes], where: str, reading: ReadingFlags, expected: Expected
 ) -> Iterator[Chunk | None]:
-    reader = _reader(where, reading, expected)
+    reader = LineReader(where, reading.options(), **asdict(expected))
     try:
         yield from feeds.line_chunks(pieces, reader, where, terminal.note)
     finally:
@@ -54,15 +61,7 @@ def _lines(
             terminal.note(f"Malformed lines skipped in {where}: {reader.n_skipped:,}.")
 
 
-def _reader(where: str, reading: ReadingFlags, expected: Recording | None) -> LineReader:
-    if expected is None:
-        return LineReader(where, reading.options())
-    return LineReader(
-        where, reading.options(), channels=expected.channels, rate_hz=expected.rate_hz
-    )
-
-
-def _reads_by_line(path: Path, reading: ReadingFlags, expected: Recording | None) -> bool:
+def _reads_by_line(path: Path, reading: ReadingFlags, expected: Expected) -> bool:
     """Whether the file is a table that gives, line by line, what it would give through a pipe.
 
     The others are read whole: a workbook, a table with the newest row first, or one whose
@@ -73,7 +72,7 @@ def _reads_by_line(path: Path, reading: ReadingFlags, expected: Recording | None
     if list_recordings(path, reading.options()).format != "table":
         return False
     with suppress(ReadError):
-        reader = _reader(str(path), reading, expected)
+        reader = LineReader(str(path), reading.options(), **asdict(expected))
         for piece in chain(feeds.file_pieces(path), [None]):
             read = reader.finish() if piece is None else reader.feed(piece)
             if reader.layout and len(read):
