@@ -1,6 +1,7 @@
 """What a channel's name says about it."""
 
 import re
+from functools import cache
 
 _MOTION = re.compile(
     r"\b(acc|accel|accelerometer|acceleration|gyro?|gyroscope|axis|counts?|motion"
@@ -56,6 +57,7 @@ def spoken(channel: str) -> str:
     return " ".join(_SPELLINGS.get(word, word) for word in words) or channel
 
 
+@cache
 def _words(channel: str) -> str:
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Za-z])(?=\d)", " ", channel)
     without_unit = re.sub(r"\(.*?\)", " ", spaced)
