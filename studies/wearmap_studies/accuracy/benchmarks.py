@@ -8,8 +8,10 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 from scipy.io import loadmat
+from scipy.io.matlab import MatReadError
 
 from wearmap.arrays import Floats, Ints
+from wearmap.errors import ReadError
 from wearmap.readers.formats.pamap2 import PLACES
 from wearmap.recording import Annotations, Recording
 from wearmap.settings import FeatureSettings
@@ -60,7 +62,7 @@ def find_benchmarks(data: Path | None, inventory: Inventory) -> list[Benchmark]:
     def named(pattern: str, read: Callable[[Path], Recording], up: int = 0) -> tuple[Series, ...]:
         files = sorted(data.rglob(pattern)) if data else []
         places = [(file, *file.parents)[up] for file in files]
-        return tuple(Series(place.stem, partial(read, place)) for place in places)
+        return tuple(Series(place.stem, partial(_guarded, read, place)) for place in places)
 
     def listed(format: str) -> tuple[Series, ...]:
         return tuple(Series(source.name, source.read) for source in inventory.of(format))
@@ -115,6 +117,13 @@ def read_pamap2(source: Source) -> Recording:
         annotations={"activity": Annotations(codes, (*track.names, "other"))},
         features=FeatureSettings(),
     )
+
+
+def _guarded(read: Callable[[Path], Recording], place: Path) -> Recording:
+    try:
+        return read(place)
+    except (OSError, ValueError, LookupError, MatReadError, pl.exceptions.PolarsError) as error:
+        raise ReadError(f"{place} cannot be read as its data set's ({error}).") from error
 
 
 def _pamap2_protocol(sources: Sequence[Source]) -> Iterator[Series]:
