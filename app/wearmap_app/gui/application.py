@@ -18,6 +18,7 @@ from PySide6.QtCore import (
     qInstallMessageHandler,
 )
 from PySide6.QtWidgets import QApplication
+from threadpoolctl import threadpool_limits
 
 from wearmap import __version__
 from wearmap_app.cli import terminal
@@ -45,6 +46,8 @@ def start_qt() -> QApplication:
     application.setStyle("Fusion")
     # A frame gives up the interpreter lock hundreds of times, and waits this long to get it back.
     sys.setswitchinterval(_SWITCH_INTERVAL_S)
+    # Linear algebra leaves a core for drawing.
+    threadpool_limits(max((os.cpu_count() or 1) - 1, 1), user_api="blas")
     # A full collection over all that the libraries have defined would stop the window.
     gc.freeze()
     return application

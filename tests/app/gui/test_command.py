@@ -5,6 +5,7 @@ import sys
 
 import pytest
 from PySide6.QtGui import QImage
+from threadpoolctl import threadpool_limits
 
 from wearmap_app.gui.screen import advice_on_loading
 
@@ -13,7 +14,8 @@ from wearmap_app.gui.screen import advice_on_loading
 def untuned(qapp):
     """The command tunes the interpreter for the window, which other tests must not inherit."""
     interval = sys.getswitchinterval()
-    yield
+    with threadpool_limits():
+        yield
     sys.setswitchinterval(interval)
     gc.unfreeze()
 

@@ -10,7 +10,6 @@ from wearmap_app.cli import terminal
 from wearmap_app.cli.groups import flag
 from wearmap_app.cli.modelling import ModelFlags, OnlineFlags
 from wearmap_app.cli.reading import ReadingFlags
-from wearmap_app.gui.screen import advice_on_loading
 
 
 def gui(
@@ -47,6 +46,8 @@ def gui(
     try:
         from wearmap_app.gui import application
     except ImportError as error:
+        from wearmap_app.gui.screen import advice_on_loading
+
         raise WearmapError(advice_on_loading(error)) from error
     from wearmap_app.gui.state.request import Mode, Request, Source
     from wearmap_app.gui.theme import CHOICES

@@ -1,7 +1,5 @@
 """Work off the window's thread, with progress and cancelling, where the newest request wins."""
 
-import os
-import sys
 import threading
 import time
 from collections.abc import Callable
@@ -74,7 +72,7 @@ class Lane:
         self._post, self._fail, self._queues = post, fail, queues
         self._jobs: list[Job[Any]] = []
         # The second thread lets a new job start while a cancelled one is still winding down.
-        self._threads = ThreadPoolExecutor(1 if queues else 2, "wearmap-window", _give_way)
+        self._threads = ThreadPoolExecutor(1 if queues else 2, "wearmap-window")
 
     @property
     def busy(self) -> bool:
@@ -131,9 +129,3 @@ class Lane:
         finally:
             if not self._jobs:
                 self.activity.set(None)
-
-
-def _give_way() -> None:
-    """Let drawing go first. Only on Linux does this touch one thread, and those that it starts."""
-    if sys.platform == "linux":
-        os.nice(5)
