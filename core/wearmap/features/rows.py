@@ -48,6 +48,7 @@ def extract_rows(recording: Recording, plan: FeaturePlan, progress: Progress = s
     """Compute the plan's rows. No window crosses a break."""
     columns = plan.columns_in(recording.channels, recording.name)
     plan = plan.at_rate(recording.rate_hz, recording.name)
+    first: Ints
     if plan.kind == "raw":
         values, time_s = recording.samples[:, columns].astype(np.float32), recording.time_s
         values[np.isinf(values)] = np.nan

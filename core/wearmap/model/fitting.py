@@ -218,4 +218,5 @@ def standard_profiles(
     for block in row_blocks(rows):
         means = mean_by_label(projection.standardise(rows[block]), labels[block], n_contexts)
         totals += means * np.bincount(labels[block], minlength=n_contexts)[:, None]
-    return totals / np.bincount(labels, minlength=n_contexts).clip(min=1)[:, None]
+    profiles: Floats = totals / np.bincount(labels, minlength=n_contexts).clip(min=1)[:, None]
+    return profiles
