@@ -120,15 +120,14 @@ def _options_by_path(paths: Sequence[Path], options: ReadOptions) -> list[tuple[
 
 
 def _tell_alterations(recordings: "list[Recording]") -> None:
+    """Of many recordings, the notes that begin with the same words are told once."""
     alike: dict[str, list[str]] = {}
     for recording in recordings:
-        for note in recording.notes:
-            if note.alters_data:
-                text = f"{recording.name}: {note.text}"
-                kind = " ".join(re.findall(r"[^\W\d]{3,}", note.text)[:3])
-                alike.setdefault(kind if len(recordings) > _FEW_RECORDINGS else text, []).append(
-                    text
-                )
+        for note in (note for note in recording.notes if note.alters_data):
+            text = f"{recording.name}: {note.text}"
+            opening = (word.rstrip("s") for word in re.findall(r"[^\W\d]{3,}", note.text)[:3])
+            kind = " ".join(opening) if len(recordings) > _FEW_RECORDINGS else text
+            alike.setdefault(kind, []).append(text)
     for first, *others in alike.values():
         more = f" ({len(others):,} more like this: see wearmap inspect.)" if others else ""
         terminal.note(first + more)

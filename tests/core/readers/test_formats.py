@@ -136,6 +136,13 @@ def test_bbdc2019_finds_the_labels_of_one_subjects_folder(bbdc2019):
     assert recording.track().counts() == {"lay": 3, "run": 3}
 
 
+def test_a_bbdc2019_channel_of_zeros_is_missing_and_a_saturated_one_is_kept(bbdc2019, write, told):
+    write([",".join(["0", *["65535"] * 18])] * 3, "set/Subject02/Subject02_Aufnahme000.csv")
+    (recording,) = wearmap.read(bbdc2019, recording="Subject02")
+    np.testing.assert_array_equal(recording.samples[2:4, :2], [[np.nan, 65535], [10, 10]])
+    assert "'emg_1' as missing in 1 clip" in told(recording)
+
+
 def test_bbdc2019_tells_of_missing_and_damaged_clips(bbdc2019, told):
     (bbdc2019 / "Subject02/Subject02_Aufnahme000.csv").unlink()
     shutil.rmtree(bbdc2019 / "Subject06")

@@ -1,6 +1,7 @@
 """Bremen Big Data Challenge 2019: short clips of one movement each, from a knee bandage."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -136,10 +137,9 @@ def _read(name: str, clips: list[_Clip], options: ReadOptions, progress: Progres
         raise ReadError(f"No clip of {name} can be read. {failures[0]}")
     if failures:
         notes.append(Note(f"Left out {counted(len(failures), 'clip')}: {failures[0]}", True))
-    notes.append(Note(
-        f"{counted(len(loaded), 'clip')}, a row each. They are not in the order of time, "
-        "so there are no real transitions."
-    ))  # fmt: skip
+    notes += _blank_dead_channels(loaded.values())
+    text = f"{counted(len(loaded), 'clip')}, a row each. They are not in the order of time"
+    notes.append(Note(f"{text}, so there are no real transitions."))
 
     lengths = [len(samples) for samples in loaded.values()]
     movements = Annotations.from_labels(clip.label for clip in loaded)
@@ -158,6 +158,20 @@ def _read(name: str, clips: list[_Clip], options: ReadOptions, progress: Progres
         notes=tuple(notes),
         origin=Origin(clips[0].source.path.name, clips=tuple(clip.path for clip in loaded)),
     )
+
+
+def _blank_dead_channels(clips: Iterable[Floats]) -> list[Note]:
+    """A live sensor rests near 32,768, so a dead one's zeros would outweigh all else."""
+    n_dead = np.zeros(len(CHANNELS), dtype=int)
+    for samples in clips:
+        dead = ~samples.any(axis=0)
+        samples[:, dead] = np.nan
+        n_dead += dead
+    return [
+        Note(f"Took {name!r} as missing in {counted(count, 'clip')}, where it is all zero.", True)
+        for name, count in zip(CHANNELS, n_dead.tolist(), strict=True)
+        if count
+    ]
 
 
 def _well_formed(file: File) -> Floats | None:

@@ -50,15 +50,6 @@ def texts(column: pl.Series) -> pl.Series:
     return text.replace(changes) if changes else text
 
 
-def categories(column: pl.Series) -> pl.Series:
-    """Like `texts`, with each recurring text stored once."""
-    if column.dtype == pl.Categorical:
-        spellings = column.unique().drop_nulls().cast(pl.String)
-        if spellings.equals(texts(spellings)):
-            return column
-    return texts(column).cast(pl.Categorical)
-
-
 def as_labels(column: pl.Series) -> pl.Series:
     """A column as the names of annotations: 4.0 and 4 are the same."""
     return texts(column).str.replace(r"^(-?\d+)[.,]0+$", "$1")

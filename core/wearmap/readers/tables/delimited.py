@@ -99,24 +99,23 @@ class TextGrid(Grid):
         return mending.regularise(text, first_line, self.separator, self.header, at_rest=at_rest)
 
     def _parsed(self, regular: mending.Regular, kinds: Mapping[str, Kind]) -> Block:
-        stored: dict[str, type[pl.DataType]] = {
+        numeric = {
             name: DTYPES[kind]
             for name, kind in kinds.items()
             if kind in DTYPES and self.marks.get(name) != ","
         }
-        stored |= {name: pl.Categorical for name, kind in kinds.items() if kind == "text"}
         try:
-            frame = self._frame(regular.text, kinds, stored)
+            frame = self._frame(regular.text, kinds, numeric)
         except pl.exceptions.ComputeError:  # Some cell needs the lenient reading.
             frame = self._frame(regular.text, kinds, {})
         return Block(frame, regular.lines, regular.malformed, regular.blank, regular.faults)
 
     def _frame(
-        self, text: bytes, kinds: Mapping[str, Kind], stored: Mapping[str, type[pl.DataType]]
+        self, text: bytes, kinds: Mapping[str, Kind], numeric: Mapping[str, type[pl.DataType]]
     ) -> pl.DataFrame:
         # Columns go by position, since polars reads some names as patterns.
         wanted = {f"c{at}": name for at, name in enumerate(self.names) if name in kinds}
-        schema = {f"c{at}": stored.get(name, pl.String) for at, name in enumerate(self.names)}
+        schema = {f"c{at}": numeric.get(name, pl.String) for at, name in enumerate(self.names)}
         if not text:
             return pl.DataFrame(schema={name: schema[key] for key, name in wanted.items()})
         frame = pl.scan_csv(

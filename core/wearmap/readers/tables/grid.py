@@ -143,7 +143,7 @@ class Grid(ABC):
     def _without_totals(self, block: Block) -> Block:
         """Leave out the rows at the end that have "Total" or the like in a column of values."""
         tail, totals, faults = block.cells.tail(_MOST_TOTALS), np.zeros_like(block.blank), []
-        for column in (each for each in tail if each.dtype in (pl.String, pl.Categorical)):
+        for column in (each for each in tail if each.dtype == pl.String):
             for row, cell in enumerate(column, len(totals) - len(column)):
                 if cell and not totals[row] and _TOTAL.fullmatch(cell.strip()):
                     usual = self.head[column.name].drop_nulls().head(1)
@@ -175,7 +175,7 @@ class Grid(ABC):
         for name, kind in kinds.items():
             column = stored = block.cells[name]
             if kind == "text":
-                column = cells.categories(stored)
+                column = cells.texts(stored).cast(pl.Categorical)
             elif kind in DTYPES and stored.dtype != DTYPES[kind]:
                 column, odd = cells.numbers(stored, self._mark_of(stored))
                 column = column.cast(DTYPES[kind])

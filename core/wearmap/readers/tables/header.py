@@ -4,7 +4,6 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import accumulate
 from typing import Self
 
 from wearmap.errors import ReadError
@@ -216,7 +215,7 @@ def _qualified(names: Row, groups: Row) -> Row:
     """Names that are missing or repeated take that of their group, from the row above."""
     if len(groups) != len(names) or sum(map(bool, groups)) < 2 or any(map(is_value, groups)):
         return names
-    spanning: Row = list(accumulate(groups, lambda before, group: group or before))
+    spanning = [next(filter(None, groups[at::-1]), "") for at in range(len(groups))]
     return [
         f"{group} {name}" if names.count(name) > 1 and name else name or own
         for name, own, group in zip(names, groups, spanning, strict=True)
