@@ -1,7 +1,6 @@
 """Whole commands, start-up included, each in a process of its own."""
 
 import json
-import os
 import subprocess
 import sys
 import tempfile
@@ -26,6 +25,11 @@ _FULL_SIZES = (
     ("a week at 100 Hz, three axes", "table", "week.csv", 168),
 )
 _MOST_BBDC2024_MB = 3000
+_METER = """\
+import resource, subprocess, sys
+subprocess.run(sys.argv[1:], check=True)
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"""
+"""A small process in between, because a child's peak starts from the size of its parent."""
 
 FULL_SIZES_NOT_RUN = Section(
     "Full sizes", not_run=("The full sizes need --full, some minutes, and 6 GB of disk.",)
@@ -94,22 +98,20 @@ def full_sizes(progress: Progress) -> Section:
 
 def _discover_in_full(title: str, layout: str, path: Path, hours: float) -> Line:
     _run("simulate", layout, "--out", path, "--hours", hours)
-    time_s, peak_mb = timed(lambda: _run("discover", path, "--out", path.parent, "--no-report"))
+    meter = () if sys.platform == "win32" else (sys.executable, "-c", _METER)
+    command = ("discover", path, "--out", path.parent, "--no-report")
+    time_s, said = timed(lambda: _run(*command, through=meter))
+    unit = 1 if sys.platform == "darwin" else 1024
+    peak_mb = int(said.split()[-1]) * unit / 1e6 if meter else None
     summary = json.loads(path.with_name("summary.json").read_text("utf-8"))
     n_samples = sum(each["n_samples"] for each in summary["recordings"])
     return Line(title, path.stat().st_size / 1e6, n_samples, time_s, peak_mb)
 
 
-def _run(*arguments: object) -> float | None:
-    """Run a wearmap command, and return its peak memory in MB where the system tells it."""
-    command = [sys.executable, *_PROGRAM, *map(str, arguments)]
-    quiet = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
-    with subprocess.Popen(command, text=True, **quiet) as process:  # type: ignore[call-overload]
-        said, peak_mb = process.stdout.read(), None
-        if sys.platform != "win32":
-            _, status, usage = os.wait4(process.pid, 0)
-            process.returncode = os.waitstatus_to_exitcode(status)
-            peak_mb = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6
-    if process.returncode:
-        raise WearmapError(f"wearmap {arguments[0]} ended with {process.returncode}: {said[-300:]}")
-    return peak_mb
+def _run(*arguments: object, through: tuple[str, ...] = ()) -> str:
+    """Run a wearmap command, and return what it prints."""
+    command = [*through, sys.executable, *_PROGRAM, *map(str, arguments)]
+    run = subprocess.run(command, capture_output=True, text=True, check=False)
+    if run.returncode:
+        raise WearmapError(f"wearmap {arguments[0]} failed: {run.stderr.strip()[-300:]}")
+    return run.stdout
