@@ -47,11 +47,6 @@ def claim(text: str, rule: str, lines: pl.DataFrame, judge: Judge, *needed: str)
     return Claim(text, rule, tuple(findings))
 
 
-def by_paper(lines: pl.DataFrame) -> pl.DataFrame:
-    """The lines of the paper's method, for a claim about a step that only it has."""
-    return lines.filter(method="paper") if lines.height else lines
-
-
 def mean_within(column: str, least: float, most: float, spec: str) -> Judge:
     """The judge of a rule that asks for a mean in a range."""
 

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _UNITS = {"s": "(s)", "ms": "(ms)", "h": "(h)", "mb": "(MB)"}
-_CAPITALS = {"ari": "ARI", "ami": "AMI", "f1": "F1", "cpu": "CPU", "sd": "SD"}
+_CAPITALS = {"ari": "ARI", "ami": "AMI", "f1": "F1", "cpu": "CPU", "sd": "SD", "markov": "Markov"}
 
 
 @dataclass(frozen=True)

@@ -115,7 +115,9 @@ def _cluster(address: str) -> Iterator[None]:
     try:
         from distributed import Client, KilledWorker
     except ImportError:
-        raise SettingError('--scheduler needs Dask: pip install "wearmap[cluster]".') from None
+        raise SettingError(
+            '--scheduler needs Dask. In the clone of wearmap, run: pip install ".[cluster]"'
+        ) from None
     try:
         client = Client(address, timeout=_CONNECT_S)
     except (OSError, ValueError) as error:

@@ -14,7 +14,7 @@ from wearmap.settings import FeatureSettings
 from wearmap_studies import daily
 from wearmap_studies.charts import versus_figure
 from wearmap_studies.excerpts import worn_h
-from wearmap_studies.judging import by_paper, claim, mean_within, means
+from wearmap_studies.judging import claim, mean_within, means
 from wearmap_studies.results import Picture, Section, Spread, Table
 from wearmap_studies.scoring import scorable
 
@@ -32,7 +32,8 @@ leaves hours out has few timestamps, which counts against the method.
 k is chosen between 11 and 22, a range that was set with the paper's 15 in mind, so that \
 claim is a weak test. ARI and AMI compare contexts with annotations: 0 is chance and 1 is \
 identity. The temporal method has its own projection and eliminates no cluster, so the claims \
-about those steps are put to the paper's method alone."""
+about those steps are put to the paper's method alone, and the two quantization errors are in \
+different units."""
 
 
 @dataclass(frozen=True)
@@ -41,12 +42,12 @@ class Line:
     size_h: float
     days: int
     annotations: int | None
-    clusters: int
+    clusters: int | None
     contexts: int
     timestamps: int | None
     transitions: int
     quantization_error: float
-    explained_variance: float
+    explained_variance: float | None
     ari: float | None
     ami: float | None
     annotated_contexts: str
@@ -58,17 +59,19 @@ def measure(found: Discovery, features: FeatureSettings) -> list[Line]:
     names = found.correspondence.annotations if found.correspondence else ()
     table = scorable(found.labellings)
     stamped = table and recording.format not in _NOT_THE_WEARERS
+    is_paper = learnt.settings.method == "paper"
+    explained = float(projection.explained_variance[: projection.n_components].sum())
     line = Line(
         method=learnt.settings.method,
         size_h=worn_h(recording),
         days=_days(recording),
         annotations=len(names) or None,
-        clusters=learnt.clustering.n_clusters,
+        clusters=learnt.clustering.n_clusters if is_paper else None,
         contexts=len(learnt.contexts),
         timestamps=len(timestamps_s(recording)) if stamped else None,
         transitions=stable_transitions(labelling.stays),
         quantization_error=learnt.quantization_error,
-        explained_variance=float(projection.explained_variance[: projection.n_components].sum()),
+        explained_variance=explained if is_paper else None,
         ari=table.scores.ari if table else None,
         ami=table.scores.ami if table else None,
         annotated_contexts=", ".join(sorted(names)),
@@ -84,7 +87,7 @@ def timestamps_s(recording: Recording) -> Floats:
 
 
 def section(lines: pl.DataFrame, simulated: bool) -> Section:
-    paper = by_paper(lines)
+    paper = lines.filter(method="paper") if lines.height else lines
     claims = (
         claim(
             "Five principal components explain most of the variance.",

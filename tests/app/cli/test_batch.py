@@ -131,7 +131,7 @@ def test_a_batch_killed_halfway_resumes_to_the_same_result(batch, data, out, tmp
 
 
 def local_cluster(n_workers, folder):
-    distributed = pytest.importorskip("distributed", reason="needs wearmap[cluster]")
+    distributed = pytest.importorskip("distributed", reason="needs the cluster extra")
     return distributed.LocalCluster(
         host="127.0.0.1",
         protocol="tcp",

@@ -22,7 +22,7 @@ def batch(
     paths: Annotated[
         list[Path],
         typer.Argument(
-            metavar="PATH...", help="Files, folders, zips or patterns.", show_default=False
+            metavar="PATH", help="Files, folders, zips or patterns.", show_default=False
         ),
     ],
     out: OutFolder,
