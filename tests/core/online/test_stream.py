@@ -31,7 +31,7 @@ class Case:
 
     def __init__(self, method, rate_hz, features):
         rng, ticks = np.random.default_rng(0), np.arange(2400)
-        movement = ticks // 130 % 3
+        movement = ticks // 330 % 3
         swing = (0.1 + movement) * np.sin(ticks * (0.4 + 0.5 * movement))
         self.samples = np.column_stack([swing, movement == 1]) + rng.normal(0, 0.1, (2400, 2))
         self.samples[rng.random(self.samples.shape) < 0.01] = np.nan
