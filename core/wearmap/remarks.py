@@ -26,11 +26,21 @@ def remarks_on(learnt: ContextMap, labellings: Sequence[Labelling], *, online: b
             if any(each.recording.clips for each in labellings)
             else "No stretch is longer than one step, so there are no real transitions."
         )
-    if len(learnt.contexts) == 1:
-        remedy = "a lower --alpha, a shorter --step or a lower --k"
-        remedy = "--contexts 2 or more" if learnt.settings.method == "temporal" else remedy
-        notes.append(f"Everything collapsed into one context. Try {remedy}.")
+    if (learnt.settings.n_contexts or 0) > len(learnt.cuts) > 1:
+        notes.append(
+            f"The data supports at most {len(learnt.cuts)} contexts. A higher --k may help."
+        )
+    if len(learnt.contexts) == 1 and learnt.settings.n_contexts != 1:
+        notes.append(f"Everything collapsed into one context. Try {_remedy(learnt)}.")
     return notes
+
+
+def _remedy(learnt: ContextMap) -> str:
+    if learnt.settings.method == "paper":
+        return "a lower --alpha, a shorter --step or a lower --k"
+    return (
+        "--contexts 2 or more" if len(learnt.cuts) > 1 else "a longer recording, or --method paper"
+    )
 
 
 def unlabelled(labellings: Sequence[Labelling], *, online: bool = False) -> list[str]:

@@ -67,6 +67,11 @@ def test_a_collapse_into_one_context_names_a_setting_to_try(day):
     assert "collapsed into one context. Try a lower --alpha" in discover(day, alpha=1).notes[-1]
 
 
+def test_asking_for_more_contexts_than_the_tree_has_gets_a_note(day):
+    found = discover(day, method="temporal", n_contexts=99)
+    assert f"supports at most {len(found.contexts)} contexts" in found.notes[-1]
+
+
 def test_a_constant_channel_is_dropped_with_a_note(day):
     samples = day.samples.copy()
     samples[:, 4] = 7
