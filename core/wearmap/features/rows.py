@@ -49,6 +49,7 @@ def extract_rows(recording: Recording, plan: FeaturePlan, progress: Progress = s
     columns = plan.columns_in(recording.channels, recording.name)
     plan = plan.at_rate(recording.rate_hz, recording.name)
     first: Ints
+    stop: Ints
     if plan.kind == "raw":
         values, time_s = recording.samples[:, columns].astype(np.float32), recording.time_s
         values[np.isinf(values)] = np.nan

@@ -15,7 +15,7 @@ from wearmap.recording import Recording
 
 E2USD = "E2USD"
 HMM = "Gaussian HMM (told k)"
-INSTALL = "pip install tsseg torch"
+INSTALL = "pip install tsseg torch aeon"
 
 _CLASSES = {
     E2USD: "E2USDDetector",
