@@ -82,7 +82,8 @@ def lay_out(graph: nx.DiGraph, direction: str = "LR") -> GraphLayout:
 def _skeleton(graph: nx.DiGraph, direction: str) -> Any:
     skeleton = pygraphviz.AGraph(directed=True, strict=False)
     skeleton.graph_attr.update(rankdir=direction, nodesep=0.22, ranksep=0.2, sep="+8")
-    skeleton.graph_attr.update(packmode=f"array_u{math.ceil(math.sqrt(1.5 * len(graph)))}")
+    if not graph.number_of_edges():  # When dot packs separate parts, it leaves their labels behind.
+        skeleton.graph_attr.update(packmode=f"array_u{math.ceil(math.sqrt(1.5 * len(graph)))}")
     skeleton.node_attr.update(shape="circle", fixedsize=True, label="")
     for order, (node, share) in enumerate(graph.nodes.data("share")):
         skeleton.add_node(node, width=node_diameter_pt(share) / _POINTS_PER_INCH, sortv=order)
