@@ -31,7 +31,7 @@ class AbstractionSlider(QWidget):
         self.slider.sliderMoved.connect(self._show_reading)
         self.slider.sliderReleased.connect(self._refresh)
         lanes = (workspace.fitting.activity, workspace.abstracting.activity)
-        watch(self._refresh, workspace.scene.analysis, *lanes)
+        watch(self._refresh, workspace.scene.analysis, workspace.scene.generation, *lanes)
 
     def _change(self, position: int) -> None:
         self._show_reading(position)
@@ -52,7 +52,7 @@ class AbstractionSlider(QWidget):
         workspace, analysis = self._workspace, self._workspace.scene.analysis.now
         if analysis is None or self.slider.isSliderDown() or workspace.abstracting.busy:
             return
-        settings, learnt = analysis.request.settings, analysis.found and analysis.found.context_map
+        settings, learnt = analysis.request.settings, workspace.scene.learnt
         self._cuts_tree = settings.method == "temporal"
         self.setEnabled(workspace.can_abstract)
         self.name.setText("Contexts" if self._cuts_tree else "Alpha")

@@ -31,6 +31,7 @@ from wearmap_app.gui.window import Window
 
 _SWITCH_INTERVAL_S = 0.0005
 _SIGNAL_POLL_MS = 200
+_PANELS_DRAW_MS = 150
 _PICTURE_SIZE = (1440, 840)
 _PICTURE_CURSOR_AT = 0.62
 
@@ -89,7 +90,9 @@ def screenshot(request: Request | None, theme: str | None, path: Path) -> None:
         def settle() -> None:
             while workspace.busy:
                 application.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
-            application.processEvents()
+            pause = QEventLoop()
+            QTimer.singleShot(_PANELS_DRAW_MS, pause.quit)
+            pause.exec()
 
         try:
             window.resize(*_PICTURE_SIZE)

@@ -20,12 +20,7 @@ from wearmap_app.gui.widgets import label
 class Toolbar(QToolBar):
     def __init__(self, workspace: Workspace, menus: Menus, theme: Value[Theme]) -> None:
         super().__init__("Toolbar", movable=False, iconSize=QSize(18, 18))
-        self._workspace, self._scene, self._menus, self._theme = (
-            workspace,
-            workspace.scene,
-            menus,
-            theme,
-        )
+        self._workspace, self._scene, self._theme = workspace, workspace.scene, theme
         self._icons: dict[QToolButton, str] = {}
         scene, timeline = self._scene, self._scene.timeline
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)

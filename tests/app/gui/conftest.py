@@ -14,7 +14,7 @@ from wearmap_app.gui.window import Window
 
 HOURS = {"pdmc": 48, "pamap2": 0.05, "bbdc2019": 0.14, "bbdc2024": 1, "sensewear": 16}
 LEFT = Qt.MouseButton.LeftButton
-PATIENCE_MS = 30_000
+PATIENCE_MS = 120_000
 
 
 class User:

@@ -5,9 +5,11 @@ import threading
 from dataclasses import replace
 from datetime import datetime
 
+import networkx as nx
 import numpy as np
 import pytest
 
+from wearmap.export.graph_layout import lay_out
 from wearmap.recording import Recording
 from wearmap_app.gui.state.clock import Clock
 from wearmap_app.gui.state.events import Value, set_together, watch
@@ -86,3 +88,10 @@ def test_advice_names_the_fields_and_keeps_the_flags_that_have_none():
     assert without_flags(advice) == (
         "Give “Rate”, a lower “k” or “Time column” for a--map.csv, or --encoding."
     )
+
+
+def test_labels_stay_by_their_arrows_in_a_graph_of_separate_parts():
+    graph = nx.DiGraph()
+    graph.add_nodes_from(range(5), share=0.2)
+    graph.add_edges_from([(0, 1), (1, 0), (1, 2), (3, 4), (4, 3)], probability=0.2)
+    assert all(np.hypot(*(e.curve - e.label_at).T).min() < 25 for e in lay_out(graph).edges)

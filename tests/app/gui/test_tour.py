@@ -77,5 +77,6 @@ def test_a_whole_session(user, simulated, hold, tmp_path, format):
     user.press("U")
     user.wait()
     assert scene.generation.now.update.generation == 1
+    assert scene.learnt.simulated
     assert set(user.workspace.graph.laid_out.now.graph) == set(scene.learnt.ids)
     assert len(user.desk.buffer.ages) == scene.analysis.now.intake.buffer_rows

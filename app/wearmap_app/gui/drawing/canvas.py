@@ -1,6 +1,6 @@
 """A picture in two layers: a still one that is kept, and a live one that follows the cursor."""
 
-from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt
+from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt, QTimer
 from PySide6.QtGui import QColor, QHelpEvent, QMouseEvent, QPainter, QPaintEvent, QPixmap
 from PySide6.QtWidgets import QSizePolicy, QToolTip, QWidget
 
@@ -17,6 +17,9 @@ _TREMOR = 4
 class Canvas(QWidget):
     """A subclass draws the layers, and says what lies under a point. Clicks then select it."""
 
+    lag_ms = 0
+    """How long the still layer waits after a change. Panels take turns, so no frame has all."""
+
     def __init__(self, scene: Scene, theme: Value[Theme]) -> None:
         super().__init__()
         self.scene, self.theme = scene, theme
@@ -27,7 +30,10 @@ class Canvas(QWidget):
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
-        watch(self.redraw, theme, scene.generation, scene.selection)
+        self._turn = QTimer(self, singleShot=True, timerType=Qt.TimerType.PreciseTimer)
+        self._turn.timeout.connect(self.redraw)
+        watch(self.redraw, theme)
+        watch(self.redraw_in_turn, scene.generation, scene.selection)
 
     def excuse(self) -> str:
         """Why there is nothing to draw, or "" if there is something."""
@@ -56,6 +62,12 @@ class Canvas(QWidget):
     def redraw(self) -> None:
         self._still = None
         self.update()
+
+    def redraw_in_turn(self) -> None:
+        if not self.lag_ms:
+            self.redraw()
+        elif not self._turn.isActive():
+            self._turn.start(self.lag_ms)
 
     def minimumSizeHint(self) -> QSize:
         return QSize(150, 110)

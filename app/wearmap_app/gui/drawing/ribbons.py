@@ -12,7 +12,7 @@ from wearmap.arrays import Floats, Ints, run_starts
 from wearmap.export.wording import one_line
 from wearmap.labelling import Stays
 from wearmap.model.context import ink_on
-from wearmap_app.gui.drawing.brushwork import CENTRE, Pixels, image_of, pixels_of
+from wearmap_app.gui.drawing.brushwork import CENTRE, LEFT, Pixels, image_of, pixels_of
 from wearmap_app.gui.state.selection import labels_at, touched
 from wearmap_app.gui.theme import DARK, Theme
 
@@ -91,7 +91,7 @@ def caption_ribbon(
             box = QRectF(band.left() + first + 2, band.top(), room, band.height())
             if room >= least_for_full:
                 painter.drawText(
-                    box, CENTRE, metrics.elidedText(full, Qt.TextElideMode.ElideRight, room + 0.5)
+                    box, LEFT, metrics.elidedText(full, Qt.TextElideMode.ElideRight, room + 0.5)
                 )
             elif room >= least_for_short:
                 painter.drawText(box, CENTRE, short)

@@ -24,6 +24,8 @@ _TRANSIENT = "#C9CDD4"
 class ClustersPanel(Canvas):
     """Shows the states of the graph: the contexts or, while `before` is on, the clusters."""
 
+    lag_ms = 60
+
     def __init__(self, scene: Scene, theme: Value[Theme], before: Value[bool]) -> None:
         super().__init__(scene, theme)
         self._before = before

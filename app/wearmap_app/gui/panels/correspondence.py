@@ -27,6 +27,8 @@ _SCORES_EXPLAINED = (
 class CorrespondencePanel(Canvas):
     """Each row shares out one annotation, in percent. A cell, a row or a column can be clicked."""
 
+    lag_ms = 90
+
     def __init__(self, scene: Scene, theme: Value[Theme], agreement: Agreement) -> None:
         super().__init__(scene, theme)
         self._agreement = agreement
@@ -72,6 +74,7 @@ class CorrespondencePanel(Canvas):
     def draw_still(self, painter: QPainter) -> None:
         table, theme, grid = self.table, self.theme.now, self.grid
         scores = score_line(table.scores) if table.annotations[1:] else "One annotation: no scores"
+        scores = f"Simulated: {scores}" if self.scene.simulated else scores
         shares = table.table / table.table.sum(axis=1, keepdims=True)
         write(
             painter,
@@ -130,7 +133,7 @@ class CorrespondencePanel(Canvas):
         self.scroll_bar.setRange(0, count - in_view)
         self.scroll_bar.setGeometry(self.width() - 12, top, 10, self.height() - top - 6)
         self.scroll_bar.setVisible(in_view < count)
-        self.redraw()
+        self.redraw_in_turn()
 
     def _is_meant(self, annotation: str, context: int) -> bool:
         selection = self.scene.selection.now or Selection()

@@ -33,6 +33,8 @@ _LEAST_RADIUS, _LEAST_LEGIBLE = 8, 9
 class GraphPanel(Canvas):
     """The wheel zooms, a drag pans, and a double click fits the graph again."""
 
+    lag_ms = 15
+
     def __init__(self, scene: Scene, theme: Value[Theme], graph: GraphState) -> None:
         super().__init__(scene, theme)
         self._graph = graph

@@ -25,6 +25,8 @@ _BAR_ROOM = 36
 class UMatrixPanel(Canvas):
     """A click selects a unit."""
 
+    lag_ms = 30
+
     def __init__(self, scene: Scene, theme: Value[Theme]) -> None:
         super().__init__(scene, theme)
         watch(self.update, scene.moment)

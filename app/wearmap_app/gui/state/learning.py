@@ -58,10 +58,10 @@ class _Lesson:
             )
             self._verdicts += runs
             for run in runs:
-                if run.context_map and run.update and not run.update.failure:
+                if run.update and not run.update.failure and (learnt := self.stream.context_map):
                     since_s = float(recording.time_s[run.sample[0]])
                     self._generations.append(
-                        Generation(run.context_map, since_s, run.update, self.stream.sample_ages)
+                        Generation(learnt, since_s, run.update, self.stream.sample_ages)
                     )
 
     def analysis(self, loaded: Loaded, *, ended: bool = False) -> Analysis:
