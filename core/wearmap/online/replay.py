@@ -101,9 +101,10 @@ def _require_model(stream: ContextStream, updates: Sequence[Update]) -> ContextM
     if updates:
         raise WearmapError(f"Every update failed. The last: {updates[-1].failure}")
     rules = stream.rules
+    remedy = "Fit them offline" if rules.plan.kind == "clip" else "Give a shorter --buffer"
     raise WearmapError(
         f"The data fills only {stream.filled:.0%} of the first buffer, which holds "
-        f"{rules.buffer_rows:,} rows, so nothing is learnt. Give a shorter --buffer."
+        f"{rules.buffer_rows:,} rows, so nothing is learnt. {remedy}."
     )
 
 
