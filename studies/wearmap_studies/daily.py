@@ -28,7 +28,8 @@ Each rule is fixed in the code, whatever the data. A figure is the mean ± the s
 over the recordings, whose number follows the data set's name, and then the range. “Clearly” \
 means that the 95% confidence interval (Student's t) of the paired difference excludes 0. Only \
 recordings of at least {LONG_ENOUGH_H:g} hours decide a claim about daily life. “paper” is the \
-paper's method, and “temporal” is wearmap's own, which also uses the order of the rows."""
+paper's method, and “temporal” is wearmap's own, which also uses the order of the rows. Its \
+defaults were chosen with MMASH and HAPT in view, so those are no blind test of it."""
 
 _TOLERANCE = 0.25
 

@@ -1,12 +1,14 @@
 """Finding the recordings under a path that may hold several data sets, zips and plain tables."""
 
 import os
+import re
 import tempfile
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from importlib import import_module
 from pathlib import Path
+from types import ModuleType
 
 from wearmap.errors import ReadError, SettingError, WearmapError
 from wearmap.progress import Progress, silent
@@ -23,12 +25,6 @@ _DATA_SETS = {
     "bbdc2019": "BBDC 2019",
     "bbdc2024": "BBDC 2024",
 }
-_SIDE_FILES = {
-    "mmash": ("*",),
-    "hapt": ("labels.txt", "../activity_labels.txt", "../features*.txt", "../Train/*", "../Test/*"),
-    "bbdc2024": ("session_info.csv", "SessionData*.csv", "*skeleton*.csv"),
-}
-"""What comes with a data set's recordings and is none itself, relative to their folder."""
 
 
 @dataclass(frozen=True)
@@ -173,23 +169,27 @@ def _places(path: Path, wanted: str, ignore: Sequence[Path]) -> list[tuple[Path,
     }
 
     def claimed(name: str) -> list[Path]:
-        claims = import_module(f"wearmap.readers.formats.{name}").claims
-        return [place for place, file in free.items() if _holds(claims, file)]
+        return [place for place, file in free.items() if _holds(_reader(name).claims, file)]
 
     places: list[tuple[Path, str]] = []
     for name in (each for each in FORMATS if each != "table" and wanted in ("auto", each)):
         if own := claimed(name):
-            folders = {each.parent for each in own}
-            places.append((Path(os.path.commonpath(list(folders))), name))
-            side = (
-                f for at in folders for each in _SIDE_FILES.get(name, ()) for f in at.glob(each)
-            )
-            for each in (*own, *side):
-                free.pop(Path(os.path.normpath(each)), None)
+            home = Path(os.path.commonpath([each.parent for each in own]))
+            places.append((home, name))
+            # HAPT keeps some of its side files a level above its recordings.
+            reach = home.parent if name == "hapt" else home
+            pattern = getattr(_reader(name), "SIDE_FILES", "")
+            side = [place for place, file in free.items() if re.fullmatch(pattern, file.stem)]
+            for each in (*own, *(place for place in side if place.is_relative_to(reach))):
+                free.pop(each, None)
     places += [(place, wanted) for place in free if place.suffix.lower() == ".zip"]
     if wanted in ("auto", "table"):
         places += [(place, "table") for place in claimed("table")]
     return places
+
+
+def _reader(name: str) -> ModuleType:
+    return import_module(f"wearmap.readers.formats.{name}")
 
 
 def _holds(claims: Callable[[File], bool], file: File) -> bool:

@@ -21,6 +21,8 @@ from wearmap_studies.runner import Failure
 from wearmap_studies.sources import DEFAULT_OPTIONS, LeftOut, Source
 from wearmap_studies.writing import require_writable, write_csv
 
+_OF_OTHER_FILES = "Not read, as"
+"""A reader tells of the tables among its files. A batch reads those too, or wrote them."""
 _FIGURES = {
     "n_clusters": pl.Int64,
     "n_contexts": pl.Int64,
@@ -131,7 +133,11 @@ def _fit(recipe: Recipe, recording: Recording, folder: Path, fingerprint: str) -
 def _line(recording: Recording, folder: Path) -> dict[str, object]:
     """From the saved summary, so that a skipped recording gives the line that a fitted one does."""
     summary = json.loads((folder / "summary.json").read_bytes())
-    alterations = [note.text for note in recording.notes if note.alters_data]
+    alterations = [
+        note.text
+        for note in recording.notes
+        if note.alters_data and not note.text.startswith(_OF_OTHER_FILES)
+    ]
     return {
         "simulated": recording.simulated,
         "duration_h": recording.duration_s / 3600,

@@ -2,8 +2,6 @@
 
 from collections.abc import Sequence
 
-import numpy as np
-
 from wearmap.features import choose_plan, extract_rows
 from wearmap.recording import Recording
 from wearmap_studies.challenge.contest import (
@@ -22,13 +20,7 @@ _TASK = "movement"
 
 
 def _prepare(source: Source, recording: Recording) -> Wearer:
-    plan = choose_plan([recording])
-    rows = extract_rows(recording, plan)
-    # A dead sensor reads 0, far from any live reading, and would decide its clips' units alone.
-    channels = np.array([each.channel for each in plan.features])
-    for channel in plan.channels:
-        dead = np.isneginf(rows.values[:, channels == channel]).any(axis=1)
-        rows.values[np.ix_(dead, channels == channel)] = np.nan
+    rows = extract_rows(recording, choose_plan([recording]))
     labels = {_TASK: labels_of_rows(recording, rows, _TASK)} if recording.annotations else {}
     return Wearer.of(source, recording, rows, labels)
 

@@ -49,7 +49,7 @@ def section(day: Recording | None) -> Section:
     memory = _memory(rows)
     n_features, buffer_mb = memory.select("features", "buffer_mb").row(0)
     speeds = (
-        Finding(method, f"{each:.2f} s", each.mean <= _PAPER_S, timed=True)
+        Finding(method, f"{each:.3f} s", each.mean <= _PAPER_S, timed=True)
         for method, each in times.items()
     )
     size = Finding("both", f"{buffer_mb:.2f} MB for {n_features} features", buffer_mb <= _PAPER_MB)

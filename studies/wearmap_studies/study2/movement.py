@@ -123,7 +123,8 @@ def _claims(lines: pl.DataFrame, changes: pl.DataFrame) -> tuple[Claim, ...]:
         ),
         claim(
             "All movements of the test data are classified rightly.",
-            f"Holds if on average at least {_NEARLY_ALL:.0%} of a person's bouts are right.",
+            f"The paper had six bouts. Over many more, it holds if on average {_NEARLY_ALL:.0%} "
+            "of a person's are right.",
             lines,
             _all_right,
         ),

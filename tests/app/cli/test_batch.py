@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 import pytest
 
-from wearmap.simulation import simulate_day
+from wearmap.simulation import simulate, simulate_day
 
 QUICK = "--no-report", "--map", "6x6"
 
@@ -104,6 +104,15 @@ def test_results_inside_the_input_are_never_taken_for_recordings(batch, data, pa
     paths = [data / pattern, data / "cy.csv"]
     assert "3 fitted, 0 skipped as finished, 0 failed" in batch(paths=paths, out=data / "o").out
     assert "0 fitted, 3 skipped as finished, 0 failed" in batch(paths=paths, out=data / "o").out
+
+
+def test_a_table_among_a_data_sets_files_is_a_recording_of_its_own(batch, data, out):
+    simulate("mmash", data / "ann", hours=1)
+    (data / "ann" / "day.csv").rename(data / "ann" / "simulated_user_1" / "day.csv")
+    assert batch(paths=[data / "ann"]).status == 0
+    cohort = pl.read_csv(out / "cohort.csv")
+    assert cohort["recording"].to_list() == ["simulated_user_1", "day"]
+    assert "day.csv" not in (cohort["notes"][0] or "")
 
 
 def test_nothing_to_do_or_nowhere_to_write_is_bad_usage(batch, data, out):
