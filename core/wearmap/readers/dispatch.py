@@ -107,6 +107,13 @@ def preview_table(path: str | PathLike[str], options: ReadOptions = _DEFAULTS) -
         return preview(open_grid(named[options.pick_recordings(named)[0]], options), options)
 
 
+def format_of(file: File, options: ReadOptions) -> str:
+    """The format that the options name, or else that the file's opening shows."""
+    if options.format != "auto":
+        return options.format
+    return next(iter(_data_sets([file], "auto")), "table")
+
+
 def _as_tuple(names: str | Sequence[str] | None) -> tuple[str, ...] | None:
     if names is None:
         return None

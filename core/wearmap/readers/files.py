@@ -1,6 +1,7 @@
 """The files under a path, whether they lie in a folder, in a zip or in a zip in a zip."""
 
 import gzip
+import io
 import os
 import posixpath
 import re
@@ -170,6 +171,23 @@ class _ZipMember(File):
 
     def _holds(self, other: File) -> bool:
         return other.path.is_relative_to(self.path.parent)
+
+
+class Excerpt(File):
+    """The first lines of a stream, in the shape that a format recognises its files by."""
+
+    def __init__(self, where: str, lines: list[str]) -> None:
+        self._content = "".join(f"{line}\n" for line in lines).encode()
+        super().__init__(PurePosixPath("excerpt"), where, len(self._content))
+
+    def _open(self) -> IO[bytes]:
+        return io.BytesIO(self._content)
+
+    def beside(self, relative: str) -> File | None:
+        return None
+
+    def _holds(self, other: File) -> bool:
+        return False
 
 
 def files_under(path: Path) -> list[File]:

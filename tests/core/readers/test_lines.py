@@ -3,9 +3,11 @@
 import numpy as np
 import pytest
 
+import wearmap
 from wearmap import ReadError
 from wearmap.readers import ReadOptions
 from wearmap.readers.lines import LineReader
+from wearmap.simulation import simulate
 
 
 def read(content, size=10**6, options=None, **expected):
@@ -58,6 +60,28 @@ def test_the_day_after_settles_an_ambiguous_date():
     content = "time,a\n" + "".join(f"{time},{at**2}\n" for at, time in enumerate(times))
     _, rows, _ = read(content.encode(), size=5)
     assert np.diff([row[0] for row in rows]).tolist() == [60, 60, 60]
+
+
+@pytest.mark.parametrize("name", ["simulated_export.csv", "simulated_epoch.csv"])
+def test_a_sensewear_stream_has_the_channels_of_the_file(tmp_path, name):
+    path = simulate("sensewear", tmp_path, hours=1) / name
+    (recording,) = wearmap.read(path)
+    reader, rows, _ = read(path.read_bytes(), size=500)
+    assert (reader.layout.channels, reader.layout.simulated) == (recording.channels, True)
+    assert [list(row[1:-1]) for row in rows] == recording.samples.tolist()
+    _, rows, _ = read(path.read_bytes(), channels=("steps", "heat_flux"))
+    assert list(rows[0][1:-1]) == recording.samples[0, [8, 4]].tolist()
+
+
+@pytest.mark.parametrize(
+    ("format", "name", "hours"),
+    [("pamap2", "a.dat", 0.0001), ("pdmc", "a.csv", 0.3), ("bbdc2024", "a.csv", 0.001)],
+)
+def test_a_data_set_is_not_streamed_as_a_plain_table(tmp_path, format, name, hours):
+    content = simulate(format, tmp_path / name, hours).read_bytes()
+    with pytest.raises(ReadError, match=f"{format} format.*without --follow"):
+        read(content)
+    assert read(content, options=ReadOptions(format="table", rate_hz=1))[1]
 
 
 def test_empty_input_has_no_layout():

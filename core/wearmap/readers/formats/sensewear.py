@@ -12,6 +12,7 @@ from wearmap.readers.assembly import assemble, matrix, with_clock
 from wearmap.readers.files import File
 from wearmap.readers.naming import read_each, unique_names
 from wearmap.readers.options import ReadOptions
+from wearmap.readers.tables.clock import Clock
 from wearmap.readers.tables.clock_search import find_clock
 from wearmap.readers.tables.grid import Kind
 from wearmap.readers.tables.names import words
@@ -57,6 +58,23 @@ def read(files: list[File], options: ReadOptions, progress: Progress) -> list[Re
     return read_each(_by_name(files), _read, options, progress)
 
 
+def sensor_columns(columns: tuple[str, ...]) -> dict[str, str]:
+    """The column behind each channel."""
+    sensors: dict[str, str] = {}
+    for column in columns:
+        if channel := _channel(column):
+            sensors.setdefault(channel, column)
+    return sensors
+
+
+def on_wearers_clock(clock: Clock) -> Clock:
+    """Times since 1970 are in UTC, and the name of their column gives the zone."""
+    zone = re.search(r"GMT ?([-+])(\d\d?):?(\d\d)", clock.columns[0])
+    if not zone or clock.zero_s != 0 or clock.unit == "d":
+        return clock
+    return replace(clock, zero_s=int(f"{zone[1]}1") * (int(zone[2]) * 60 + int(zone[3])) * 60)
+
+
 def _by_name(files: list[File]) -> dict[str, File]:
     return unique_names((file.stem, file) for file in files)
 
@@ -80,13 +98,10 @@ def _read(name: str, file: File, options: ReadOptions, progress: Progress) -> Re
     options = replace(options, rate_hz=None, time_column=None, time_unit=None)
     if not (clock := find_clock(grid, options)):
         raise ReadError(f"{file.where} has no time column. Try --format table with --rate.")
-    sensors: dict[str, str] = {}
-    for column in grid.names:
-        if channel := _channel(column):
-            sensors.setdefault(channel, column)
+    sensors = sensor_columns(grid.names)
     states = {words(each): each for each in grid.names if words(each) in _VENDOR_STATES}
     kinds: dict[str, Kind] = dict.fromkeys((*sensors.values(), *states.values()), "number")
-    rows = read_timed(grid, clock, clock.kinds | kinds, options, progress)
+    rows = read_timed(grid, on_wearers_clock(clock), clock.kinds | kinds, options, progress)
     notes = [*grid.notes, *rows.notes]
 
     used = (*clock.columns, *sensors.values(), SIMULATED_COLUMN)
@@ -113,12 +128,7 @@ def _read(name: str, file: File, options: ReadOptions, progress: Progress) -> Re
         notes=notes,
     )
     recording = replace(recording, simulated=SIMULATED_COLUMN in grid.names)
-    if rows.offset_s is None:
-        return recording
-    zone = re.search(r"GMT ?([-+])(\d\d?):?(\d\d)", clock.columns[0])
-    if zone and clock.unit not in (None, "d"):
-        return with_clock(recording, int(f"{zone[1]}1") * (int(zone[2]) * 60 + int(zone[3])) * 60)
-    return with_clock(recording, rows.offset_s)
+    return recording if rows.offset_s is None else with_clock(recording, rows.offset_s)
 
 
 def _any(column: pl.Series) -> bool:

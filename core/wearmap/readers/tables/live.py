@@ -6,7 +6,10 @@ import numpy as np
 
 from wearmap.arrays import Floats
 from wearmap.errors import ReadError
-from wearmap.readers.options import ReadOptions
+from wearmap.readers.dispatch import format_of
+from wearmap.readers.files import Excerpt
+from wearmap.readers.formats import sensewear, table
+from wearmap.readers.options import NO_COLUMN, ReadOptions
 from wearmap.readers.tables import cells, preview, roles, stacking
 from wearmap.readers.tables.clock import Clock
 from wearmap.readers.tables.clock_search import find_clock
@@ -37,6 +40,7 @@ class Layout:
             times with no date, since the first midnight).
         label_column: Where the annotations come from, if anywhere.
         notes: The decisions made.
+        simulated: Whether the input says that it is simulated.
     """
 
     channels: tuple[str, ...]
@@ -45,6 +49,7 @@ class Layout:
     is_clock: bool
     label_column: str | None
     notes: tuple[Note, ...]
+    simulated: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,7 +80,13 @@ def settle(
     last: bool,
 ) -> LiveTable:
     """Raises `Undecided`, unless this is the `last` try. The rest is as for `LineReader`."""
-    n_rows = 0
+    format = format_of(Excerpt(where, lines), options)
+    if format not in ("table", "sensewear"):
+        raise ReadError(
+            f"{where} is in the {format} format, which cannot be read line by line. Give its path "
+            "without --follow, or read it as a plain table: --format table, with --channels."
+        )
+    options, n_rows = replace(options, format=format), 0
     try:
         grid = TextGrid(where, lines, options)
         n_rows = grid.head.height
@@ -108,12 +119,18 @@ def _settled(
         raise ReadError(
             f"{grid.where} has a row for each sensor in {key!r}. A stream needs a column for each."
         )
-    if channels and set(channels) <= set(grid.names):
+    if is_armband := options.format == "sensewear":
+        sensors = _sensors(grid, options, channels)
+        options = replace(options, channels=tuple(sensors.values()), label_column=NO_COLUMN)
+        clock = clock and sensewear.on_wearers_clock(clock)
+    elif channels and set(channels) <= set(grid.names):
         options = replace(options, channels=channels)
     found = preview.first_roles(grid, clock, options, complete=False)
     columns = tuple(roles.channels_of(grid, found, options))
     notes = [*grid.notes, *roles.role_notes(found)]
-    if channels and columns != channels:
+    if is_armband:
+        channels = tuple(sensors)
+    elif channels and columns != channels:
         notes.append(_by_position(grid, columns, channels))
 
     times = preview.first_times(grid, clock) if clock else np.empty(0)
@@ -135,17 +152,32 @@ def _settled(
         is_clock=clock is not None and clock.tells_time_of_day,
         label_column=next(iter(roles.labels_of(found)), None),
         notes=(*notes, *(clock.notes if clock else ())),
+        simulated=(sensewear if is_armband else table).SIMULATED_COLUMN in grid.names,
     )
     empty = frozenset(name for name in columns if grid.head[name].null_count() == grid.head.height)
     return LiveTable(layout, grid, clock, columns, empty, preview.rows_per_tick(times) > 1)
 
 
+def _sensors(grid: TextGrid, options: ReadOptions, channels: tuple[str, ...]) -> dict[str, str]:
+    """The column behind each channel of a SenseWear export, as reading it whole would give."""
+    sensors = sensewear.sensor_columns(grid.names)
+    if not sensors:
+        raise ReadError(f"{grid.where} does not have the layout of sensewear.")
+    if not set(channels) <= set(sensors):
+        raise _unlike_the_model(grid, tuple(sensors), channels)
+    return {name: sensors[name] for name in channels or options.pick_channels(sensors)}
+
+
+def _unlike_the_model(grid: TextGrid, found: tuple[str, ...], needed: tuple[str, ...]) -> ReadError:
+    return ReadError(
+        f"The model needs the channels {listed(needed, 40)}, "
+        f"but {grid.where} has {listed(found, 40)}."
+    )
+
+
 def _by_position(grid: TextGrid, columns: tuple[str, ...], channels: tuple[str, ...]) -> Note:
     if grid.header.named or len(columns) != len(channels):
-        raise ReadError(
-            f"The model needs the channels {listed(channels, 40)}, "
-            f"but {grid.where} has {listed(columns, 40)}."
-        )
+        raise _unlike_the_model(grid, columns, channels)
     return Note(f"With no header, the channels are taken to be {listed(channels)}.", True)
 
 
