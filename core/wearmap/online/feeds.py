@@ -140,10 +140,8 @@ def _then_none(pieces: Iterable[bytes]) -> Iterator[bytes | None]:
 
 
 def _like_layout(where: str, layout: "Layout") -> Recording:
-    from wearmap.readers.formats.table import SIMULATED_COLUMN
-
     return replace(
         Recording.empty(where, layout.channels, layout.rate_hz),
         start=_EPOCH if layout.is_clock else None,
-        simulated=layout.label_column == SIMULATED_COLUMN,
+        simulated=layout.simulated,
     )
