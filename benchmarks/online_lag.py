@@ -17,8 +17,8 @@ from wearmap.arrays import run_starts
 LEAST_STAY_STEPS = 5
 
 
-def lags_s(recording: wearmap.Recording, method: str) -> tuple[list[float], float]:
-    """The lag at each change, infinite where it was missed, and the share of time that agrees."""
+def lags_s(recording: wearmap.Recording, method: str) -> list[float]:
+    """The lag at each change, infinite where it was missed."""
     offline = wearmap.discover(recording, method=method)
     frozen = wearmap.OnlineSettings(frozen=True)
     live = wearmap.discover_online(recording, model=offline.context_map, online=frozen).labels
@@ -29,19 +29,17 @@ def lags_s(recording: wearmap.Recording, method: str) -> tuple[list[float], floa
         if labels[first] >= 0 and time_s[stop - 1] - time_s[first] >= least_s:
             caught = time_s[first:stop][live[first:stop] == labels[first]]
             lags.append(caught[0] - time_s[first] if len(caught) else np.inf)
-    return lags, float(np.mean(live == labels))
+    return lags
 
 
 def main(path: str) -> None:
     recordings = wearmap.read(path)
     for method in ("paper", "temporal"):
-        each, agreeing = zip(*(lags_s(one, method) for one in recordings), strict=True)
-        lags = np.concatenate(each)
+        lags = np.concatenate([lags_s(each, method) for each in recordings])
         median, late = np.quantile(lags, [0.5, 0.9], method="nearest")
         print(
             f"{method}: {len(lags)} changes; lag {median:.1f} s in the median, {late:.1f} s at the "
-            f"90th percentile; {np.mean(np.isinf(lags)):.0%} missed; "
-            f"{np.mean(agreeing):.0%} of samples labelled as offline"
+            f"90th percentile; {np.mean(np.isinf(lags)):.0%} missed"
         )
 
 

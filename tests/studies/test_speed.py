@@ -39,4 +39,4 @@ def test_xpysom_is_set_to_do_the_same_work():
     rows, grid = np.random.default_rng(0).normal(size=(500, 3)).astype("f4"), HexGrid(6, 7)
     ours = train_map(rows, grid, np.linspace(3, 1, 10))
     theirs = peers.train_map_with_xpysom(rows, grid, 10)
-    assert theirs.quantization_error(rows) == pytest.approx(ours.quantization_error(rows), rel=0.1)
+    np.testing.assert_allclose(theirs.codebook, ours.codebook, atol=0.02)

@@ -1,6 +1,5 @@
 """Whole commands, start-up included, each in a process of its own."""
 
-import json
 import subprocess
 import sys
 import tempfile
@@ -11,6 +10,7 @@ import numpy as np
 import polars as pl
 
 from wearmap.errors import WearmapError
+from wearmap.online.feeds import file_pieces
 from wearmap.progress import Progress
 from wearmap_studies.results import Claim, Finding, Section, Table
 from wearmap_studies.speed.workload import Sizes, target, timed
@@ -21,7 +21,7 @@ _PAMAP2_ROWS_PER_HOUR = 360_000
 _FULL_SIZES = (
     # What it is, its format, its file, and its hours.
     ("PDMC, 10,000 hours", "pdmc", "pdmc.csv", 10_000),
-    ("BBDC 2024, 8.8 million rows", "bbdc2024", "bbdc2024.csv", 48),
+    ("BBDC 2024, 94 hours", "bbdc2024", "bbdc2024.csv", 94),
     ("a week at 100 Hz, three axes", "table", "week.csv", 168),
 )
 _MOST_BBDC2024_MB = 3000
@@ -40,7 +40,7 @@ FULL_SIZES_NOT_RUN = Section(
 class Line:
     file: str
     file_mb: float
-    samples: int
+    lines: int
     time_s: float
     peak_memory_mb: float | None
 
@@ -103,9 +103,8 @@ def _discover_in_full(title: str, layout: str, path: Path, hours: float) -> Line
     time_s, said = timed(lambda: _run(*command, through=meter))
     unit = 1 if sys.platform == "darwin" else 1024
     peak_mb = int(said.split()[-1]) * unit / 1e6 if meter else None
-    summary = json.loads(path.with_name("summary.json").read_text("utf-8"))
-    n_samples = sum(each["n_samples"] for each in summary["recordings"])
-    return Line(title, path.stat().st_size / 1e6, n_samples, time_s, peak_mb)
+    n_lines = sum(piece.count(b"\n") for piece in file_pieces(path))
+    return Line(title, path.stat().st_size / 1e6, n_lines, time_s, peak_mb)
 
 
 def _run(*arguments: object, through: tuple[str, ...] = ()) -> str:

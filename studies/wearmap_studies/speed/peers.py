@@ -14,7 +14,7 @@ from sklearn.preprocessing import StandardScaler
 
 from wearmap.arrays import Floats, Ints
 from wearmap.model.clustering import default_k_range
-from wearmap.model.grid import HexGrid
+from wearmap.model.grid import ROW_HEIGHT, HexGrid
 from wearmap.model.markov import count_transitions, transition_matrix
 from wearmap.model.reduction import eliminate_transient
 from wearmap.model.som import (
@@ -49,6 +49,7 @@ def train_map_with_xpysom(rows: Floats, grid: HexGrid, n_epochs: int) -> SelfOrg
         topology="hexagonal",
         xp=np,
     )
+    som._yy *= ROW_HEIGHT  # It sets rows 1 apart, which makes a different map: a taller one.
     order, codebook = minisom_order(grid), linear_codebook(rows, grid)
     som.get_weights()[:] = codebook[order]
     som.train(rows, n_epochs)

@@ -31,7 +31,8 @@ _OURS, _MINISOM, _XPYSOM = "wearmap", "MiniSom", "XPySom"
 _TEXT = f"""\
 Each trainer gets the same five components, the same hexagonal map of 20 by 23 and the same first \
 codebook, and runs {_EPOCHS} epochs while a Gaussian's radius falls from 3 to 1 on its own \
-schedule. MiniSom runs train_batch_offline. The errors of all are measured by the same code.
+schedule. MiniSom runs train_batch_offline. XPySom's rows of units are moved closer, to make its \
+hexagons regular like the others'. The errors of all are measured by the same code.
 
 The whole fit is ContextModel.fit with its defaults, which train for 20 epochs: projection, map, \
 every k, elimination and descriptions. Beside it stands the same pipeline made of scikit-learn \
