@@ -1,5 +1,6 @@
 """The `wearmap` program: gathers the commands, and turns a user's error into exit status 2."""
 
+import errno
 import pkgutil
 from importlib import import_module
 from typing import Annotated
@@ -46,4 +47,13 @@ def main(arguments: list[str] | None = None) -> None:
         app(arguments, prog_name="wearmap")
     except WearmapError as error:
         terminal.error(str(error))
+        raise SystemExit(2) from None
+    except MemoryError:
+        terminal.error("Out of memory. Take fewer --channels or recordings, or a longer --hop.")
+        raise SystemExit(2) from None
+    except OSError as error:
+        if error.errno != errno.ENOSPC:
+            raise
+        terminal.abandon_output()
+        terminal.error("Cannot write the output: the disk is full.")
         raise SystemExit(2) from None

@@ -1,5 +1,6 @@
 """All that the commands print. Results go to standard output, and the rest to standard error."""
 
+import os
 import re
 import sys
 from collections.abc import Iterable, Iterator, Sequence
@@ -24,6 +25,11 @@ def note(text: str) -> None:
 def error(text: str) -> None:
     """Tell why the work has stopped."""
     _write(sys.stderr, f"error: {text}")
+
+
+def abandon_output() -> None:
+    """Once standard output has failed. Python flushes it as it exits, and would fail again."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def table(header: Sequence[str], lines: Iterable[Sequence[str]]) -> None:

@@ -6,6 +6,7 @@ import sys
 import time
 from contextlib import contextmanager
 from itertools import groupby
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -199,6 +200,18 @@ def test_a_closed_pipe_ends_cleanly(day_csv):
         process.stdout.close()
         assert process.wait(60) == 0
         assert "Error" not in process.stderr.read()
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="writes to /dev/full")
+def test_rows_that_a_full_disk_refused_are_not_counted_as_taken(day_csv, tmp_path):
+    command = [sys.executable, "-m", "wearmap_app", "stream", day_csv, "--state", tmp_path / "s"]
+    with Path("/dev/full").open("w") as full:
+        run = subprocess.run(command, stdout=full, stderr=subprocess.PIPE, text=True, check=False)
+    assert (run.returncode, run.stderr) == (
+        2,
+        "error: Cannot write the output: the disk is full.\n",
+    )
+    assert ContextStream.resume(tmp_path / "s").n_samples == 0
 
 
 @posix_only

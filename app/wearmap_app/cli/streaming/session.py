@@ -1,6 +1,5 @@
 """One run of `wearmap stream`, from the first chunk to the last checkpoint."""
 
-import os
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
@@ -87,6 +86,5 @@ class Session:
                 before = int(run.placement.labels[-1])
             sys.stdout.flush()
         except BrokenPipeError:
-            # Python flushes once more as it exits, and must find somewhere to write.
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            terminal.abandon_output()
             self.stop.set()
