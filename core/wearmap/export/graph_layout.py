@@ -1,4 +1,4 @@
-"""Where Graphviz puts the nodes, arrows and labels. The figures and the window both draw this.
+"""Where Graphviz puts the nodes, arrows and labels.
 
 Graphviz is given sizes and no text. So the layout needs no fonts, comes out the same on every
 machine, and never wakes Fontconfig.
@@ -6,59 +6,19 @@ machine, and never wakes Fontconfig.
 
 import math
 import threading
-from dataclasses import dataclass
 from typing import Any
 
 import networkx as nx
 import numpy as np
 import pygraphviz
 
-from wearmap.arrays import Floats
 from wearmap.export.graph import edge_width_pt, node_diameter_pt
+from wearmap.export.graph_loops import with_clear_loops
+from wearmap.export.graph_shapes import GraphLayout, PlacedEdge, PlacedNode, label_size_pt
 from wearmap.export.wording import probability
-
-LABEL_PT = 9.0
 
 _POINTS_PER_INCH = 72
 _GRAPHVIZ = threading.Lock()  # The library keeps global state.
-
-
-@dataclass(frozen=True)
-class PlacedNode:
-    """A circle. `id` is a context, or a cluster in the graph before elimination."""
-
-    id: int
-    x: float
-    y: float
-    radius: float
-
-
-@dataclass(frozen=True, eq=False)
-class PlacedEdge:
-    """An arrow.
-
-    Attributes:
-        curve: (1 + 3n, 2) a start point, then the three further points of n cubic Béziers.
-        head: (3, 2) the corners of the arrowhead.
-    """
-
-    origin: int
-    target: int
-    curve: Floats
-    head: Floats
-    width: float
-    label: str
-    label_at: tuple[float, float]
-
-
-@dataclass(frozen=True)
-class GraphLayout:
-    """All in points, from the lower left corner, with y rising."""
-
-    width: float
-    height: float
-    nodes: tuple[PlacedNode, ...]
-    edges: tuple[PlacedEdge, ...]
 
 
 def lay_out(graph: nx.DiGraph, direction: str = "LR") -> GraphLayout:
@@ -76,7 +36,7 @@ def lay_out(graph: nx.DiGraph, direction: str = "LR") -> GraphLayout:
             for origin, target, p in graph.edges.data("probability")
         )
         skeleton.close()
-    return GraphLayout(right - left, top - bottom, nodes, edges)
+    return with_clear_loops(GraphLayout(right - left, top - bottom, nodes, edges))
 
 
 def _skeleton(graph: nx.DiGraph, direction: str) -> Any:
@@ -88,8 +48,8 @@ def _skeleton(graph: nx.DiGraph, direction: str) -> Any:
     for order, (node, share) in enumerate(graph.nodes.data("share")):
         skeleton.add_node(node, width=node_diameter_pt(share) / _POINTS_PER_INCH, sortv=order)
     for origin, target, p in graph.edges.data("probability"):
-        width = round(0.62 * LABEL_PT * len(probability(p)))
-        blank = f'<TD FIXEDSIZE="TRUE" WIDTH="{width}" HEIGHT="{LABEL_PT + 1:.0f}"></TD>'
+        width, height = label_size_pt(probability(p))
+        blank = f'<TD FIXEDSIZE="TRUE" WIDTH="{width}" HEIGHT="{height:.0f}"></TD>'
         label = f'<<TABLE BORDER="0" CELLSPACING="1" CELLPADDING="0"><TR>{blank}</TR></TABLE>>'
         skeleton.add_edge(origin, target, label=label, arrowsize=0.7)
     return skeleton

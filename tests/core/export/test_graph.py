@@ -1,14 +1,18 @@
 import xml.etree.ElementTree as ET
 
 import networkx as nx
+import numpy as np
 import pygraphviz
 import pytest
 from PIL import Image
+from scipy.spatial.distance import cdist
 
 from wearmap import SettingError
 from wearmap.export.graph import legible, transition_graph
 from wearmap.export.graph_files import to_dot, write_graph
 from wearmap.export.graph_layout import lay_out
+from wearmap.export.graph_loops import with_clear_loops
+from wearmap.export.graph_shapes import GraphLayout, PlacedEdge, PlacedNode
 
 AWKWARD = '<b>"a"</b> \\N $x$ &lt;'
 
@@ -48,6 +52,19 @@ def test_nodes_grow_with_their_share_and_do_not_overlap(found):
     assert [each.radius for each in nodes] == sorted((each.radius for each in nodes), reverse=True)
     for at, a in enumerate(nodes):
         assert all(abs(complex(a.x - b.x, a.y - b.y)) > a.radius + b.radius for b in nodes[:at])
+
+
+def test_a_loop_that_an_arrow_crosses_turns_away_from_it():
+    def edge(target, *curve):
+        return PlacedEdge(0, target, np.array(curve), np.array(curve[1:]), 1, "0.50", curve[2])
+
+    loop = edge(0, (44.0, 60.0), (42.0, 75.0), (50.0, 85.0), (56.0, 60.0))
+    upwards = edge(1, (50.0, 62.0), (50.0, 90.0), (50.0, 120.0), (50.0, 138.0))
+    nodes = PlacedNode(0, 50, 50, 12), PlacedNode(1, 50, 150, 12)
+    alone = with_clear_loops(GraphLayout(100, 170, nodes, (loop,)))
+    assert alone.edges[0].label_at == pytest.approx(loop.label_at)
+    turned, straight = with_clear_loops(GraphLayout(100, 170, nodes, (loop, upwards))).edges
+    assert cdist(turned.points(), straight.points()).min() > 4
 
 
 def test_a_name_stays_text_in_svg(named, tmp_path):

@@ -14,7 +14,7 @@ from PySide6.QtGui import (
     QWheelEvent,
 )
 
-from wearmap.export.graph_layout import LABEL_PT, GraphLayout, PlacedEdge, PlacedNode
+from wearmap.export.graph_shapes import LABEL_PT, GraphLayout, PlacedEdge, PlacedNode
 from wearmap.export.wording import percent
 from wearmap.model.context import ink_on
 from wearmap_app.gui.drawing.brushwork import CENTRE, around, pen, scaled_font, write

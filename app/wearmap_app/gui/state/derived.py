@@ -7,7 +7,8 @@ import networkx as nx
 from wearmap.discovery import Discovery
 from wearmap.evaluation import Correspondence, correspond
 from wearmap.export.graph import legible, transition_graph
-from wearmap.export.graph_layout import GraphLayout, lay_out
+from wearmap.export.graph_layout import lay_out
+from wearmap.export.graph_shapes import GraphLayout
 from wearmap.model.context_map import ContextMap
 from wearmap_app.gui.state.events import Value, watch
 from wearmap_app.gui.state.lanes import Job, Lane

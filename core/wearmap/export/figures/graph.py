@@ -13,7 +13,8 @@ from matplotlib.textpath import text_to_path
 
 from wearmap.export.figures.canvas import INK, MUTED, shortened, styled
 from wearmap.export.graph import legible
-from wearmap.export.graph_layout import LABEL_PT, GraphLayout, lay_out
+from wearmap.export.graph_layout import lay_out
+from wearmap.export.graph_shapes import LABEL_PT, GraphLayout
 from wearmap.export.wording import percent
 from wearmap.model.context import ink_on
 

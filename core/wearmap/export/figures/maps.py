@@ -21,7 +21,8 @@ _PLANES_PER_LINE = 5
 @styled()
 def map_figure(learnt: ContextMap) -> Figure:
     """The U-matrix, the clusters before elimination, and the contexts after."""
-    figure = new_figure(4.0, simulated=learnt.simulated)
+    figure = new_figure(4.3, simulated=learnt.simulated)
+    figure.set_layout_engine("compressed")
     distances, clusters, contexts = figure.subplots(1, 3)
     grid = learnt.som.grid
 
