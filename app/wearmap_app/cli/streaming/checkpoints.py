@@ -1,9 +1,11 @@
 """When to save the state: soon enough to lose little, seldom enough to spare the disk."""
 
 import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
-from wearmap.errors import WearmapError
+from wearmap.errors import ReadError, WearmapError
 from wearmap.online import ContextStream
 from wearmap_app.cli import terminal
 
@@ -11,7 +13,25 @@ _EVERY_S, _WHEN_QUIET_FOR_S = 30.0, 1.5
 _MOST_OF_THE_TIME = 0.05
 
 
-class Checkpoints:
+@contextmanager
+def checkpointed(stream: ContextStream, path: Path | None) -> Iterator[Callable[[], None]]:
+    """Yield what saves the state when it is due, and save it once more at the end.
+
+    After any error but bad input the state may be half changed, so the last checkpoint stands.
+    """
+    if path is None:
+        yield lambda: None
+        return
+    checkpoints = _Checkpoints(stream, path)
+    try:
+        yield checkpoints.save_if_due
+    except ReadError:
+        checkpoints.save()
+        raise
+    checkpoints.save()
+
+
+class _Checkpoints:
     """Saves at the start, after an update, when the input goes quiet, and every half minute."""
 
     def __init__(self, stream: ContextStream, path: Path) -> None:

@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing
 from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
@@ -14,7 +15,7 @@ from wearmap.online.feeds import Chunk
 from wearmap.online.resuming import Bookmark, untaken
 from wearmap.recording import Recording
 from wearmap_app.cli import terminal
-from wearmap_app.cli.streaming.checkpoints import Checkpoints
+from wearmap_app.cli.streaming.checkpoints import checkpointed
 from wearmap_app.cli.streaming.json_lines import json_lines
 from wearmap_app.cli.streaming.pacing import Pacer
 
@@ -42,25 +43,13 @@ class Session:
         if stream.simulated:
             terminal.note(f"{wording.SIMULATED} is behind these contexts.")
 
-        checkpoints = Checkpoints(stream, self.state) if self.state else None
-        try:
+        with closing(stream), checkpointed(stream, self.state) as save_if_due:
             for part in self._parts(chain([first], chunks), stream):
                 if part:
                     self._take(part, stream)
                 if self.stop.is_set():
                     break
-                if checkpoints:
-                    checkpoints.save_if_due()
-        except ReadError:
-            self.stop.set()
-            raise
-        else:
-            self.stop.set()
-        finally:
-            stream.close()
-            # After an unforeseen error the state may be half changed, so the last one stands.
-            if checkpoints and self.stop.is_set():
-                checkpoints.save()
+                save_if_due()
 
     def _parts(
         self, chunks: Iterable[Chunk | None], stream: ContextStream
