@@ -15,8 +15,9 @@ def blocks(length: int, size: int) -> list[slice]:
     return [slice(first, min(first + size, length)) for first in range(0, length, size)]
 
 
-def run_starts(values: NDArray[Any]) -> Ints:
-    """The index at which each run of equal values begins."""
+def run_starts(values: NDArray[Any], breaks: Ints | None = None) -> Ints:
+    """The index at which each run of equal values begins. One also begins at each of `breaks`."""
     changes = np.ones(len(values), dtype=bool)
     changes[1:] = values[1:] != values[:-1]
-    return np.flatnonzero(changes)
+    starts = np.flatnonzero(changes)
+    return starts if breaks is None else np.union1d(starts, breaks).astype(np.int64)

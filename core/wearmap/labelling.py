@@ -43,7 +43,7 @@ class Labelling:
 
 def find_stays(recording: Recording, labels: Ints) -> Stays:
     """The runs in a label per sample, such as a context or an annotation. -1 makes no stay."""
-    first = np.union1d(run_starts(labels), recording.breaks).astype(np.int64)
+    first = run_starts(labels, recording.breaks)
     stop = np.append(first[1:], len(labels))[: len(first)]
     time_s = recording.time_s
     # A stay lasts until the next begins, unless the stretch ends with it.

@@ -12,6 +12,9 @@ from wearmap.arrays import Floats, Ints
 from wearmap.errors import WearmapError
 from wearmap.settings import FeatureSettings
 
+EPOCH = datetime(1970, 1, 1)
+"""What clock times count from, and the date of a recording that tells only the time of day."""
+
 HIGH_RATE_HZ = 4.0
 """From this rate up, samples resolve the rhythm of a movement."""
 

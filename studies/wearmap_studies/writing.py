@@ -7,13 +7,13 @@ import platform
 from importlib import metadata
 from pathlib import Path
 
-import jinja2
 import polars as pl
 import polars.selectors as cs
 from PIL import Image
 
 from wearmap import __version__
 from wearmap.atomic import atomic_folder
+from wearmap.export.pages import page_environment
 from wearmap.export.tables import as_text
 from wearmap_studies.results import Report
 
@@ -82,13 +82,6 @@ def _embedded(png: bytes) -> str:
 
 
 def _page(report: Report) -> str:
-    packages = ("wearmap_studies", "wearmap.export")
-    environment = jinja2.Environment(
-        loader=jinja2.ChoiceLoader([jinja2.PackageLoader(name) for name in packages]),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
+    environment = page_environment("wearmap_studies")
     environment.filters["embedded"] = _embedded
     return environment.get_template("study.html").render(report=report, versions=_versions())

@@ -15,6 +15,7 @@ from wearmap.discovery import Discovery
 from wearmap.evaluation import stable_transitions
 from wearmap.export import figures, wording
 from wearmap.export.graph import transition_graph
+from wearmap.export.pages import page_environment
 from wearmap.model.clustering import default_k_range
 from wearmap.model.context import ink_on
 from wearmap.progress import Progress, silent
@@ -69,13 +70,7 @@ def data_uri(figure: Figure, suffix: str = "png") -> str:
 
 
 def _template() -> jinja2.Template:
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("wearmap.export"),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
+    environment = page_environment()
     environment.filters.update(duration=wording.duration, ink_on=ink_on)
     return environment.get_template("report.html")
 

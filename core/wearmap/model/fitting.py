@@ -206,7 +206,7 @@ def _contexts(mapped: MappedRows, labels: Ints, *, ordered: bool) -> tuple[Conte
 
 def count_stays(labels: Ints, lengths: Ints, n_contexts: int) -> Ints:
     """How many separate stays each context has."""
-    starts = np.union1d(run_starts(labels), np.cumsum(lengths)[:-1])
+    starts = run_starts(labels, np.cumsum(lengths)[:-1])
     return np.bincount(labels[starts], minlength=n_contexts)
 
 

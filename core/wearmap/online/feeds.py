@@ -4,7 +4,7 @@ import os
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from datetime import datetime
+from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
@@ -13,7 +13,7 @@ import numpy as np
 from wearmap.arrays import Floats, Ints, blocks
 from wearmap.errors import ReadError
 from wearmap.features import choose_plan
-from wearmap.recording import Recording
+from wearmap.recording import EPOCH, Recording
 from wearmap.settings import FeatureSettings
 
 if TYPE_CHECKING:
@@ -22,7 +22,6 @@ if TYPE_CHECKING:
 BYTES_PER_READ = 2**18
 POLL_S = 0.1
 
-_EPOCH = datetime(1970, 1, 1)
 _FAULTS_TOLD = 20
 
 
@@ -56,12 +55,12 @@ class Chunk:
 
 def likeness(recordings: Sequence[Recording], features: FeatureSettings | None = None) -> Recording:
     """An empty recording with what all of these have in common."""
-    plan = choose_plan(recordings, features)  # Refuses recordings that cannot share a model.
+    choose_plan(recordings, features)  # Refuses recordings that cannot share a model.
     slowest = min(recordings, key=lambda each: each.rate_hz)
     channels = tuple(
         name
         for name in slowest.channels
-        if name in plan.channels or all(name in each.channels for each in recordings)
+        if all(name in each.channels for each in recordings)
     )
     return replace(
         Recording.empty(slowest.name, channels, slowest.rate_hz),
@@ -79,7 +78,7 @@ def recording_chunks(
     for recording in recordings:
         first_s = recording.origin.first_time_s if recording.origin else 0.0
         if recording.start is not None:
-            first_s = (recording.start.replace(tzinfo=None) - _EPOCH).total_seconds()
+            first_s = (recording.start.replace(tzinfo=None) - EPOCH).total_seconds()
         columns = [recording.channels.index(name) for name in like.channels]
         starts = np.append(0, recording.breaks)
         whole = Chunk(like, recording.samples, first_s + recording.time_s, starts)
@@ -92,7 +91,7 @@ def line_chunks(
 ) -> Iterator[Chunk | None]:
     """A chunk for each piece of a text table, or None where a piece completes no sample."""
     like, n_faults = None, 0
-    for piece in _then_none(pieces):
+    for piece in chain(pieces, [None]):
         read = reader.finish() if piece is None else reader.feed(piece)
         if like is None and reader.layout is not None:
             like = _like_layout(where, reader.layout)
@@ -134,14 +133,9 @@ def _replaced(path: Path, opened: os.stat_result, position: int) -> bool:
     return not os.path.samestat(now, opened) or now.st_size < position
 
 
-def _then_none(pieces: Iterable[bytes]) -> Iterator[bytes | None]:
-    yield from pieces
-    yield None
-
-
 def _like_layout(where: str, layout: "Layout") -> Recording:
     return replace(
         Recording.empty(where, layout.channels, layout.rate_hz),
-        start=_EPOCH if layout.is_clock else None,
+        start=EPOCH if layout.is_clock else None,
         simulated=layout.simulated,
     )

@@ -94,10 +94,10 @@ def gather(
 
 
 def _require_model(stream: ContextStream, updates: Sequence[Update]) -> ContextMap:
-    if stream.context_map is not None and stream.latest is not None:
-        return stream.context_map
     if stream.latest is None:
         raise WearmapError(f"The data gives no rows ({stream.rules.plan.describe()}).")
+    if learnt := stream.context_map:
+        return learnt
     if updates:
         raise WearmapError(f"Every update failed. The last: {updates[-1].failure}")
     rules = stream.rules

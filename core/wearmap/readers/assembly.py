@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from datetime import datetime, timedelta
+from datetime import timedelta
 
 import numpy as np
 import polars as pl
@@ -14,10 +14,9 @@ from wearmap.readers.files import File
 from wearmap.readers.tables.cells import as_labels
 from wearmap.readers.timeline import Timeline, arrange
 from wearmap.readers.wording import counted
-from wearmap.recording import HIGH_RATE_HZ, Annotations, Note, Origin, Recording
+from wearmap.recording import EPOCH, HIGH_RATE_HZ, Annotations, Note, Origin, Recording
 from wearmap.settings import FeatureSettings
 
-EPOCH = datetime(1970, 1, 1)
 _ROWS_AT_ONCE = 2**21
 _STRAY_S = 10 * 365 * 86400
 

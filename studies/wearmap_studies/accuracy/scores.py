@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 
 from wearmap.arrays import Ints, run_starts
-from wearmap.evaluation import Correspondence
+from wearmap.evaluation.agreement import adjusted_mutual_information, adjusted_rand
 
 
 @dataclass(frozen=True)
@@ -27,8 +27,8 @@ class Agreement:
         contexts, found = np.unique(labels[codes >= 0], return_inverse=True)
         table = np.zeros((len(names), len(contexts)), dtype=np.int64)
         np.add.at(table, (truth, found), 1)
-        scores = Correspondence("", tuple(map(str, names)), tuple(contexts), table).scores
-        return cls(scores.ari, scores.ami, covering(truth, found), n_contexts, len(names))
+        ari, ami = adjusted_rand(table), adjusted_mutual_information(table)
+        return cls(ari, ami, covering(truth, found), n_contexts, len(names))
 
 
 def covering(truth: Ints, found: Ints) -> float:

@@ -105,7 +105,7 @@ def find_bouts(test: Recording, method: str, guesses: Ints, live: Ints) -> list[
     """Score each run of a scored annotation against two guesses for every sample."""
     truth, stretch, track = scored_codes(test), stretch_numbers(test), test.track()
     assert track is not None
-    firsts = np.union1d(run_starts(truth), test.breaks).astype(np.int64)
+    firsts = run_starts(truth, test.breaks)
     spans = map(slice, firsts, [*firsts[1:], test.n_samples])
     bouts, before = [], None
     for span in (each for each in spans if truth[each.start] >= 0):

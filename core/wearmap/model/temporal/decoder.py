@@ -108,7 +108,7 @@ def fit_decoder(projected: Floats, positions: Ints, plan: FeaturePlan) -> Decode
 
 def stay_lengths(inside: Bools, lengths: Ints) -> Ints:
     """The length of each run of rows that are `inside`, cut where a sequence ends."""
-    starts = np.union1d(run_starts(inside), np.cumsum(lengths)[:-1])
+    starts = run_starts(inside, np.cumsum(lengths)[:-1])
     stays: Ints = np.diff(starts, append=len(inside))[inside[starts]]
     return stays
 
