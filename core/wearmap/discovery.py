@@ -179,7 +179,7 @@ def classify(
     progress: Progress = silent,
 ) -> tuple[Labelling, ...]:
     """Label new recordings with a fitted model, through the features that it was fitted on."""
-    learnt = model if isinstance(model, ContextMap) else model.context_map_
+    learnt = as_context_map(model)
     labellings = []
     for recording in as_list(recordings):
         rows = extract_rows(recording, learnt.plan, progress)
@@ -190,6 +190,11 @@ def classify(
             f"{learnt.plan.window_s:.4g} s of signal."
         )
     return tuple(labellings)
+
+
+def as_context_map(model: "ContextModel | ContextMap") -> ContextMap:
+    """What a fitted model has learnt, given either."""
+    return model if isinstance(model, ContextMap) else model.context_map_
 
 
 def as_list(recordings: Recording | Iterable[Recording]) -> list[Recording]:

@@ -58,9 +58,7 @@ def likeness(recordings: Sequence[Recording], features: FeatureSettings | None =
     choose_plan(recordings, features)  # Refuses recordings that cannot share a model.
     slowest = min(recordings, key=lambda each: each.rate_hz)
     channels = tuple(
-        name
-        for name in slowest.channels
-        if all(name in each.channels for each in recordings)
+        name for name in slowest.channels if all(name in each.channels for each in recordings)
     )
     return replace(
         Recording.empty(slowest.name, channels, slowest.rate_hz),
@@ -94,7 +92,7 @@ def line_chunks(
     for piece in chain(pieces, [None]):
         read = reader.finish() if piece is None else reader.feed(piece)
         if like is None and reader.layout is not None:
-            like = _like_layout(where, reader.layout)
+            like = like_layout(where, reader.layout)
             for note in reader.layout.notes:
                 if note.alters_data:
                     tell(note.text)
@@ -133,7 +131,8 @@ def _replaced(path: Path, opened: os.stat_result, position: int) -> bool:
     return not os.path.samestat(now, opened) or now.st_size < position
 
 
-def _like_layout(where: str, layout: "Layout") -> Recording:
+def like_layout(where: str, layout: "Layout") -> Recording:
+    """An empty recording of the kind that lines in this layout make."""
     return replace(
         Recording.empty(where, layout.channels, layout.rate_hz),
         start=EPOCH if layout.is_clock else None,

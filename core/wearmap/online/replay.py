@@ -3,7 +3,7 @@
 import time
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -20,6 +20,9 @@ from wearmap.online.stream import ContextStream, Verdicts
 from wearmap.progress import Progress, silent
 from wearmap.recording import Recording
 from wearmap.settings import FeatureSettings, ModelSettings, OnlineSettings
+
+if TYPE_CHECKING:
+    from wearmap.model.estimator import ContextModel
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +50,7 @@ def discover_online(
     *,
     features: FeatureSettings | None = None,
     online: OnlineSettings | None = None,
-    model: ContextMap | None = None,
+    model: "ContextModel | ContextMap | None" = None,
     progress: Progress = silent,
     **changes: Any,
 ) -> OnlineDiscovery:

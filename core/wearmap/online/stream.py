@@ -4,12 +4,13 @@ import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from wearmap.arrays import Floats, Ints, blocks
+from wearmap.discovery import as_context_map
 from wearmap.errors import SettingError, WearmapError
 from wearmap.features import choose_plan
 from wearmap.features.rows import seconds_after_midnight
@@ -22,6 +23,9 @@ from wearmap.online.resuming import Bookmark
 from wearmap.online.rules import Rules
 from wearmap.recording import Recording
 from wearmap.settings import FeatureSettings, ModelSettings, OnlineSettings
+
+if TYPE_CHECKING:
+    from wearmap.model.estimator import ContextModel
 
 _RATE_TOLERANCE = 1.25
 _VALUES_PER_BLOCK = 250_000
@@ -90,7 +94,7 @@ class ContextStream:
         *,
         features: FeatureSettings | None = None,
         online: OnlineSettings | None = None,
-        model: ContextMap | None = None,
+        model: "ContextModel | ContextMap | None" = None,
     ) -> Self:
         """A stream of these channels. A `model` brings its own settings and features."""
         like = Recording.empty("The stream", channels, rate_hz)
@@ -104,20 +108,21 @@ class ContextStream:
         *,
         features: FeatureSettings | None = None,
         online: OnlineSettings | None = None,
-        model: ContextMap | None = None,
+        model: "ContextModel | ContextMap | None" = None,
     ) -> Self:
         """A stream of samples like the recording's. Only its kind is looked at, not its data."""
         online = online or OnlineSettings()
-        if model is None:
+        learnt = None if model is None else as_context_map(model)
+        if learnt is None:
             settings = settings or ModelSettings()
             plan = choose_plan([_without_samples(recording)], features, settings.method)
         else:
-            settings, plan = model.settings, model.plan
+            settings, plan = learnt.settings, learnt.plan
             plan.columns_in(recording.channels, recording.name)
         state = StreamState(
-            LearnerState.initial(Rules.of(plan, settings, online), model),
+            LearnerState.initial(Rules.of(plan, settings, online), learnt),
             RowStream(plan.at_rate(recording.rate_hz, recording.name), recording.rate_hz),
-            simulated=recording.simulated or (model is not None and model.simulated),
+            simulated=recording.simulated or (learnt is not None and learnt.simulated),
         )
         return cls(state, frozen=online.frozen)
 

@@ -13,6 +13,7 @@ from wearmap import (
     Recording,
     SettingError,
     WearmapError,
+    load,
 )
 from wearmap.features import extract_rows
 from wearmap.online import learner
@@ -169,6 +170,13 @@ def test_a_frozen_model_classifies_as_it_does_offline(day, found):
     assert run.placement.labels.tolist() == found.labels.tolist()
     with pytest.raises(SettingError, match="give --model"):
         ContextStream.for_recording(day, online=frozen)
+
+
+def test_a_stream_starts_from_the_model_that_load_gives(day, found, tmp_path):
+    found.model.save(tmp_path / "model.npz")
+    stream = ContextStream.start(day.channels, day.rate_hz, model=load(tmp_path / "model.npz"))
+    (run,) = stream.push(day.samples[:100])
+    assert run.placement.labels.tolist() == found.labels[:100].tolist()
 
 
 def test_input_of_another_kind_is_refused(day):

@@ -1,13 +1,12 @@
 """A text table that is still being written, as a recording that grows."""
 
 from dataclasses import replace
-from datetime import datetime, timedelta
+from datetime import timedelta
 
 import numpy as np
 
 from wearmap.arrays import Floats, Ints
-from wearmap.online.feeds import Chunk
-from wearmap.readers.formats.table import SIMULATED_COLUMN
+from wearmap.online.feeds import Chunk, like_layout
 from wearmap.readers.lines import LineReader, Samples
 from wearmap.recording import Annotations, Note, Recording, longest_dropout_s
 from wearmap_app.gui.state.request import Source
@@ -46,14 +45,13 @@ class GrowingTable:
         steps = np.diff(times)
         breaks = np.flatnonzero((steps < 0) | (steps > longest_dropout_s(layout.rate_hz))) + 1
         time_s = np.append(0, np.cumsum(np.where(steps < 0, 1 / layout.rate_hz, steps)))
-        start = datetime(1970, 1, 1) + timedelta(seconds=times[0]) if layout.is_clock else None
         track, skipped = Annotations(codes, tuple(self._labels)), self._reader.n_skipped
         notes = [Note(f"Malformed lines skipped: {skipped:,}.", alters_data=True)] * bool(skipped)
+        like = like_layout(self._name, layout)
         like = replace(
-            Recording.empty(self._name, layout.channels, layout.rate_hz),
-            start=start,
+            like,
+            start=like.start and like.start + timedelta(seconds=times[0]),
             format="table",
-            simulated=layout.label_column == SIMULATED_COLUMN,
             notes=(*layout.notes, *notes),
         )
         new = slice(-sum(map(len, fresh)), None)
