@@ -8,7 +8,8 @@ from typing import Self
 
 import numpy as np
 
-from wearmap.arrays import Floats, Ints
+from wearmap.arrays import Bools, Floats, Ints
+from wearmap.channels import ChannelKind, guess_kind
 from wearmap.errors import WearmapError
 from wearmap.settings import FeatureSettings
 
@@ -102,6 +103,12 @@ class Recording:
         simulated: Whether the samples are simulated rather than measured.
         notes: The reader's decisions.
         origin: Where the samples lie in their data set, if they were read from one.
+        units: The unit of each channel for which the file states one, such as "g" or "lux".
+        kinds: What each channel measures, where the reader knows. See `kind`.
+        unworn: (n_samples,) whether the device reported itself off the body, if it reports that.
+        device: The device that wrote the file, such as "Axivity AX3", if the file says.
+        label_rows: Whether `labels.csv` has a line for each feature row by default, as suits a
+            binary file of millions of samples, rather than one for each sample.
     """
 
     name: str
@@ -119,6 +126,11 @@ class Recording:
     simulated: bool = False
     notes: tuple[Note, ...] = ()
     origin: Origin | None = None
+    units: Mapping[str, str] = field(default_factory=dict)
+    kinds: Mapping[str, ChannelKind] = field(default_factory=dict)
+    unworn: Bools | None = None
+    device: str | None = None
+    label_rows: bool = False
 
     def __post_init__(self) -> None:
         expected = (len(self.time_s), len(self.channels))
@@ -183,6 +195,10 @@ class Recording:
         """The unbroken runs of samples."""
         edges = [0, *self.breaks.tolist(), self.n_samples]
         return [slice(first, stop) for first, stop in pairwise(edges) if stop > first]
+
+    def kind(self, channel: str) -> ChannelKind:
+        """What a channel measures: as its reader says, or else as its name suggests."""
+        return self.kinds.get(channel) or guess_kind(channel)
 
     def track(self, name: str | None = None) -> Annotations | None:
         """The annotation track of that name, by default the first; None if it has none such."""

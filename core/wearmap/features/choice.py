@@ -4,9 +4,9 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
+from wearmap.channels import is_slow
 from wearmap.errors import SettingError
 from wearmap.features import bands, spectrum
-from wearmap.features.channels import is_slow
 from wearmap.features.plan import FeaturePlan
 from wearmap.recording import HIGH_RATE_HZ, Recording
 from wearmap.settings import FeatureKind, FeatureSettings, Method

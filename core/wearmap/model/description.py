@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from wearmap import channels
 from wearmap.arrays import Floats
-from wearmap.features import channels
 from wearmap.features.plan import Feature, FeaturePlan
 from wearmap.model.projection import Projection
 

@@ -6,6 +6,7 @@ import numpy as np
 import polars as pl
 
 from wearmap.arrays import Floats, Ints
+from wearmap.channels import is_slow
 from wearmap.errors import ReadError
 from wearmap.progress import Progress
 from wearmap.readers.assembly import assemble, matrix, track_of, with_clock
@@ -121,8 +122,6 @@ def _with_held_channels(recording: Recording) -> Recording:
     held = (changes * recording.rate_hz < HIGH_RATE_HZ / 2) & (changes < changes.max() / 4)
     if not known and not held.any():
         return recording
-    from wearmap.features.channels import is_slow  # Its package takes long to load.
-
     flagged = zip(recording.channels, held, strict=True)
     slow = tuple(name for name, is_held in flagged if is_held or name in known or is_slow(name))
     return replace(

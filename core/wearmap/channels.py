@@ -1,7 +1,22 @@
-"""What a channel's name says about it."""
+"""The kinds of channel, and what a channel's name says where its reader is silent."""
 
 import re
 from functools import cache
+from typing import Literal, TypeAlias
+
+ChannelKind: TypeAlias = Literal[
+    "acceleration",  # One signed axis, which holds gravity as well as movement.
+    "rotation",  # One signed axis of a gyroscope.
+    "activity",  # An amount of movement, 0 at rest: counts, steps, a SAD, speed, cadence.
+    "posture",  # A code or a flag for how the body lies.
+    "heart",  # Heart rate, or the time between beats.
+    "temperature",  # Heat flux too.
+    "conductance",  # Of the skin.
+    "light",
+    "muscle",  # EMG.
+    "waveform",  # ECG, PPG, EEG: a fast signal that is not movement.
+    "other",
+]
 
 _MOTION = re.compile(
     r"\b(acc|accel|accelerometer|acceleration|gyro?|gyroscope|axis|counts?|motion"
@@ -16,6 +31,27 @@ _AXIS = re.compile(r"\b(x|y|z|\d|\d+ ?g|longitudinal|transverse|vertical|sad|mad
 _SPREAD = re.compile(r"\b(sad|mad|peaks?|counts?|axis|magnitude|motion)\b")
 _NOISE = re.compile(r"\b(average|avg|mean|original rate)\b")
 _SPELLINGS = {"hr": "heart rate", "temp": "temperature", "gsr": "GSR", "emg": "EMG", "ppg": "PPG"}
+_NAMED_KINDS: dict[ChannelKind, str] = {
+    "posture": r"posture|inclinometer",
+    "activity": r"activity|steps?|cadence|speed|enmo|pim|vm",
+    "heart": r"hr|bpm|heart|heartrate|pulse|ibi|rr",
+    "temperature": r"temp|temperature|heat|flux",
+    "conductance": r"gsr|eda",
+    "light": r"light|lux",
+    "muscle": r"emg",
+    "waveform": r"ecg|ekg|eeg|ppg|bvp",
+}
+
+
+def guess_kind(channel: str) -> ChannelKind:
+    """The kind that the name suggests."""
+    if measures_spread(channel):
+        return "activity"
+    if is_motion(channel):
+        return "rotation" if is_gyroscope(channel) else "acceleration"
+    words = _words(channel)
+    named = (kind for kind, names in _NAMED_KINDS.items() if re.search(rf"\b({names})\b", words))
+    return next(named, "other")
 
 
 def is_slow(channel: str) -> bool:
