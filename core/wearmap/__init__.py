@@ -10,30 +10,32 @@ Names are imported on first use, so that importing the package costs nothing.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from wearmap.version import __version__ as __version__
+
 if TYPE_CHECKING:
     from wearmap.discovery import Discovery, classify, discover
     from wearmap.errors import ModelFileError, ReadError, SettingError, WearmapError
+    from wearmap.estimator import ContextModel
     from wearmap.labelling import Labelling
     from wearmap.loading import load
     from wearmap.model.context import Context
-    from wearmap.model.estimator import ContextModel
-    from wearmap.online import ContextStream, discover_online
+    from wearmap.online import ContextStream
     from wearmap.readers import read
     from wearmap.recording import Annotations, Recording
+    from wearmap.replay import discover_online
     from wearmap.settings import FeatureSettings, ModelSettings, OnlineSettings
-
-__version__ = "0.1.0"
 
 _HOMES = {
     "discovery": ("Discovery", "classify", "discover"),
     "errors": ("ModelFileError", "ReadError", "SettingError", "WearmapError"),
+    "estimator": ("ContextModel",),
     "labelling": ("Labelling",),
     "loading": ("load",),
     "model.context": ("Context",),
-    "model.estimator": ("ContextModel",),
-    "online": ("ContextStream", "discover_online"),
+    "online": ("ContextStream",),
     "readers": ("read",),
     "recording": ("Annotations", "Recording"),
+    "replay": ("discover_online",),
     "settings": ("FeatureSettings", "ModelSettings", "OnlineSettings"),
 }
 

@@ -21,3 +21,8 @@ def run_starts(values: NDArray[Any], breaks: Ints | None = None) -> Ints:
     changes[1:] = values[1:] != values[:-1]
     starts = np.flatnonzero(changes)
     return starts if breaks is None else np.union1d(starts, breaks).astype(np.int64)
+
+
+def spaced(length: int, count: int) -> Ints:
+    """`count` indices at equal spacing in `range(length)`, with repeats if there are too few."""
+    return (2 * np.arange(count) + 1) * length // max(2 * count, 1)

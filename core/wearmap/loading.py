@@ -10,12 +10,12 @@ from wearmap.model.context_map import ContextMap
 from wearmap.online.stream import ContextStream, StreamState
 
 if TYPE_CHECKING:
-    from wearmap.model.estimator import ContextModel
+    from wearmap.estimator import ContextModel
 
 
 def load(path: str | os.PathLike[str]) -> "ContextModel":
     """Open a model saved by `discover`, the window or `ContextModel.save`, or a stream's."""
-    from wearmap.model.estimator import ContextModel
+    from wearmap.estimator import ContextModel
 
     return ContextModel.from_context_map(load_context_map(Path(path)))
 

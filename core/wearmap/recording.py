@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 from itertools import pairwise
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -80,6 +80,19 @@ class Origin:
     rows: Ints | None = None
 
 
+@dataclass(frozen=True)
+class Source:
+    """What to read to get a recording again.
+
+    Attributes:
+        paths: The absolute paths that were read together.
+        options: The fields of `ReadOptions` that differ from their defaults.
+    """
+
+    paths: tuple[str, ...]
+    options: Mapping[str, Any] = field(default_factory=dict)
+
+
 @dataclass(frozen=True, eq=False)
 class Recording:
     """The samples of one wearer, in time order.
@@ -109,6 +122,7 @@ class Recording:
         device: The device that wrote the file, such as "Axivity AX3", if the file says.
         label_rows: Whether `labels.csv` has a line for each feature row by default, as suits a
             binary file of millions of samples, rather than one for each sample.
+        source: Where it was read from, and how; None if it was made in memory.
     """
 
     name: str
@@ -131,8 +145,10 @@ class Recording:
     unworn: Bools | None = None
     device: str | None = None
     label_rows: bool = False
+    source: Source | None = None
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "rate_hz", np.asarray(self.rate_hz).item())
         expected = (len(self.time_s), len(self.channels))
         if self.samples.shape != expected:
             raise WearmapError(

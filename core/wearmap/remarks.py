@@ -6,6 +6,7 @@ import numpy as np
 
 from wearmap.evaluation import Correspondence
 from wearmap.labelling import Labelling
+from wearmap.methods import method_for
 from wearmap.model.context_map import ContextMap
 
 NO_TRANSITIONS = "The clips have no order, so there are no real transitions."
@@ -13,7 +14,9 @@ NO_TRANSITIONS = "The clips have no order, so there are no real transitions."
 
 def remarks_on(learnt: ContextMap, labellings: Sequence[Labelling], *, online: bool) -> list[str]:
     """A sentence or two for each thing worth knowing."""
-    notes = [*_left_out(learnt, labellings), *unlabelled(labellings, online=online)]
+    method = method_for(learnt.settings)
+    notes = method.notes_on_settings(online=online)
+    notes += [*_left_out(learnt, labellings), *unlabelled(labellings, online=online)]
     n_rows, n_units = sum(len(each.rows) for each in labellings), learnt.som.grid.n_units
     if n_rows < n_units:
         notes.append(
@@ -31,16 +34,9 @@ def remarks_on(learnt: ContextMap, labellings: Sequence[Labelling], *, online: b
             f"The data supports at most {len(learnt.cuts)} contexts. A higher --k may help."
         )
     if len(learnt.contexts) == 1 and learnt.settings.n_contexts != 1:
-        notes.append(f"Everything collapsed into one context. Try {_remedy(learnt)}.")
+        advice = method.advice_on_one_context(learnt)
+        notes.append(f"Everything collapsed into one context. Try {advice}.")
     return notes
-
-
-def _remedy(learnt: ContextMap) -> str:
-    if learnt.settings.method == "paper":
-        return "a lower --alpha, a shorter --step or a lower --k"
-    return (
-        "--contexts 2 or more" if len(learnt.cuts) > 1 else "a longer recording, or --method paper"
-    )
 
 
 def unlabelled(labellings: Sequence[Labelling], *, online: bool = False) -> list[str]:

@@ -2,11 +2,16 @@
 
 import math
 from dataclasses import dataclass, fields, replace
-from typing import Literal, Self, TypeAlias, get_args
+from typing import Any, Literal, Self, TypeAlias, get_args
 
 from wearmap.errors import SettingError
 
-Method: TypeAlias = Literal["paper", "temporal"]
+METHODS = {
+    "paper": "wearmap.methods.paper:PaperMethod",
+    "temporal": "wearmap.methods.temporal:TemporalMethod",
+}
+"""Each method's name, and its subclass of `wearmap.methods.Method`."""
+
 Trainer: TypeAlias = Literal["batch", "minisom"]
 FeatureKind: TypeAlias = Literal["raw", "mean", "mean-sad", "spectrum", "bands", "clip"]
 
@@ -39,6 +44,7 @@ class FeatureSettings:
     time_of_day: bool = False
 
     def __post_init__(self) -> None:
+        _make_plain(self)
         if self.kind is not None:
             _require_choice("features", self.kind, get_args(FeatureKind))
         for name, seconds in (
@@ -71,7 +77,7 @@ class ModelSettings:
         random_state: The seed of k-means.
     """
 
-    method: Method = "paper"
+    method: str = "paper"
     alpha: float = 0.3
     n_components: int | None = None
     map_shape: tuple[int, int] = (20, 23)
@@ -81,7 +87,8 @@ class ModelSettings:
     random_state: int = 0
 
     def __post_init__(self) -> None:
-        _require_choice("method", self.method, get_args(Method))
+        _make_plain(self)
+        _require_choice("method", self.method, tuple(METHODS))
         _require_choice("som", self.som, get_args(Trainer))
         _require(0 <= self.alpha <= 1, "alpha", "between 0 and 1", self.alpha)
         _require(0 <= self.random_state < 2**32, "seed", "from 0 to 2**32 - 1", self.random_state)
@@ -104,11 +111,6 @@ class ModelSettings:
             )
         if self.n_contexts is not None:
             _require(self.n_contexts >= 1, "contexts", "at least 1", self.n_contexts)
-            if self.method != "temporal":
-                raise SettingError(
-                    "contexts cuts the tree of the temporal method. Add --method temporal, "
-                    "or steer the paper's method with --alpha and --k."
-                )
 
 
 @dataclass(frozen=True)
@@ -129,12 +131,24 @@ class OnlineSettings:
     frozen: bool = False
 
     def __post_init__(self) -> None:
+        _make_plain(self)
         if self.buffer_s is not None:
             _require(0 < self.buffer_s < math.inf, "buffer", "a positive time", self.buffer_s)
         if self.memory_s is not None:
             _require(0 <= self.memory_s < math.inf, "memory", "0 or more", self.memory_s)
         threshold = self.recalibrate_below
         _require(0 <= threshold <= 1, "recalibrate-below", "between 0 and 1", threshold)
+
+
+def _make_plain(settings: Any) -> None:
+    """Turn NumPy's scalars and arrays, and lists, into the numbers and tuples that can be saved."""
+    for each in fields(settings):
+        object.__setattr__(settings, each.name, _plain(getattr(settings, each.name)))
+
+
+def _plain(value: Any) -> Any:
+    value = value.tolist() if hasattr(value, "tolist") else value
+    return tuple(map(_plain, value)) if isinstance(value, list | tuple) else value
 
 
 def _require(holds: bool, name: str, wanted: str, received: object) -> None:

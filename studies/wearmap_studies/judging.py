@@ -3,16 +3,15 @@
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import asdict
-from typing import Any, TypeAlias, get_args
+from typing import Any, TypeAlias
 
 import polars as pl
 from scipy.special import stdtrit
 
-from wearmap.settings import Method, ModelSettings
+from wearmap.settings import METHODS, ModelSettings
 from wearmap_studies.results import Claim, Finding, Spread
 from wearmap_studies.sources import Source
 
-METHODS: tuple[Method, ...] = get_args(Method)
 GROUP = ("data_set", "method")
 
 Judge: TypeAlias = Callable[[pl.DataFrame], tuple[str, bool | None]]

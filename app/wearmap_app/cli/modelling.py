@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from wearmap.errors import SettingError
-from wearmap.settings import FeatureSettings, ModelSettings, OnlineSettings
+from wearmap.settings import METHODS, FeatureSettings, ModelSettings, OnlineSettings
 from wearmap_app.cli.groups import flag
 
 _UNITS_S = {"s": 1, "m": 60, "min": 60, "h": 3600, "d": 86_400}
@@ -18,7 +18,7 @@ class ModelFlags:
     """`ModelSettings` and `FeatureSettings`, as they are typed."""
 
     method: Annotated[
-        str, flag("paper|temporal", "The paper's method (default), or one that also uses time.")
+        str, flag("|".join(METHODS), "The paper's method (default), or one that also uses time.")
     ] = ModelSettings.method
     alpha: Annotated[
         float, typer.Option(metavar="P", help="Eliminate clusters with a lower loop probability.")
@@ -53,7 +53,7 @@ class ModelFlags:
 
     def model_settings(self) -> ModelSettings:
         return ModelSettings(
-            method=self.method,  # type: ignore[arg-type]
+            method=self.method,
             alpha=self.alpha,
             n_components=self.components,
             map_shape=_pair(self.map.lower(), "x", "map", "20x23"),

@@ -3,6 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSlider, QWidget
 
+from wearmap.methods import method_for
 from wearmap.settings import ModelSettings
 from wearmap_app.gui.state.events import watch
 from wearmap_app.gui.state.workspace import Workspace
@@ -53,7 +54,7 @@ class AbstractionSlider(QWidget):
         if analysis is None or self.slider.isSliderDown() or workspace.abstracting.busy:
             return
         settings, learnt = analysis.request.settings, workspace.scene.learnt
-        self._cuts_tree = settings.method == "temporal"
+        self._cuts_tree = method_for(settings).level == "n_contexts"
         self.setEnabled(workspace.can_abstract)
         self.name.setText("Contexts" if self._cuts_tree else "Alpha")
         self.setToolTip(tip(_CONTEXTS if self._cuts_tree else _ALPHA))

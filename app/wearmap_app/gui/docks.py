@@ -5,6 +5,7 @@ from functools import partial
 from PySide6.QtCore import QByteArray, Qt
 from PySide6.QtWidgets import QDockWidget, QFrame, QMainWindow, QSizePolicy, QWidget
 
+from wearmap.methods import method_for
 from wearmap_app.gui.panels.buffer import BufferPanel
 from wearmap_app.gui.panels.clusters import ClustersPanel
 from wearmap_app.gui.panels.contexts import ContextsPanel
@@ -158,7 +159,7 @@ class Desk(QMainWindow):
     def _suit_mode(self, *, anew: bool = False) -> None:
         """The buffer comes to the front online, and only the paper's method eliminates."""
         request = self._workspace.request
-        eliminates = request is None or request.settings.method == "paper"
+        eliminates = request is None or method_for(request.settings).eliminates
         self.before.setVisible(eliminates)
         self._workspace.graph.before.set(eliminates and self._workspace.graph.before.now)
         if anew or self._scene.online != self._was_online:

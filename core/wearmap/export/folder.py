@@ -6,16 +6,16 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from wearmap.atomic import atomic_folder
-from wearmap.discovery import Discovery
 from wearmap.export.summary import summarise
 from wearmap.export.tables import write_labels, write_segments
 from wearmap.labelling import Labelling
 from wearmap.model.archive import write_archive
 from wearmap.progress import Progress, silent
+from wearmap.result import Result
 
 
 def write_discovery(
-    found: Discovery,
+    found: Result,
     out: Path,
     *,
     report: bool = True,
@@ -51,7 +51,7 @@ def _write_tables(labellings: Sequence[Labelling], folder: Path, track: str | No
     write_segments(labellings, folder / "segments.csv")
 
 
-def _write_pictures(found: Discovery, folder: Path, progress: Progress) -> None:
+def _write_pictures(found: Result, folder: Path, progress: Progress) -> None:
     from wearmap.export.graph import transition_graph
     from wearmap.export.graph_files import write_graph
     from wearmap.export.report import write_report

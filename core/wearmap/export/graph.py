@@ -33,7 +33,7 @@ def transition_graph(
     if min_probability is not None and not 0 <= min_probability <= 1:
         raise SettingError(f"min-probability must be between 0 and 1, not {min_probability}.")
     nodes = _clusters(learnt) if before else _contexts(learnt)
-    matrix = learnt.reduction.before if before else learnt.transitions
+    matrix = learnt.cluster_transitions if before else learnt.transitions
     matrix = exit_matrix(matrix) if exits else matrix
 
     graph = nx.DiGraph(caption=_caption(learnt, before, exits, min_probability), before=before)
@@ -94,7 +94,7 @@ def _contexts(learnt: ContextMap) -> dict[int, dict[str, Any]]:
 
 
 def _clusters(learnt: ContextMap) -> dict[int, dict[str, Any]]:
-    transient = set(learnt.reduction.eliminated.tolist())
+    transient = set(learnt.transient.tolist())
     return {
         cluster: {
             "label": "transient"

@@ -9,21 +9,20 @@ from pathlib import Path
 import jinja2
 from matplotlib.figure import Figure
 
-from wearmap import __version__
 from wearmap.atomic import atomic_file
-from wearmap.discovery import Discovery
 from wearmap.evaluation import stable_transitions
 from wearmap.export import figures, wording
 from wearmap.export.graph import transition_graph
 from wearmap.export.pages import page_environment
-from wearmap.model.clustering import default_k_range
 from wearmap.model.context import ink_on
 from wearmap.progress import Progress, silent
+from wearmap.result import Result
+from wearmap.version import __version__
 
 _MOST_RECORDINGS_DRAWN = 8
 
 
-def write_report(found: Discovery, path: Path, progress: Progress = silent) -> None:
+def write_report(found: Result, path: Path, progress: Progress = silent) -> None:
     """Write the page for a result."""
     learnt, correspondence = found.context_map, found.correspondence
     drawn = [each for each in found.labellings if len(each.rows)][:_MOST_RECORDINGS_DRAWN]
@@ -75,13 +74,14 @@ def _template() -> jinja2.Template:
     return environment.get_template("report.html")
 
 
-def _settings(found: Discovery) -> dict[str, object]:
+def _settings(found: Result) -> dict[str, object]:
     learnt = found.context_map
     settings, plan, grid = learnt.settings, learnt.plan, learnt.som.grid
-    shown = asdict(settings) | {
+    used = found.method.uses_online if found.online else found.method.uses
+    shown = {name: value for name, value in asdict(settings).items() if name in used} | {
         "n_components": learnt.projection.n_components,
         "map_shape": f"{grid.columns}x{grid.rows}",
-        "k_range": "{}:{}".format(*settings.k_range or default_k_range(grid.n_units)),
+        "k_range": "{}:{}".format(*settings.k_range or found.method.default_k_range(grid.n_units)),
         "online": "yes" if found.online else None,
         "features": plan.describe(),
         "step": wording.duration(plan.step_s) if learnt.has_transitions else None,

@@ -3,12 +3,12 @@
 from dataclasses import asdict
 from typing import Any
 
-from wearmap import __version__
-from wearmap.discovery import Discovery
 from wearmap.evaluation import stable_transitions
+from wearmap.result import Result
+from wearmap.version import __version__
 
 
-def summarise(found: Discovery) -> dict[str, Any]:
+def summarise(found: Result) -> dict[str, Any]:
     """Everything but the timings, in plain JSON types."""
     learnt, correspondence = found.context_map, found.correspondence
     stable = [
@@ -34,8 +34,8 @@ def summarise(found: Discovery) -> dict[str, Any]:
         "contexts": [{**asdict(each), "colour": each.colour} for each in learnt.contexts],
         "davies_bouldin": learnt.clustering.davies_bouldin,
         "has_transitions": learnt.has_transitions,
-        "transitions_before": learnt.reduction.before.tolist(),
-        "eliminated": learnt.reduction.eliminated.tolist(),
+        "transitions_before": learnt.cluster_transitions.tolist(),
+        "eliminated": learnt.transient.tolist(),
         "transitions_reduced": learnt.reduction.after.tolist(),
         "transitions": learnt.transitions.tolist(),
         "stable_transitions": sum(stable),

@@ -2,27 +2,40 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from wearmap.channels import is_slow
 from wearmap.errors import SettingError
 from wearmap.features import bands, spectrum
 from wearmap.features.plan import FeaturePlan
 from wearmap.recording import HIGH_RATE_HZ, Recording
-from wearmap.settings import FeatureKind, FeatureSettings, Method
+from wearmap.settings import FeatureKind, FeatureSettings
 
 _RAW_UP_TO_HZ = 1.5
 _FINEST_HOP_S = 0.25
 _PLENTY_OF_ROWS = {"spectrum": 20_000, "bands": 3_000}
 _MOST_ROWS_PER_SAMPLE = 4
-_DAILY_PERIODS_S = (60.0, 30.0, 10.0, 5.0)
-_ENOUGH_DAILY_ROWS = 240
+
+
+@dataclass(frozen=True)
+class FeatureDefaults:
+    """What a method wants where the user and the format leave it open. These are the paper's.
+
+    Attributes:
+        rhythm: The kind of row for samples that resolve a movement.
+        periods_s: For slower samples, the periods to average over. The first is taken that gives
+            `least_rows`. Without one, the samples are the rows.
+    """
+
+    rhythm: FeatureKind = "spectrum"
+    periods_s: tuple[float, ...] = ()
+    least_rows: int = 0
 
 
 def choose_plan(
     recordings: Sequence[Recording],
     settings: FeatureSettings | None = None,
-    method: Method = "paper",
+    defaults: FeatureDefaults | None = None,
 ) -> FeaturePlan:
     """One plan for all the recordings. A user's settings go before those of the format."""
     if not recordings:
@@ -30,6 +43,7 @@ def choose_plan(
     if len({recording.clips for recording in recordings}) > 1:
         raise SettingError("Clips and continuous recordings cannot share a model. Run each alone.")
     settings = (settings or FeatureSettings()).over(recordings[0].features)
+    defaults = defaults or FeatureDefaults()
     rates = [recording.rate_hz for recording in recordings]
     rate_hz = min(rates)
     if rate_hz < HIGH_RATE_HZ <= max(rates) and settings.kind is None and not settings.window_s:
@@ -42,9 +56,11 @@ def choose_plan(
     slow = settings.slow_channels
     slow = tuple(name for name in channels if (is_slow(name) if slow is None else name in slow))
     all_slow = len(slow) == len(channels)
-    kind = settings.kind or _choose_kind(recordings[0], rate_hz, all_slow, settings, method)
-    if kind == "raw" and settings.kind is None and method == "temporal":
-        period_s = _daily_period_s(recordings)
+    kind = (
+        settings.kind or _choose_kind(recordings[0], rate_hz, all_slow, settings) or defaults.rhythm
+    )
+    if kind == "raw" and settings.kind is None:
+        period_s = _period_s(recordings, defaults)
         if period_s * rate_hz >= 2:
             kind, settings = "mean", replace(settings, window_s=period_s)
     if kind == "mean-sad" and settings.slow_channels is None:
@@ -93,17 +109,16 @@ def _choose_channels(
 
 
 def _choose_kind(
-    recording: Recording, rate_hz: float, all_slow: bool, settings: FeatureSettings, method: Method
-) -> FeatureKind:
+    recording: Recording, rate_hz: float, all_slow: bool, settings: FeatureSettings
+) -> FeatureKind | None:
+    """The kind that the data calls for, or None where it has a rhythm to describe."""
     if recording.clips:
         return "clip"
     if rate_hz <= _RAW_UP_TO_HZ:
         if not (settings.window_s or settings.hop_s):
             return "raw"
         return "mean-sad" if (settings.window_s or 0) * rate_hz >= 4 else "mean"
-    if rate_hz < HIGH_RATE_HZ or all_slow:
-        return "mean-sad"
-    return "bands" if method == "temporal" else "spectrum"
+    return "mean-sad" if rate_hz < HIGH_RATE_HZ or all_slow else None
 
 
 def _default_window_s(kind: FeatureKind, rate_hz: float) -> float:
@@ -122,10 +137,10 @@ def _default_hop_s(recordings: Sequence[Recording], kind: FeatureKind, longest_s
     return min(hop_s, longest_s)
 
 
-def _daily_period_s(recordings: Sequence[Recording]) -> float:
-    """A minute, or less where that would give too few rows. A stream is taken to be long."""
+def _period_s(recordings: Sequence[Recording], defaults: FeatureDefaults) -> float:
+    """The first period that gives enough rows, or 0. A stream is taken to be long."""
     worn_s = _worn_s(recordings) or math.inf
-    return next((each for each in _DAILY_PERIODS_S if worn_s / each >= _ENOUGH_DAILY_ROWS), 0.0)
+    return next((each for each in defaults.periods_s if worn_s / each >= defaults.least_rows), 0.0)
 
 
 def _worn_s(recordings: Sequence[Recording]) -> float:

@@ -6,15 +6,16 @@ import zlib
 from dataclasses import fields, is_dataclass
 from pathlib import Path
 from types import UnionType
-from typing import Any, TypeVar, Union, get_args, get_origin, get_type_hints
+from typing import Any, ClassVar, TypeVar, Union, get_args, get_origin, get_type_hints
 
 import numpy as np
 
 from wearmap.atomic import atomic_file
 from wearmap.errors import ModelFileError
+from wearmap.model.migrations import migrate
 
-FORMAT_VERSION = 1
-"""Field names are part of the format. Changing one needs a new version, and a migration here."""
+FORMAT_VERSION = 2
+"""Field names are part of the format. Changing one needs a new version, and a migration."""
 
 _HEADER = "header"
 _MOST_BYTES = 4 * 2**30
@@ -24,6 +25,20 @@ _DAMAGE = (
 )
 
 Content = TypeVar("Content")
+
+
+class Tagged:
+    """A base whose subclasses are told apart in a file: `class Rule(Base, tag="rule")`.
+
+    A subclass must have been imported for a file that holds one to open.
+    """
+
+    tag: ClassVar[str]
+    subclasses: ClassVar[dict[str, type]] = {}
+
+    def __init_subclass__(cls, tag: str | None = None) -> None:
+        if tag is not None:
+            cls.tag, Tagged.subclasses[tag] = tag, cls
 
 
 def write_archive(path: Path, kind: str, content: object) -> None:
@@ -48,7 +63,8 @@ def read_archive(path: Path, kinds: dict[str, type[Content]]) -> Content:
         with zipfile.ZipFile(path) as package:
             if sum(member.file_size for member in package.infolist()) > _MOST_BYTES:
                 raise ValueError("it unpacks to more than 4 GB")
-        with np.load(path, allow_pickle=False) as arrays:
+        with np.load(path, allow_pickle=False) as entries:
+            arrays = dict(entries)
             header = json.loads(arrays[_HEADER].item())
             kind, version = header["format"].removeprefix("wearmap "), header["format_version"]
             if version > FORMAT_VERSION:
@@ -58,6 +74,7 @@ def read_archive(path: Path, kinds: dict[str, type[Content]]) -> Content:
                 )
             if kind not in kinds:
                 raise ModelFileError(f"{path} is a wearmap {kind}, not a {wanted}.")
+            migrate(kind, version, header["content"], arrays)
             content: Content = _decode(header["content"], kinds[kind], arrays)
             return content
     except ModelFileError:
@@ -73,7 +90,8 @@ def _encode(value: Any, name: str, arrays: dict[str, Any]) -> Any:
         arrays[name] = value
         return {"array": name}
     if is_dataclass(value):
-        return {
+        tag: dict[str, Any] = {"tag": value.tag} if isinstance(value, Tagged) else {}
+        return tag | {
             each.name: _encode(getattr(value, each.name), f"{name}.{each.name}", arrays)
             for each in fields(value)
         }
@@ -85,10 +103,15 @@ def _encode(value: Any, name: str, arrays: dict[str, Any]) -> Any:
 
 
 def _decode(value: Any, hint: Any, arrays: Any) -> Any:
-    """Rebuild a value as its type hint describes it. The file never names a class."""
+    """Rebuild a value as its type hint describes it. A file can choose only among `Tagged`."""
     origin, arguments = get_origin(hint), get_args(hint)
     if origin in (Union, UnionType):
         return None if value is None else _decode(value, arguments[0], arrays)
+    if isinstance(hint, type) and issubclass(hint, Tagged):
+        value = dict(value)
+        base, hint = hint, Tagged.subclasses[value.pop("tag")]
+        if not issubclass(hint, base):
+            raise TypeError(f"{hint.__name__} is no {base.__name__}")
     if isinstance(hint, type) and is_dataclass(hint):
         hints = get_type_hints(hint)
         return hint(**{name: _decode(each, hints[name], arrays) for name, each in value.items()})

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Self
+from typing import Protocol, Self
 
 import numpy as np
 
@@ -12,13 +12,11 @@ from wearmap.errors import SettingError
 from wearmap.features.plan import FeaturePlan
 from wearmap.model.clustering import Clustering
 from wearmap.model.context import Context
-from wearmap.model.description import describe_contexts
+from wearmap.model.labeller import Labeller, Points
 from wearmap.model.markov import exit_matrix, transition_matrix
-from wearmap.model.nearest import nearest
 from wearmap.model.projection import Projection
-from wearmap.model.reduction import Reduction
+from wearmap.model.reduction import Reduction, remove_states
 from wearmap.model.som import SelfOrganizingMap
-from wearmap.model.temporal import ContextTree, Decoder
 from wearmap.settings import ModelSettings
 
 
@@ -70,14 +68,13 @@ class ContextMap:
 
     Attributes:
         cluster_shares: (n_clusters,) each cluster's share of the training rows.
+        cluster_transitions: (n_clusters, n_clusters) the Markov model of the clusters.
+        transient: The clusters that were eliminated, if the method eliminates any.
+        labeller: The method's rule for giving a row its context.
         contexts: In the order of the rows and columns of `counts` and `transitions`.
         unit_contexts: (n_units,) the id of each unit's context.
         counts: (n_contexts, n_contexts) the transitions seen, at the plan's step.
         simulated: Whether any of the training data was simulated.
-        centres: (n_contexts, n_components) for a model learnt online, whose rows take the nearest
-            of these, since its map may have forgotten a context that is still known.
-        decoder: What labels rows under the temporal method, in place of `unit_contexts`.
-        tree: The temporal method's hierarchy of contexts, of which `contexts` is one cut.
     """
 
     settings: ModelSettings
@@ -86,16 +83,15 @@ class ContextMap:
     som: SelfOrganizingMap
     clustering: Clustering
     cluster_shares: Floats
-    reduction: Reduction
+    cluster_transitions: Floats
+    transient: Ints
+    labeller: Labeller
     contexts: tuple[Context, ...]
     unit_contexts: Ints
     counts: Floats
     quantization_error: float
     topographic_error: float
     simulated: bool = False
-    centres: Floats | None = None
-    decoder: Decoder | None = None
-    tree: ContextTree | None = None
 
     def __post_init__(self) -> None:
         """The compiled loops check no bounds, so a file's arrays must be known to fit together."""
@@ -108,12 +104,9 @@ class ContextMap:
             (self.clustering.unit_clusters, (n_units,)),
             (self.unit_contexts, (n_units,)),
             (self.counts, (n_contexts, n_contexts)),
-            (self.centres, (n_contexts, n_components)),
         ]
-        for each in (self.decoder.states, self.decoder.leaves) if self.decoder else ():
-            shapes.append((each.means, (len(each), n_components)))
-            shapes.append((each.whiteners, (len(each), n_components, n_components)))
-        if any(array is not None and array.shape != shape for array, shape in shapes):
+        misshapen = any(array.shape != shape for array, shape in shapes)
+        if misshapen or not self.labeller.fits(n_contexts, n_units, n_components):
             raise ValueError("the arrays of the model do not fit together")
 
     @cached_property
@@ -131,6 +124,11 @@ class ContextMap:
         """(n_contexts, n_contexts) the retrained Markov model. All 0 without transitions."""
         never_followed = ~self.counts.any(axis=1) & self.has_transitions
         return transition_matrix(self.counts + np.diag(never_followed))
+
+    @cached_property
+    def reduction(self) -> Reduction:
+        """The Markov model of the clusters, with and without the transient ones."""
+        return remove_states(self.cluster_transitions, self.transient)
 
     @cached_property
     def cluster_contexts(self) -> Ints:
@@ -162,36 +160,27 @@ class ContextMap:
 
     def place(self, rows: Floats, lengths: Ints | None = None) -> Placement:
         """Classify feature rows, which `lengths` cuts into separate sequences."""
-        projected = self.projection.transform(rows)
-        placement = self._on_map(projected)
-        if self.decoder is None:
-            return placement
-        positions, confidence = self.decoder.decode(projected, lengths)
-        return replace(placement, labels=self.ids[positions], confidence=confidence)
+        points = Points.of(rows, self.projection, self.som)
+        lengths = np.asarray([len(rows)] if lengths is None else lengths, dtype=np.int64)
+        return self._placement(points, *self.labeller.label(points, lengths))
 
     def follow(self, rows: Floats, belief: Floats | None) -> tuple[Placement, Floats | None]:
         """Classify consecutive rows from their past alone.
 
         `belief` is what the call for the rows just before returned, or None after a break.
         """
-        projected = self.projection.transform(rows)
-        placement = self._on_map(projected)
-        if self.decoder is None:
-            return placement, None
-        positions, confidence, belief = self.decoder.filter(projected, belief)
-        return replace(placement, labels=self.ids[positions], confidence=confidence), belief
+        points = Points.of(rows, self.projection, self.som)
+        positions, confidence, belief = self.labeller.follow(points, belief)
+        return self._placement(points, positions, confidence), belief
 
-    def _on_map(self, projected: Floats) -> Placement:
-        units = self.som.best_units(projected)
-        labels = self.unit_contexts[units]
-        if self.centres is not None:
-            labels = self.ids[nearest(projected, self.centres)]
-        return Placement(labels, units, self.som.distances(projected, units))
+    def _placement(self, points: Points, positions: Ints, confidence: Floats | None) -> Placement:
+        distances = self.som.distances(points.projected, points.units)
+        return Placement(self.ids[positions], points.units, distances, confidence)
 
     @property
     def cuts(self) -> range:
         """The numbers of contexts at which the tree can be cut. Empty where there is no tree."""
-        return range(1, self.tree.n_leaves + 1) if self.tree else range(0)
+        return self.labeller.cuts
 
     def cut(self, n_contexts: int | None) -> Self:
         """The same model with `n_contexts`, or the most it has; None for the number found.
@@ -199,43 +188,14 @@ class ContextMap:
         Cuts nest: a coarser one only joins contexts. A name passes to the context that takes
         most of its rows.
         """
-        tree, decoder = self.tree, self.decoder
-        if tree is None or decoder is None:
-            raise SettingError(
-                "This model has no tree of contexts to cut. "
-                "Fit one with wearmap discover --method temporal."
-            )
-        settings = replace(self.settings, n_contexts=n_contexts)
-        owners = tree.owners(n_contexts)
-        members = np.equal.outer(np.arange(owners.max() + 1), owners).astype(np.float64)
-        sizes, counts = members @ tree.sizes, members @ tree.counts @ members.T
-        stays = sizes - np.diag(members @ tree.successions @ members.T)
-        profiles = (members * tree.sizes) @ tree.profiles / sizes[:, None]
+        partition, overlap = self.labeller.cut(n_contexts, self.plan, self.projection)
         names = {
-            int((members @ (tree.sizes * (decoder.owners == at))).argmax()): context.name
-            for at, context in reversed(list(enumerate(self.contexts)))
+            partition.contexts[shared.argmax()].id: context.name
+            for context, shared in zip(self.contexts[::-1], overlap[::-1], strict=True)
             if context.name
         }
-        contexts = tuple(
-            Context(
-                id=at,
-                description=description,
-                share=float(sizes[at] / sizes.sum()),
-                stay_s=float(self.plan.hop_s * sizes[at] / stays[at]) if counts.any() else None,
-                name=names.get(at, ""),
-            )
-            for at, description in enumerate(
-                describe_contexts(profiles, self.plan, self.projection)
-            )
-        )
-        return replace(
-            self,
-            settings=settings,
-            contexts=contexts,
-            unit_contexts=owners[tree.unit_leaves],
-            counts=counts,
-            decoder=replace(decoder, owners=owners),
-        )
+        settings = replace(self.settings, n_contexts=n_contexts)
+        return replace(self, settings=settings, **vars(partition)).renamed(names)
 
     def renamed(self, names: Mapping[int, str]) -> Self:
         """The same map with these names by id. An empty name restores the description."""
@@ -244,3 +204,14 @@ class ContextMap:
             at = self.position(context)
             contexts[at] = replace(contexts[at], name=name.strip())
         return replace(self, contexts=tuple(contexts))
+
+
+class FittedModel(Protocol):
+    """A fitted `ContextModel`."""
+
+    context_map_: ContextMap
+
+
+def as_context_map(model: FittedModel | ContextMap) -> ContextMap:
+    """What a fitted model has learnt, given either."""
+    return model if isinstance(model, ContextMap) else model.context_map_

@@ -1,5 +1,6 @@
 """Elimination of transient states (section 3.4 and Figure 6)."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -34,14 +35,23 @@ def eliminate_transient(transitions: Floats, alpha: float = 0.3) -> Reduction:
     state above `alpha`. States with no transitions at all go first, whatever `alpha` is, unless
     none has any: then there is no order to judge by. The last state is never removed.
     """
+    return _reduce(transitions, lambda state, loop: loop < alpha)
+
+
+def remove_states(transitions: Floats, states: Ints) -> Reduction:
+    """The same reduction again, from the states that it removed."""
+    return _reduce(transitions, lambda state, loop: state in states)
+
+
+def _reduce(transitions: Floats, is_transient: Callable[[int, float], bool]) -> Reduction:
     matrix: Floats = np.array(transitions, dtype=np.float64)
-    alive = matrix.sum(axis=1) > 0
-    if not alive.any():
+    if not matrix.any():
         return Reduction(matrix, np.arange(len(matrix)), matrix)
 
+    alive = np.array([row.any() or not is_transient(at, -1) for at, row in enumerate(matrix)])
     matrix = transition_matrix(matrix * alive)
-    for state in np.flatnonzero(alive):
-        if matrix[state, state] >= alpha or alive.sum() == 1:
+    for state in np.flatnonzero(alive).tolist():
+        if not is_transient(state, matrix[state, state]) or alive.sum() == 1:
             continue
         alive[state] = False
         matrix[state, state] = 0

@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from wearmap.arrays import Bools, Floats, Ints
+from wearmap.arrays import Bools, Floats, Ints, spaced
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,8 +79,3 @@ class TrainingSample:
             np.concatenate([self.follows[kept], follows]),
             np.concatenate([self.age[kept] + n_new, np.arange(n_new)[::-1]]),
         )
-
-
-def spaced(length: int, count: int) -> Ints:
-    """`count` indices at equal spacing in `range(length)`, with repeats if there are too few."""
-    return (2 * np.arange(count) + 1) * length // max(2 * count, 1)

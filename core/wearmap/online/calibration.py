@@ -3,7 +3,6 @@
 import numpy as np
 
 from wearmap.arrays import Floats
-from wearmap.model.fitting import project
 from wearmap.model.projection import Projection, fit_projection
 from wearmap.online.buffer import Buffer
 from wearmap.online.registry import Registry
@@ -18,7 +17,7 @@ def calibrate(
 ) -> Projection:
     """`old` itself, or a projection fitted to all that has been seen."""
     if old is None:
-        return project(buffer.rows, buffer.lengths, rules.plan, rules.settings)
+        return rules.method.project(buffer.rows, buffer.lengths, rules.plan)
     overview = registry.overview(buffer.rows, _OVERVIEW_ROWS)
     if _serves(old, buffer.rows, overview, rules.recalibrate_below):
         return old
@@ -27,7 +26,7 @@ def calibrate(
     exemplars = [each.exemplars for each in registry.contexts]
     lengths = np.append([len(each) for each in exemplars], buffer.lengths)
     rows = np.concatenate([*exemplars, buffer.rows])
-    return project(rows, lengths, rules.plan, rules.settings, overview)
+    return rules.method.project(rows, lengths, rules.plan, overview)
 
 
 def _serves(projection: Projection, rows: Floats, overview: Floats, threshold: float) -> bool:

@@ -10,12 +10,9 @@ from typing import Self
 
 import numpy as np
 
-from wearmap.arrays import Floats, Ints
-from wearmap.features.plan import FeaturePlan
+from wearmap.arrays import Floats, Ints, spaced
 from wearmap.model.context_map import ContextMap
 from wearmap.model.projection import Projection
-from wearmap.model.temporal import Decoder, fit_decoder
-from wearmap.online.buffer import spaced
 
 MOST_CONTEXTS = 40
 N_EXEMPLARS = 200
@@ -66,7 +63,9 @@ class Registry:
         """The contexts of a saved model, as if seen over `n_rows`."""
         contexts = []
         for at, context in enumerate(learnt.contexts):
-            exemplars = learnt.projection.inverse(_outline(learnt, at))
+            units = learnt.som.codebook[learnt.unit_contexts == context.id]
+            points = learnt.labeller.typical_points(at, units, N_EXEMPLARS)
+            exemplars = learnt.projection.inverse(points)
             own = max(1.0, context.share * n_rows)
             n_stays = own * hop_s / (context.stay_s or hop_s)
             contexts.append(Known(context.id, exemplars.astype(np.float32), own, n_stays, True))
@@ -84,12 +83,6 @@ class Registry:
         """(n_contexts, n_components)."""
         means = [cloud.mean(axis=0) for cloud in self.clouds(projection)]
         return np.reshape(means, (-1, projection.n_components))
-
-    def decoder(self, projection: Projection, plan: FeaturePlan) -> Decoder:
-        """The temporal method's decoder, with a state for each context."""
-        clouds = self.clouds(projection)
-        positions = np.repeat(np.arange(len(clouds)), [len(each) for each in clouds])
-        return fit_decoder(np.concatenate(clouds), positions, plan)
 
     def overview(self, recent: Floats, size: int) -> Floats:
         """About `size` rows that stand for all that has been seen, `recent` included."""
@@ -164,17 +157,6 @@ class Registry:
                 if gone.id not in (a, b)
             }
         return replace(self, contexts=tuple(contexts.values())), heirs
-
-
-def _outline(learnt: ContextMap, position: int) -> Floats:
-    """Projected points that stand for a context of a saved model, which keeps no rows."""
-    if learnt.decoder is not None:
-        return learnt.decoder.draw(position, N_EXEMPLARS, np.random.default_rng(position))
-    units: Floats = learnt.som.codebook[learnt.unit_contexts == learnt.ids[position]]
-    if learnt.centres is not None:
-        offsets = units - units.mean(axis=0) if len(units) else np.zeros((1, 1))
-        units = learnt.centres[position] + offsets
-    return units.take(spaced(len(units), N_EXEMPLARS), axis=0)
 
 
 def apartness(first: Floats, second: Floats, projection: Projection) -> float:

@@ -5,6 +5,7 @@ from typing import Self
 
 from wearmap.errors import SettingError
 from wearmap.features.plan import FeaturePlan
+from wearmap.methods import Method, method_for
 from wearmap.settings import ModelSettings, OnlineSettings
 
 LOW_RATE_BUFFER_S, HIGH_RATE_BUFFER_S = 4 * 3600.0, 120.0
@@ -50,6 +51,10 @@ class Rules:
         buffer_rows, memory_rows = round(buffer_s / plan.hop_s), round(memory_s / plan.hop_s)
         delay_rows = min(int(_TRAINING_ALLOWANCE_S / plan.hop_s), buffer_rows // 10)
         return cls(plan, settings, buffer_rows, memory_rows, online.recalibrate_below, delay_rows)
+
+    @property
+    def method(self) -> Method:
+        return method_for(self.settings)
 
     @property
     def keep(self) -> float:

@@ -4,28 +4,24 @@ import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Self
+from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from wearmap.arrays import Floats, Ints, blocks
-from wearmap.discovery import as_context_map
 from wearmap.errors import SettingError, WearmapError
-from wearmap.features import choose_plan
 from wearmap.features.rows import seconds_after_midnight
 from wearmap.features.streaming import RowStream
+from wearmap.methods import method_for
 from wearmap.model.archive import read_archive, write_archive
-from wearmap.model.context_map import ContextMap, Placement
+from wearmap.model.context_map import ContextMap, FittedModel, Placement, as_context_map
 from wearmap.online.buffer import Buffer
 from wearmap.online.learner import Learner, LearnerState, Update
 from wearmap.online.resuming import Bookmark
 from wearmap.online.rules import Rules
 from wearmap.recording import Recording
 from wearmap.settings import FeatureSettings, ModelSettings, OnlineSettings
-
-if TYPE_CHECKING:
-    from wearmap.model.estimator import ContextModel
 
 _RATE_TOLERANCE = 1.25
 _VALUES_PER_BLOCK = 250_000
@@ -94,7 +90,7 @@ class ContextStream:
         *,
         features: FeatureSettings | None = None,
         online: OnlineSettings | None = None,
-        model: "ContextModel | ContextMap | None" = None,
+        model: FittedModel | ContextMap | None = None,
     ) -> Self:
         """A stream of these channels. A `model` brings its own settings and features."""
         like = Recording.empty("The stream", channels, rate_hz)
@@ -108,14 +104,14 @@ class ContextStream:
         *,
         features: FeatureSettings | None = None,
         online: OnlineSettings | None = None,
-        model: "ContextModel | ContextMap | None" = None,
+        model: FittedModel | ContextMap | None = None,
     ) -> Self:
         """A stream of samples like the recording's. Only its kind is looked at, not its data."""
         online = online or OnlineSettings()
         learnt = None if model is None else as_context_map(model)
         if learnt is None:
             settings = settings or ModelSettings()
-            plan = choose_plan([_without_samples(recording)], features, settings.method)
+            plan = method_for(settings).plan([_without_samples(recording)], features)
         else:
             settings, plan = learnt.settings, learnt.plan
             plan.columns_in(recording.channels, recording.name)

@@ -9,7 +9,7 @@ import polars as pl
 from wearmap.discovery import discover
 from wearmap.progress import Progress
 from wearmap.recording import Recording
-from wearmap_studies.judging import METHODS
+from wearmap.settings import METHODS
 from wearmap_studies.results import Section, Table
 from wearmap_studies.speed.workload import Sizes, simulated_rows, target, timed
 

@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 
 from wearmap.arrays import Floats
-from wearmap.model.estimator import ContextModel
+from wearmap.estimator import ContextModel
 from wearmap.model.grid import HexGrid
 from wearmap.model.projection import fit_projection
 from wearmap.model.som import (

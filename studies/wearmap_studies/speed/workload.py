@@ -8,9 +8,8 @@ from typing import Self, TypeVar
 
 import numpy as np
 
-from wearmap.arrays import Floats
+from wearmap.arrays import Floats, spaced
 from wearmap.errors import ReadError
-from wearmap.online.buffer import spaced
 from wearmap.simulation import simulate_day
 from wearmap_studies.results import Claim, Finding
 from wearmap_studies.sources import study_data

@@ -9,10 +9,11 @@ from wearmap.discovery import discover
 from wearmap.progress import Progress, silent
 from wearmap.readers import ReadOptions
 from wearmap.recording import Recording
+from wearmap.settings import METHODS
 from wearmap_studies import daily
 from wearmap_studies.cohort import gather
 from wearmap_studies.excerpts import worn_h
-from wearmap_studies.judging import METHODS, default_settings, tabulate
+from wearmap_studies.judging import default_settings, tabulate
 from wearmap_studies.results import Picture, Report, Section
 from wearmap_studies.sources import DEFAULT_OPTIONS, Source, study_data
 from wearmap_studies.study1 import alpha, annotations, online, plates, prediction, table1

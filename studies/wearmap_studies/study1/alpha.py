@@ -33,7 +33,7 @@ class Line:
 
 
 def measure(found: Discovery, features: FeatureSettings) -> list[Line]:
-    if found.context_map.settings.method != "paper":
+    if found.method.level != "alpha":
         return []
     lines = []
     for alpha in ALPHAS:
@@ -41,7 +41,7 @@ def measure(found: Discovery, features: FeatureSettings) -> list[Line]:
         table, changes = scorable(other.labellings), stable_transitions(other.labellings[0].stays)
         alike = agreement(found.labels, other.labels)
         ari = table.scores.ari if table else None
-        lines.append(Line("paper", alpha, len(other.contexts), changes, alike, ari))
+        lines.append(Line(found.method.name, alpha, len(other.contexts), changes, alike, ari))
     return lines
 
 

@@ -7,7 +7,7 @@ import polars as pl
 
 from wearmap.discovery import LEAST_ROWS, Discovery, classify
 from wearmap.labelling import Labelling
-from wearmap.online import discover_online
+from wearmap.replay import discover_online
 from wearmap.settings import FeatureSettings, OnlineSettings
 from wearmap_studies.charts import versus_figure
 from wearmap_studies.judging import claim, means

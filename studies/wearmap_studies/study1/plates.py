@@ -14,9 +14,9 @@ transition graph before and after elimination, as in its Figures 7 and 8."""
 
 
 def draw(source: Source, found: Discovery) -> list[Picture]:
-    method = found.context_map.settings.method
+    method = found.method.name
     figures = {"figure13": ("Contexts", signals_figure(found.labellings[0], found.context_map))}
-    if method == "paper":
+    if found.method.eliminates:
         figures["before"] = "The graph before elimination", graph_figure(found.graph(before=True))
     figures["graph"] = "The graph of the contexts", graph_figure(found.graph())
     fold = f"{source.data_set}: {source.key}"

@@ -59,19 +59,18 @@ def measure(found: Discovery, features: FeatureSettings) -> list[Line]:
     names = found.correspondence.annotations if found.correspondence else ()
     table = scorable(found.labellings)
     stamped = table and recording.format not in _NOT_THE_WEARERS
-    is_paper = learnt.settings.method == "paper"
     explained = float(projection.explained_variance[: projection.n_components].sum())
     line = Line(
         method=learnt.settings.method,
         size_h=worn_h(recording),
         days=_days(recording),
         annotations=len(names) or None,
-        clusters=learnt.clustering.n_clusters if is_paper else None,
+        clusters=learnt.clustering.n_clusters if found.method.eliminates else None,
         contexts=len(learnt.contexts),
         timestamps=len(timestamps_s(recording)) if stamped else None,
         transitions=stable_transitions(labelling.stays),
         quantization_error=learnt.quantization_error,
-        explained_variance=explained if is_paper else None,
+        explained_variance=explained if found.method.eliminates else None,
         ari=table.scores.ari if table else None,
         ami=table.scores.ami if table else None,
         annotated_contexts=", ".join(sorted(names)),
@@ -87,7 +86,7 @@ def timestamps_s(recording: Recording) -> Floats:
 
 
 def section(lines: pl.DataFrame, simulated: bool) -> Section:
-    paper = lines.filter(method="paper") if lines.height else lines
+    paper = lines.drop_nulls("clusters") if lines.height else lines
     claims = (
         claim(
             "Five principal components explain most of the variance.",

@@ -9,12 +9,11 @@ import polars as pl
 
 from wearmap.arrays import Floats
 from wearmap.features import choose_plan, extract_rows
-from wearmap.online import discover_online
 from wearmap.online.buffer import Buffer, TrainingSample
 from wearmap.recording import Recording
-from wearmap.settings import Method, OnlineSettings
+from wearmap.replay import discover_online
+from wearmap.settings import METHODS, OnlineSettings
 from wearmap_studies import daily
-from wearmap_studies.judging import METHODS
 from wearmap_studies.results import Claim, Finding, Section, Spread, Table
 
 _RATE = 10
@@ -69,7 +68,7 @@ def section(day: Recording | None) -> Section:
     return Section("Cost", text, claims, tables, simulated=day.simulated)
 
 
-def _update_s(days: list[Recording], method: Method) -> Spread:
+def _update_s(days: list[Recording], method: str) -> Spread:
     played = discover_online(
         days,
         features=daily.at_rate(days[0], _RATE),

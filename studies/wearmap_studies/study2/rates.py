@@ -9,11 +9,11 @@ import polars as pl
 
 from wearmap.discovery import discover
 from wearmap.recording import Recording
-from wearmap.settings import Method
+from wearmap.settings import METHODS
 from wearmap_studies import daily
 from wearmap_studies.charts import profile_figure
 from wearmap_studies.excerpts import excerpt
-from wearmap_studies.judging import METHODS, Judge, claim, clearly_above, mean_within, means
+from wearmap_studies.judging import Judge, claim, clearly_above, mean_within, means
 from wearmap_studies.results import Picture, Section, Spread, Table
 from wearmap_studies.scoring import agreement, scorable
 
@@ -42,7 +42,7 @@ def measure(day: Recording) -> list[Line]:
     return [_refit(day, method, rate) for method in METHODS for rate in daily.RATES]
 
 
-def _refit(day: Recording, method: Method, rate: int) -> Line:
+def _refit(day: Recording, method: str, rate: int) -> Line:
     features, fits, labels = daily.at_rate(day, rate), [], []
     for at, seed in enumerate(SEEDS):
         kept = np.ones(day.n_samples, dtype=bool)
@@ -54,14 +54,14 @@ def _refit(day: Recording, method: Method, rate: int) -> Line:
         labels.append(np.full(day.n_samples, -1))
         labels[-1][kept] = fit.labels
     maps = [fit.context_map for fit in fits]
-    transient = (each.cluster_shares[each.reduction.eliminated].sum() for each in maps)
+    transient = (each.cluster_shares[each.transient].sum() for each in maps)
     tables = filter(None, (scorable(fit.labellings) for fit in fits))
     scores = [table.scores.ari for table in tables]
     return Line(
         method=method,
         rows_per_minute=rate,
         contexts=statistics.fmean(len(each.contexts) for each in maps),
-        share_in_transient_clusters=statistics.fmean(transient) if method == "paper" else None,
+        share_in_transient_clusters=statistics.fmean(transient) if fit.method.eliminates else None,
         stability=statistics.fmean(agreement(*pair) for pair in combinations(labels, 2)),
         ari=statistics.fmean(scores) if scores else None,
     )

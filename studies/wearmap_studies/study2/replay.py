@@ -9,12 +9,12 @@ import polars as pl
 from wearmap.arrays import Floats
 from wearmap.discovery import Discovery, discover
 from wearmap.model.context_map import ContextMap
-from wearmap.online import discover_online
 from wearmap.recording import Recording
-from wearmap.settings import FeatureSettings, OnlineSettings
+from wearmap.replay import discover_online
+from wearmap.settings import METHODS, FeatureSettings, OnlineSettings
 from wearmap_studies import daily
 from wearmap_studies.charts import profile_figure
-from wearmap_studies.judging import METHODS, claim, clearly_above, mean_within, means
+from wearmap_studies.judging import claim, clearly_above, mean_within, means
 from wearmap_studies.results import Claim, Picture, Section, Spread, Table
 
 BUFFERS_H = (1.0, 2.0, 4.0, 8.0, 12.0)
@@ -56,7 +56,9 @@ def measure(day: Recording) -> list[Line]:
         for rate in rates:
             features = daily.at_rate(day, rate)
             offline = discover(day, features=features, method=method)
-            sizes = BUFFERS_H if (method, rate) == ("paper", rates[-1]) else [_PAPER_BUFFER_H]
+            sizes = (
+                BUFFERS_H if offline.method.eliminates and rate == rates[-1] else [_PAPER_BUFFER_H]
+            )
             lines += [_play(offline, features, rate, buffer_h) for buffer_h in sizes]
     return lines
 
@@ -98,8 +100,7 @@ def section(lines: pl.DataFrame, simulated: bool) -> Section:
         return Section(title, claims=_claims(lines, lines, lines), not_run=(needs,))
 
     usual = lines.filter(buffer_h=_PAPER_BUFFER_H)
-    is_fastest = pl.col("rows_per_minute") == pl.col("rows_per_minute").max().over("recording")
-    swept = lines.filter(is_fastest, method="paper")
+    swept = lines.filter(pl.len().over("recording", "method", "rows_per_minute") > 1)
     columns = lines.columns[5:]
     tables = (
         Table(

@@ -9,13 +9,14 @@ import polars as pl
 
 from wearmap.discovery import discover
 from wearmap.features import choose_plan, extract_rows
+from wearmap.methods import method_for
 from wearmap.model.projection import fit_projection
 from wearmap.recording import Recording
-from wearmap.settings import FeatureSettings
+from wearmap.settings import METHODS, FeatureSettings
 from wearmap_studies import daily
 from wearmap_studies.charts import profile_figure
 from wearmap_studies.excerpts import worn_h
-from wearmap_studies.judging import METHODS, Judge, claim, clearly_above, means, tabulate
+from wearmap_studies.judging import Judge, claim, clearly_above, means, tabulate
 from wearmap_studies.results import Claim, Picture, Section, Spread, Table
 from wearmap_studies.scoring import scorable
 from wearmap_studies.sources import Source
@@ -73,7 +74,7 @@ def measure(recording: Recording) -> Measured:
             lines.append(
                 Line(method, case, len(fit.contexts), error, f1, ari, ", ".join(out), counts)
             )
-        if method == "paper" and sleep_contexts:
+        if method_for(method).eliminates and sleep_contexts:
             night = Night.of(fits, sleep_contexts)
     return Measured(lines, night)
 

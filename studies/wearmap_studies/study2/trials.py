@@ -11,7 +11,7 @@ from wearmap.errors import WearmapError
 from wearmap.model.context_map import ContextMap
 from wearmap.online import ContextStream
 from wearmap.recording import Recording
-from wearmap.settings import Method, OnlineSettings
+from wearmap.settings import OnlineSettings
 from wearmap_studies.excerpts import stretch_numbers
 from wearmap_studies.scoring import scorable, scored_codes
 
@@ -58,7 +58,7 @@ class Trial:
     guesses: Ints
 
 
-def try_method(training: Recording, test: Recording, method: Method) -> Trial:
+def try_method(training: Recording, test: Recording, method: str) -> Trial:
     """Fit and name on `training`, and score on `test`, whose annotations have the same codes.
 
     Clips count once each, however long.

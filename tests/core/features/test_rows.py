@@ -8,6 +8,7 @@ from numpy.testing import assert_allclose
 from wearmap import FeatureSettings, Recording, SettingError
 from wearmap.features import choose_plan, extract_rows
 from wearmap.features import rows as rows_module
+from wearmap.methods import method_for
 
 
 def noise(duration_s, rate_hz, channels=("x", "y")):
@@ -18,7 +19,9 @@ def noise(duration_s, rate_hz, channels=("x", "y")):
 
 
 def rows_of(recording, method="paper", **settings):
-    return extract_rows(recording, choose_plan([recording], FeatureSettings(**settings), method))
+    return extract_rows(
+        recording, method_for(method).plan([recording], FeatureSettings(**settings))
+    )
 
 
 @pytest.mark.parametrize(
@@ -37,7 +40,7 @@ def rows_of(recording, method="paper", **settings):
     ],
 )
 def test_the_plan_follows_from_rate_and_length(method, duration_s, rate_hz, kind, window_s, hop_s):
-    plan = choose_plan([noise(duration_s, rate_hz)], method=method)
+    plan = method_for(method).plan([noise(duration_s, rate_hz)])
     assert (plan.kind, plan.window_s, plan.hop_s) == (kind, pytest.approx(window_s), hop_s)
 
 

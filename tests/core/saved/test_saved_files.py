@@ -67,7 +67,7 @@ def test_a_newer_version_is_refused(arrays, tmp_path):
     assert "Upgrade wearmap" in refusal(tmp_path / "model.npz")
 
 
-@pytest.mark.parametrize("name", ["model.som.codebook", "model.decoder.states.whiteners"])
+@pytest.mark.parametrize("name", ["model.som.codebook", "model.labeller.decoder.states.whiteners"])
 def test_a_missing_misshapen_or_pickled_array_is_refused(arrays, tmp_path, name):
     whole = arrays.pop(name)
     for instead in ({}, {name: whole[:, :1]}, {name: whole.astype(object)}):

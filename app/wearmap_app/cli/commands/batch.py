@@ -41,9 +41,12 @@ def batch(
     settings, features = modelling.model_settings(), modelling.feature_settings()
     options = reading.options()
 
+    from wearmap.methods import method_for
     from wearmap_studies.batch import Recipe, run_batch
     from wearmap_studies.runner import workers
 
+    for note in method_for(settings).notes_on_settings():
+        terminal.note(note)
     recipe = Recipe(settings, features, track, report=not no_report)
     with terminal.progress() as progress, workers(jobs, scheduler):
         cohort = run_batch(paths, out, recipe, options, progress)

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from wearmap.loading import load_context_map
+from wearmap.methods import method_for
 from wearmap.online import ContextStream
 from wearmap.online.resuming import Bookmark
 from wearmap.recording import Recording
@@ -42,6 +43,9 @@ class Beginning:
             self.expected = Expected(plan.channels, None if plan.resamples else plan.rate_hz)
             if modelling != ModelFlags():
                 terminal.note(f"{model} brings its own settings and features, which are used.")
+        else:
+            for note in method_for(self._settings).notes_on_settings(online=True):
+                terminal.note(note)
 
     def stream_for(self, like: Recording) -> ContextStream:
         return self._resumed or ContextStream.for_recording(

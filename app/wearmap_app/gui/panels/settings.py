@@ -15,8 +15,9 @@ from PySide6.QtWidgets import (
 )
 
 from wearmap.errors import SettingError
+from wearmap.methods import all_methods
 from wearmap.model.clustering import default_k_range
-from wearmap.settings import FeatureKind, Method
+from wearmap.settings import METHODS, FeatureKind
 from wearmap_app.gui.fields import Checklist, Choice, Number
 from wearmap_app.gui.state.events import watch
 from wearmap_app.gui.state.request import Request
@@ -31,7 +32,7 @@ class SettingsPanel(QWidget):
         super().__init__()
         self._workspace, self._scene = workspace, workspace.scene
         self._shown: Request | None = None
-        self.method = Choice({each: each for each in get_args(Method)})
+        self.method = Choice({each: each for each in METHODS})
         self.kind = Choice({None: "auto", **{each: each for each in get_args(FeatureKind)}})
         self.window_s, self.step_s = Number(), Number()
         self.buffer_s, self.memory_s = Number(), Number()
@@ -116,7 +117,7 @@ class SettingsPanel(QWidget):
         form.setColumnStretch(1, 2)
         form.setColumnStretch(3, 1)
         for field, explanation in (
-            (self.method, "paper follows Krause et al.; temporal also uses the order of the rows"),
+            (self.method, "; ".join(f"{each.name} {each.summary}" for each in all_methods())),
             (self.time_of_day, "Add the daily rhythm as a feature. It needs clock times"),
             (self.kind, "How samples become rows"),
             (self.components, "The number of principal components"),

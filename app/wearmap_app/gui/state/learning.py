@@ -15,9 +15,9 @@ import numpy as np
 from wearmap.errors import ReadError
 from wearmap.online import ContextStream, Verdicts
 from wearmap.online.feeds import Chunk, file_pieces, likeness, recording_chunks
-from wearmap.online.replay import gather
 from wearmap.online.rules import LEAST_BUFFER_ROWS
 from wearmap.recording import Recording
+from wearmap.replay import gather
 from wearmap_app.gui.state.analysis import Analysis, Generation, Intake, Loaded
 from wearmap_app.gui.state.growing import GrowingTable
 from wearmap_app.gui.state.lanes import Job

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from wearmap.errors import ReadError, WearmapError
+from wearmap.methods import method_for
 from wearmap.readers.tables.preview import TablePreview
 from wearmap_app.gui.state.analysis import (
     Analysis,
@@ -78,7 +79,8 @@ class Workspace:
         if analysis is None or analysis.found is None:
             return False
         if analysis.online:
-            return analysis.request.settings.method == "paper"
+            method = method_for(analysis.request.settings)
+            return method.level in method.uses_online
         refits = analysis.request.model is None
         return not self.fitting.busy and (refits or bool(analysis.found.context_map.cuts))
 

@@ -38,7 +38,7 @@ def map_figure(learnt: ContextMap) -> Figure:
     )
     bar.set_label("distance between neighbours")
 
-    transient = learnt.reduction.eliminated
+    transient = learnt.transient
     colours = {
         cluster: "#E8E8E8" if cluster in transient else context_colour(context)
         for cluster, context in enumerate(learnt.cluster_contexts.tolist())

@@ -6,13 +6,9 @@ from typing import Self
 import numpy as np
 
 from wearmap.arrays import Floats, Ints
+from wearmap.methods.temporal.constants import SWITCH_COST, SWITCH_CREDIT
+from wearmap.methods.temporal.densities import misfit, moments_by_state
 from wearmap.model.markov import count_transitions
-from wearmap.model.temporal.densities import misfit, moments_by_state
-from wearmap.model.temporal.tempo import SWITCH_COST
-
-_CREDIT = 0.25
-"""The part of the saved switches' cost that counts for a merge. It joins the phases of one slow
-movement, which alternate. In full, it would join any two short stays that are neighbours."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +42,7 @@ class Groups:
         apart = misfit(self.moments)
         together = misfit(self.moments[first] + self.moments[second])
         losses = self.weight * (together - apart[first] - apart[second])
-        losses -= _CREDIT * SWITCH_COST * self.switches[first, second]
+        losses -= SWITCH_CREDIT * SWITCH_COST * self.switches[first, second]
         best = losses.argmin()
         return int(first[best]), int(second[best]), float(losses[best])
 

@@ -11,14 +11,12 @@ import numpy as np
 from scipy.linalg import eigh
 
 from wearmap.arrays import Floats, Ints
+from wearmap.methods.temporal.constants import CHANGE_WITHOUT_ORDER, TimeScale
 from wearmap.model.projection import Projection, fit_projection, row_blocks
-from wearmap.model.temporal.tempo import Tempo
-
-_CHANGE_WITHOUT_ORDER = 0.1
 
 
 def fit_slow_projection(
-    rows: Floats, lengths: Ints, tempo: Tempo, n_components: int, overview: Floats | None = None
+    rows: Floats, lengths: Ints, scale: TimeScale, n_components: int, overview: Floats | None = None
 ) -> Projection:
     """Fit to (n_rows, n_features) in time order, which `lengths` cuts into sequences.
 
@@ -33,7 +31,7 @@ def fit_slow_projection(
     for block in row_blocks(overview):
         standard = principal.standardise(overview[block])
         spread += standard.T @ standard / len(overview)
-    change = _short_term_change(rows, lengths, tempo, principal)
+    change = _short_term_change(rows, lengths, scale, principal)
 
     kept = principal.n_components
     variances, vectors = eigh(spread, change, subset_by_index=(len(live) - kept, len(live) - 1))
@@ -48,26 +46,28 @@ def fit_slow_projection(
     )
 
 
-def _short_term_change(rows: Floats, lengths: Ints, tempo: Tempo, scales: Projection) -> Floats:
+def _short_term_change(
+    rows: Floats, lengths: Ints, scale: TimeScale, principal: Projection
+) -> Floats:
     """The covariance within a context, as half that of the differences between nearby rows.
 
     It is shrunk towards a sphere: much where observations are few for the features, and always a
     little, lest a drifting channel that never jitters should outweigh all the others.
     """
-    lag = tempo.lag
+    lag = scale.lag
     sequence = np.repeat(np.arange(len(lengths), dtype=np.int32), lengths)
     within = sequence[:-lag] == sequence[lag:]
-    n_pairs, n_live = np.count_nonzero(within), np.count_nonzero(scales.scale)
+    n_pairs, n_live = np.count_nonzero(within), np.count_nonzero(principal.scale)
     sphere = np.eye(rows.shape[1])
     if n_pairs == 0:
-        return _CHANGE_WITHOUT_ORDER * sphere
+        return CHANGE_WITHOUT_ORDER * sphere
 
     change = np.zeros_like(sphere)
     for block in row_blocks(rows[lag:]):
-        standard = scales.standardise(rows[block.start : block.stop + lag])
+        standard = principal.standardise(rows[block.start : block.stop + lag])
         differences = (standard[lag:] - standard[:-lag])[within[block]]
         change += differences.T @ differences / (2 * n_pairs)
-    shrinkage = max(tempo.least_shrinkage, n_live / (n_live + n_pairs / lag))
-    typical = max(np.trace(change) / n_live, tempo.least_change)
+    shrinkage = max(scale.least_shrinkage, n_live / (n_live + n_pairs / lag))
+    typical = max(np.trace(change) / n_live, scale.least_change)
     shrunk: Floats = (1 - shrinkage) * change + shrinkage * typical * sphere
     return shrunk

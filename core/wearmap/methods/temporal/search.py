@@ -6,14 +6,12 @@ import numpy as np
 
 from wearmap.arrays import Floats, Ints
 from wearmap.features.plan import FeaturePlan
-from wearmap.model.temporal.chains import best_path
-from wearmap.model.temporal.decoder import Decoder, stay_lengths
-from wearmap.model.temporal.densities import Densities, moments_by_state
-from wearmap.model.temporal.merging import Groups, merge_order
-from wearmap.model.temporal.tempo import SWITCH_COST, Tempo
+from wearmap.methods.temporal.chains import best_path
+from wearmap.methods.temporal.constants import REFITS, SWITCH_COST, TimeScale
+from wearmap.methods.temporal.decoder import Decoder, stay_lengths
+from wearmap.methods.temporal.densities import Densities, moments_by_state
+from wearmap.methods.temporal.merging import Groups, merge_order
 from wearmap.progress import Progress, silent
-
-REFITS = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,15 +42,15 @@ def find_states(
     projected: Floats, lengths: Ints, seeds: Ints, plan: FeaturePlan, progress: Progress = silent
 ) -> States:
     """Find the contexts in rows that are in time order. `seeds` is each row's cluster."""
-    tempo = Tempo.of(plan, len(projected))
-    weight, lengths = 1 / tempo.span, np.asarray(lengths, dtype=np.int64)
+    scale = TimeScale.of(plan, len(projected))
+    weight, lengths = 1 / scale.span, np.asarray(lengths, dtype=np.int64)
     progress("Merging states", 0.0)
     densities, finest = settle(projected, lengths, seeds, weight, REFITS)
     states, n_finest = finest, len(densities)
     while len(densities) > 1:
         progress("Merging states", 1 - len(densities) / n_finest)
         kept, joining, loss = Groups.of(projected, lengths, states, weight).cheapest()
-        if loss > tempo.least_gain * weight * len(projected) / len(densities):
+        if loss > scale.least_gain * weight * len(projected) / len(densities):
             break
         merged = np.where(states == joining, kept, states)
         densities, states = settle(projected, lengths, merged, weight, 1)

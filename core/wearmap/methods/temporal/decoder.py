@@ -7,9 +7,9 @@ import numpy as np
 
 from wearmap.arrays import Bools, Floats, Ints, run_starts
 from wearmap.features.plan import FeaturePlan
-from wearmap.model.temporal import chains
-from wearmap.model.temporal.densities import Densities, moments_by_state
-from wearmap.model.temporal.tempo import SWITCH_COST, Tempo
+from wearmap.methods.temporal import chains
+from wearmap.methods.temporal.constants import SWITCH_COST, TimeScale
+from wearmap.methods.temporal.densities import Densities, moments_by_state
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,13 +37,13 @@ class Decoder:
     def decode(self, projected: Floats, lengths: Ints | None = None) -> tuple[Ints, Floats]:
         """Each row's position and its probability, given both the past and the future."""
         lengths = np.asarray([len(projected)] if lengths is None else lengths, dtype=np.int64)
-        states, beliefs = self._both_ways(self.states, projected, lengths)
-        positions, confidence = _verdict(states, beliefs, self._state_owners)
+        states, beliefs = self._path_and_beliefs(self.states, projected, lengths)
+        positions, confidence = _owner_and_belief(states, beliefs, self._state_owners)
         for state, own in self._divided():
             inside = states == state
             stays = stay_lengths(inside, lengths)
-            leaves, beliefs = self._both_ways(self.leaves[own], projected[inside], stays)
-            positions[inside], within = _verdict(leaves, beliefs, self.owners[own])
+            leaves, beliefs = self._path_and_beliefs(self.leaves[own], projected[inside], stays)
+            positions[inside], within = _owner_and_belief(leaves, beliefs, self.owners[own])
             confidence[inside] *= within
         return positions, confidence
 
@@ -56,11 +56,13 @@ class Decoder:
         belief = np.ones(n_states + len(self.leaves)) if belief is None else belief.copy()
         beliefs = self._forward(self.states, projected, belief, np.arange(n_states))
         states = beliefs.argmax(axis=1)
-        positions, confidence = _verdict(states, beliefs, self._state_owners)
+        positions, confidence = _owner_and_belief(states, beliefs, self._state_owners)
         for state, own in self._divided():
             inside = states == state
             beliefs = self._forward(self.leaves[own], projected, belief, n_states + own)[inside]
-            positions[inside], within = _verdict(beliefs.argmax(axis=1), beliefs, self.owners[own])
+            positions[inside], within = _owner_and_belief(
+                beliefs.argmax(axis=1), beliefs, self.owners[own]
+            )
             confidence[inside] *= within
         return positions, confidence, belief
 
@@ -85,7 +87,9 @@ class Decoder:
         for state in np.unique(self.parents[self.owners != self._state_owners[self.parents]]):
             yield state, np.flatnonzero(self.parents == state)
 
-    def _both_ways(self, densities: Densities, rows: Floats, lengths: Ints) -> tuple[Ints, Floats]:
+    def _path_and_beliefs(
+        self, densities: Densities, rows: Floats, lengths: Ints
+    ) -> tuple[Ints, Floats]:
         chain = densities.scores(rows, self.weight), lengths, self.switch_cost
         return chains.best_path(*chain), chains.smooth(*chain)
 
@@ -102,7 +106,7 @@ def fit_decoder(projected: Floats, positions: Ints, plan: FeaturePlan) -> Decode
     """A decoder with a state for each position that occurs. The rows may be in any order."""
     owners, states = np.unique(positions, return_inverse=True)
     densities = Densities.of(moments_by_state(projected, states))
-    parents, weight = np.arange(len(owners)), 1 / Tempo.of(plan).span
+    parents, weight = np.arange(len(owners)), 1 / TimeScale.of(plan).span
     return Decoder(densities, densities, parents, owners.astype(np.int32), weight, SWITCH_COST)
 
 
@@ -113,7 +117,7 @@ def stay_lengths(inside: Bools, lengths: Ints) -> Ints:
     return stays
 
 
-def _verdict(chosen: Ints, beliefs: Floats, owners: Ints) -> tuple[Ints, Floats]:
+def _owner_and_belief(chosen: Ints, beliefs: Floats, owners: Ints) -> tuple[Ints, Floats]:
     """The owner of each row's choice, and the belief in all that it owns."""
     positions = owners[chosen]
     held = np.zeros(len(positions), dtype=np.float32)

@@ -7,13 +7,9 @@ import numpy as np
 
 from wearmap.arrays import Bools, Floats, Ints
 from wearmap.compiled import compiled
+from wearmap.methods.temporal.constants import DEGREES_OF_FREEDOM, VARIANCE_FLOOR
 from wearmap.model.nearest import as_points
 
-_FLOOR = 1.0
-"""Added to every variance, in units of the short-term change. Without it, each way of sitting
-perfectly still would be a sharp peak, and a state of its own."""
-
-_DEGREES_OF_FREEDOM = 5.0
 _BLOCK = 256
 
 
@@ -45,7 +41,7 @@ class Densities:
     def draw(self, states: Ints, rng: np.random.Generator) -> Floats:
         """A point for each of `states`, as widely spread as the rows that it was fitted to."""
         precisions, axes = np.linalg.eigh(self.whiteners.swapaxes(1, 2) @ self.whiteners)
-        spans = axes * np.sqrt((1 / precisions - _FLOOR).clip(min=0))[:, None]
+        spans = axes * np.sqrt((1 / precisions - VARIANCE_FLOOR).clip(min=0))[:, None]
         noise = rng.normal(size=(len(states), self.means.shape[1]))
         points: Floats = self.means[states] + np.einsum("nij,nj->ni", spans[states], noise)
         return points
@@ -53,9 +49,9 @@ class Densities:
     def scores(self, projected: Floats, weight: float = 1.0) -> Floats:
         """(n_rows, n_states) the log likelihood of each row, less a constant, times `weight`."""
         scores = _squared_distances(as_points(projected), self.means, self.whiteners)
-        scores /= _DEGREES_OF_FREEDOM
+        scores /= DEGREES_OF_FREEDOM
         np.log1p(scores, out=scores)
-        scores *= -weight * (_DEGREES_OF_FREEDOM + self.means.shape[1]) / 2
+        scores *= -weight * (DEGREES_OF_FREEDOM + self.means.shape[1]) / 2
         scores += weight * np.log(self.whiteners.diagonal(axis1=1, axis2=2)).sum(axis=1)
         return scores
 
@@ -77,7 +73,7 @@ def _mean_and_covariance(moments: Floats) -> tuple[Floats, Floats]:
     averages = moments / moments[:, -1:, -1:]
     means = averages[:, -1, :-1].copy()
     covariances = averages[:, :-1, :-1] - means[:, :, None] * means[:, None, :]
-    return means, covariances + _FLOOR * np.eye(means.shape[1])
+    return means, covariances + VARIANCE_FLOOR * np.eye(means.shape[1])
 
 
 @compiled

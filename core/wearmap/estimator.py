@@ -1,28 +1,32 @@
 """The method as a scikit-learn estimator over feature rows."""
 
 import os
+import re
 import warnings
 from collections.abc import Mapping
 from dataclasses import asdict, fields
+from numbers import Integral
 from pathlib import Path
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator, ClusterMixin
-from sklearn.utils.validation import check_is_fitted, validate_data
+from sklearn.utils.validation import check_is_fitted, check_random_state, validate_data
 
 from wearmap.arrays import Floats, Ints
 from wearmap.errors import SettingError
 from wearmap.features.plan import FeaturePlan
+from wearmap.methods import Method, method_for
 from wearmap.model.archive import write_archive
 from wearmap.model.context import Context
 from wearmap.model.context_map import ContextMap, Placement
-from wearmap.model.fitting import find_contexts, map_rows
 from wearmap.online.buffer import Buffer
 from wearmap.online.learner import Learner, LearnerState
 from wearmap.online.rules import Rules
-from wearmap.settings import Method, ModelSettings, Trainer
+from wearmap.settings import ModelSettings, Trainer
+
+_UNNAMED = re.compile(r"(x|channel_)\d+")
 
 
 class ContextModel(ClusterMixin, BaseEstimator):  # type: ignore[misc]
@@ -41,7 +45,7 @@ class ContextModel(ClusterMixin, BaseEstimator):  # type: ignore[misc]
 
     def __init__(
         self,
-        method: Method = "paper",
+        method: str = "paper",
         *,
         alpha: float = 0.3,
         n_components: int | None = None,
@@ -49,7 +53,7 @@ class ContextModel(ClusterMixin, BaseEstimator):  # type: ignore[misc]
         k_range: tuple[int, int] | None = None,
         n_contexts: int | None = None,
         som: Trainer = "batch",
-        random_state: int = 0,
+        random_state: int | np.random.RandomState | None = 0,
         buffer_rows: int = 240,
         memory_rows: int | None = None,
     ) -> None:
@@ -69,7 +73,10 @@ class ContextModel(ClusterMixin, BaseEstimator):  # type: ignore[misc]
         """A fitted model around what was learnt elsewhere."""
         model = cls(**asdict(context_map.settings))
         model.context_map_ = context_map
-        model.n_features_in_ = len(context_map.plan.features)
+        names = [feature.channel for feature in context_map.plan.features]
+        model.n_features_in_ = len(names)
+        if tuple(names) == context_map.plan.channels and not all(map(_UNNAMED.fullmatch, names)):
+            model.feature_names_in_ = np.array(names, dtype=object)
         return model
 
     def fit(
@@ -80,10 +87,9 @@ class ContextModel(ClusterMixin, BaseEstimator):  # type: ignore[misc]
         `lengths` cuts the rows into separate sequences. Transitions are counted between rows
         `step` apart: where windows overlap, give half a window.
         """
-        settings, rows = self._settings(), self._rows(X, reset=True)
-        mapped = map_rows(rows, _lengths(lengths, len(rows)), self._plan(step), settings)
-        self.context_map_, placement = find_contexts(mapped, settings)
-        self.labels_ = placement.labels
+        method, rows = self._method(online=False), self._rows(X, reset=True)
+        self.context_map_, mapped = method.fit(rows, _lengths(lengths, len(rows)), self._plan(step))
+        self.labels_ = mapped.placed_by(self.context_map_).labels
         self.__dict__.pop("_learner", None)
         return self
 
@@ -101,7 +107,8 @@ class ContextModel(ClusterMixin, BaseEstimator):  # type: ignore[misc]
         if not hasattr(self, "_learner"):
             plan = learnt.plan if learnt else self._plan(step)
             memory_rows = self.buffer_rows if self.memory_rows is None else self.memory_rows
-            rules = Rules(plan, self._settings(), self.buffer_rows, memory_rows)
+            settings = self._method(online=True).settings
+            rules = Rules(plan, settings, int(self.buffer_rows), int(memory_rows))
             self._learner = LearnerState.initial(rules, learnt)
 
         learner = Learner(self._learner)
@@ -158,10 +165,14 @@ class ContextModel(ClusterMixin, BaseEstimator):  # type: ignore[misc]
         """(n_units, n_components)."""
         return self.context_map_.som.codebook
 
-    def _settings(self) -> ModelSettings:
-        return ModelSettings(
-            **{each.name: getattr(self, each.name) for each in fields(ModelSettings)}
-        )
+    def _method(self, *, online: bool) -> Method:
+        given = {each.name: getattr(self, each.name) for each in fields(ModelSettings)}
+        if not isinstance(self.random_state, Integral):
+            given["random_state"] = check_random_state(self.random_state).randint(2**31 - 1)
+        method = method_for(ModelSettings(**given))
+        for note in method.notes_on_settings(online=online):
+            warnings.warn(note, UserWarning, stacklevel=3)
+        return method
 
     def _plan(self, step: int) -> FeaturePlan:
         if step < 1:
@@ -170,9 +181,12 @@ class ContextModel(ClusterMixin, BaseEstimator):  # type: ignore[misc]
         return FeaturePlan.for_rows(list(getattr(self, "feature_names_in_", unnamed)), step)
 
     def _rows(self, X: ArrayLike, *, reset: bool) -> Floats:
-        rows: Floats = validate_data(
-            self, X, reset=reset, dtype=[np.float64, np.float32], ensure_all_finite=False
-        )
+        with warnings.catch_warnings():
+            # A model of a recording knows its channels' names, though it was given no data frame.
+            warnings.filterwarnings("ignore", "X does not have valid feature names")
+            rows: Floats = validate_data(
+                self, X, reset=reset, dtype=[np.float64, np.float32], ensure_all_finite=False
+            )
         return rows
 
     def __sklearn_tags__(self) -> Any:

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from wearmap.model.temporal.chains import best_path, filter_forward, smooth
+from wearmap.methods.temporal.chains import best_path, filter_forward, smooth
 
 COST = 1.5
 

@@ -6,9 +6,8 @@ from numpy.testing import assert_allclose
 from scipy.stats import multivariate_t
 
 from wearmap.features import FeaturePlan
-from wearmap.model.temporal import Decoder, fit_decoder
-from wearmap.model.temporal.decoder import stay_lengths
-from wearmap.model.temporal.densities import Densities, moments_by_state
+from wearmap.methods.temporal.decoder import Decoder, fit_decoder, stay_lengths
+from wearmap.methods.temporal.densities import Densities, moments_by_state
 
 
 def at(*places):

@@ -22,7 +22,7 @@ from wearmap.recording import Recording
 from wearmap.settings import FeatureSettings, ModelSettings, OnlineSettings
 
 if TYPE_CHECKING:
-    from wearmap.model.estimator import ContextModel
+    from wearmap.estimator import ContextModel
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,13 +4,13 @@ from numpy.testing import assert_allclose
 from sklearn.metrics import adjusted_rand_score
 
 from wearmap.features import FeaturePlan
+from wearmap.methods.temporal.constants import TimeScale
+from wearmap.methods.temporal.merging import Groups, merge_order
+from wearmap.methods.temporal.search import find_states
+from wearmap.methods.temporal.slowness import fit_slow_projection
 from wearmap.model.projection import fit_projection
-from wearmap.model.temporal.merging import Groups, merge_order
-from wearmap.model.temporal.search import find_states
-from wearmap.model.temporal.slowness import fit_slow_projection
-from wearmap.model.temporal.tempo import Tempo
 
-TEMPO = Tempo(span=1, least_gain=1, least_shrinkage=0.01, least_change=0.001)
+TEMPO = TimeScale(span=1, least_gain=1, least_shrinkage=0.01, least_change=0.001)
 
 
 def groups(*places):

@@ -1,0 +1,73 @@
+"""The temporal method's answers to the pipeline."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from wearmap.arrays import Floats, Ints
+from wearmap.features import FeaturePlan
+from wearmap.methods.base import MAP_SETTINGS, Method, Proposal
+from wearmap.methods.temporal import constants
+from wearmap.methods.temporal.decoder import fit_decoder
+from wearmap.methods.temporal.labeller import Decoding
+from wearmap.methods.temporal.search import find_states
+from wearmap.methods.temporal.slowness import fit_slow_projection
+from wearmap.methods.temporal.tree import ContextTree
+from wearmap.model.context_map import ContextMap
+from wearmap.model.fitting import MappedRows, standard_means
+from wearmap.model.labeller import Labeller, Partition
+from wearmap.model.markov import count_transitions
+from wearmap.model.projection import Projection
+from wearmap.progress import Progress, silent
+
+
+class TemporalMethod(Method):
+    summary = "also uses the order of the rows"
+    uses = MAP_SETTINGS | {"n_contexts"}
+    features = constants.FEATURES
+    n_components = constants.N_COMPONENTS
+
+    def project(
+        self, rows: Floats, lengths: Ints, plan: FeaturePlan, overview: Floats | None = None
+    ) -> Projection:
+        scale = constants.TimeScale.of(plan, len(rows))
+        n_components = self.settings.n_components or self.n_components
+        return fit_slow_projection(rows, lengths, scale, n_components, overview)
+
+    def default_k_range(self, n_units: int) -> tuple[int, int]:
+        """The search only merges, so it starts from the most."""
+        _, most = super().default_k_range(n_units)
+        return most, most
+
+    def find_contexts(self, mapped: MappedRows, progress: Progress = silent) -> Partition:
+        plan, lengths = mapped.plan, mapped.lengths
+        found = find_states(mapped.projected, lengths, mapped.clusters, plan, progress)
+        leaves, n_leaves = found.leaves, len(found.merges) + 1
+        tree = ContextTree(
+            merges=found.merges,
+            n_found=found.n_found,
+            sizes=np.bincount(leaves),
+            profiles=standard_means(mapped.rows, leaves, n_leaves, mapped.projection),
+            counts=mapped.count_transitions(leaves, n_leaves),
+            successions=count_transitions(leaves, n_leaves, lengths),
+            unit_leaves=found.decoder.likeliest_leaves(mapped.som.codebook),
+        )
+        labeller = Decoding(found.decoder, tree)
+        return labeller.cut(self.settings.n_contexts, plan, mapped.projection)[0]
+
+    def change_level(self, mapped: MappedRows, learnt: ContextMap) -> Partition:
+        return learnt.labeller.cut(self.settings.n_contexts, mapped.plan, mapped.projection)[0]
+
+    def propose(self, mapped: MappedRows, lengths: Ints) -> Proposal:
+        new = slice(-lengths.sum(), None)
+        seeds = self.cluster(mapped.som).unit_clusters[mapped.units[new]]
+        return Proposal(find_states(mapped.projected[new], lengths, seeds, mapped.plan).labels)
+
+    def labeller_for(self, clouds: Sequence[Floats], plan: FeaturePlan) -> Labeller:
+        positions = np.repeat(np.arange(len(clouds)), [len(each) for each in clouds])
+        return Decoding(fit_decoder(np.concatenate(clouds), positions, plan))
+
+    def advice_on_one_context(self, learnt: ContextMap) -> str:
+        if len(learnt.cuts) > 1:
+            return "--contexts 2 or more"
+        return "a longer recording, or --method paper"

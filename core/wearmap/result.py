@@ -1,0 +1,83 @@
+"""A model with the recordings that it has labelled: what tables and pictures are made from."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from wearmap.arrays import Ints
+from wearmap.evaluation import Correspondence, Scores, correspond, require_track
+from wearmap.labelling import Labelling
+from wearmap.methods import Method, method_for
+from wearmap.model.context import Context
+from wearmap.model.context_map import ContextMap
+from wearmap.recording import Recording
+from wearmap.remarks import remarks_on, unscorable
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """The facts of a `Discovery`, without the ways to edit, draw and write it.
+
+    Attributes:
+        context_map: All that was learnt.
+        labellings: The contexts of each recording.
+        fit_s: How long the features and the fit took.
+        track: The annotation track that is scored and exported; by default the first.
+        online: Whether each row was labelled from its past alone, by the online learner.
+    """
+
+    context_map: ContextMap
+    labellings: tuple[Labelling, ...]
+    fit_s: float = 0.0
+    track: str | None = None
+    online: bool = False
+
+    def __post_init__(self) -> None:
+        require_track(self.recordings, self.track)
+
+    @property
+    def recordings(self) -> list[Recording]:
+        """The recordings, in the order of `labellings`."""
+        return [each.recording for each in self.labellings]
+
+    @property
+    def method(self) -> Method:
+        """The method that found the contexts."""
+        return method_for(self.context_map.settings)
+
+    @property
+    def contexts(self) -> tuple[Context, ...]:
+        """The contexts, by rising id."""
+        return self.context_map.contexts
+
+    @property
+    def labels(self) -> Ints:
+        """The context of every sample, one recording after another; -1 for no usable signal."""
+        return np.concatenate([each.labels for each in self.labellings])
+
+    @cached_property
+    def correspondence(self) -> Correspondence | None:
+        """Contexts against the annotations of `track`, or None without annotations."""
+        return correspond(self.labellings, self.track)
+
+    @property
+    def scores(self) -> Scores | None:
+        """How well the contexts agree with those annotations, or None without any."""
+        return self.correspondence.scores if self.correspondence else None
+
+    @property
+    def notes(self) -> list[str]:
+        """What the user should know about this result."""
+        notes = remarks_on(self.context_map, self.labellings, online=self.online)
+        return notes + unscorable(self.correspondence)
+
+    def renamed(self, names: Mapping[int, str]) -> Self:
+        """The same result with these names, by context id."""
+        return replace(self, context_map=self.context_map.renamed(names))
+
+    def with_track(self, track: str | None) -> Self:
+        """The same result, scored against another annotation track."""
+        return replace(self, track=track)
