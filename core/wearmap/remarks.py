@@ -8,8 +8,28 @@ from wearmap.evaluation import Correspondence
 from wearmap.labelling import Labelling
 from wearmap.methods import method_for
 from wearmap.model.context_map import ContextMap
+from wearmap.profiles import DAY_S
 
 NO_TRANSITIONS = "The clips have no order, so there are no real transitions."
+
+_FEW_ROWS, _MANY_STAYS = 3, 30
+
+
+def warnings_on(learnt: ContextMap, labellings: Sequence[Labelling]) -> list[str]:
+    """Tell if the contexts of a method that labels each row alone are not to be trusted."""
+    if not method_for(learnt.settings).eliminates or len(learnt.contexts) == 1:
+        return []
+    stays_s = np.concatenate([each.stays.duration_s for each in labellings])
+    if not learnt.has_transitions or len(stays_s) < _MANY_STAYS:
+        return []
+    if np.median(stays_s) > (_FEW_ROWS + 0.5) * learnt.plan.hop_s:
+        return []
+    per, span_s = ("a day", DAY_S) if stays_s.sum() > DAY_S / 2 else ("an hour", 3600)
+    return [
+        f"Most stays last {_FEW_ROWS} rows or fewer, and the context changes about "
+        f"{float(f'{len(stays_s) * span_s / stays_s.sum():.2g}'):,.0f} times {per}. "
+        "For contexts that last, use --method temporal."
+    ]
 
 
 def remarks_on(learnt: ContextMap, labellings: Sequence[Labelling], *, online: bool) -> list[str]:
@@ -25,7 +45,7 @@ def remarks_on(learnt: ContextMap, labellings: Sequence[Labelling], *, online: b
         )
     if not learnt.has_transitions:
         notes.append(
-            f"{NO_TRANSITIONS} Nothing was eliminated."
+            NO_TRANSITIONS + " Nothing was eliminated." * method.eliminates
             if any(each.recording.clips for each in labellings)
             else "No stretch is longer than one step, so there are no real transitions."
         )
@@ -41,11 +61,12 @@ def remarks_on(learnt: ContextMap, labellings: Sequence[Labelling], *, online: b
 
 def unlabelled(labellings: Sequence[Labelling], *, online: bool = False) -> list[str]:
     """Tell of the samples that got no context, if there are any."""
-    count = sum(int(np.count_nonzero(each.labels < 0)) for each in labellings)
+    total = sum(each.n_samples for each in labellings)
+    count = total - sum(int(e.count_samples(*e.stay_samples[:2]).sum()) for e in labellings)
     if count == 0:
         return []
-    total = sum(each.recording.n_samples for each in labellings)
     cause = "they are missing, or in a stretch shorter than a window"
+    cause += ", or the device was not worn" * any(len(each.unworn) for each in labellings)
     cause += ", or came before the first model" if online else ""
     return [f"{count:,} of {total:,} samples have no context: {cause}."]
 

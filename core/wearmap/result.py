@@ -1,6 +1,6 @@
 """A model with the recordings that it has labelled: what tables and pictures are made from."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
@@ -13,8 +13,18 @@ from wearmap.labelling import Labelling
 from wearmap.methods import Method, method_for
 from wearmap.model.context import Context
 from wearmap.model.context_map import ContextMap
+from wearmap.prediction import (
+    Outlook,
+    PredictionScores,
+    Predictor,
+    is_testable,
+    learn_predictor,
+    outlook_of,
+    score_last_day,
+)
+from wearmap.profiles import Profile, profile_contexts
 from wearmap.recording import Recording
-from wearmap.remarks import remarks_on, unscorable
+from wearmap.remarks import remarks_on, unscorable, warnings_on
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,11 +78,40 @@ class Result:
         """How well the contexts agree with those annotations, or None without any."""
         return self.correspondence.scores if self.correspondence else None
 
+    @cached_property
+    def profiles(self) -> dict[int, Profile]:
+        """What each context is like in the raw signal and over the day, by id."""
+        return profile_contexts(self.context_map, self.labellings)
+
+    @cached_property
+    def predictor(self) -> Predictor:
+        """Forecasts the next context, from the habits in all the recordings."""
+        return learn_predictor(self.labellings)
+
+    @cached_property
+    def prediction(self) -> PredictionScores | None:
+        """How well earlier days foresee the last. None unless a recording spans two days."""
+        return score_last_day(self.labellings) if len(self.contexts) > 1 else None
+
+    @cached_property
+    def outlooks(self) -> list[Outlook]:
+        """The forecast at the end of each recording that `prediction` was tested on."""
+        return [outlook_of(each) for each in self.labellings if is_testable(each)]
+
+    @cached_property
+    def warnings(self) -> list[str]:
+        """Those of the `notes` that put the contexts themselves in doubt."""
+        return warnings_on(self.context_map, self.labellings)
+
     @property
     def notes(self) -> list[str]:
         """What the user should know about this result."""
         notes = remarks_on(self.context_map, self.labellings, online=self.online)
-        return notes + unscorable(self.correspondence)
+        return [*notes, *unscorable(self.correspondence), *self.warnings]
+
+    def full_labellings(self) -> Iterator[Labelling]:
+        """The labellings with every sample, one at a time, for a result that keeps only some."""
+        return iter(self.labellings)
 
     def renamed(self, names: Mapping[int, str]) -> Self:
         """The same result with these names, by context id."""

@@ -6,11 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
-from wearmap.arrays import Ints, blocks
+from wearmap.arrays import Ints, run_starts
 from wearmap.errors import SettingError
 from wearmap.evaluation.agreement import adjusted_mutual_information, adjusted_rand
 from wearmap.labelling import Labelling
-from wearmap.recording import Recording
+from wearmap.recording import Annotations, Recording
 
 
 @dataclass(frozen=True)
@@ -98,7 +98,7 @@ def correspond(labellings: Sequence[Labelling], track: str | None = None) -> Cor
         annotations = labelling.recording.track(track)
         if annotations is None or len(ids) == 0:
             continue
-        table = _tabulate(annotations.codes, len(annotations.names), labelling.labels, ids)
+        table = _tabulate(annotations, labelling, ids)
         for name, line in zip(annotations.names, table, strict=True):
             if line.any() and name not in annotations.unscored:
                 lines[name] = lines[name] + line if name in lines else line
@@ -107,11 +107,14 @@ def correspond(labellings: Sequence[Labelling], track: str | None = None) -> Cor
     return Correspondence(track, tuple(lines), tuple(ids.tolist()), np.array(list(lines.values())))
 
 
-def _tabulate(codes: Ints, n_codes: int, labels: Ints, ids: Ints) -> Ints:
-    cells = np.zeros(n_codes * len(ids), dtype=np.int64)
-    for block in blocks(len(codes), 1_000_000):
-        both = (codes[block] >= 0) & (labels[block] >= 0)
-        pairs = codes[block][both].astype(np.int64) * len(ids)
-        pairs += np.searchsorted(ids, labels[block][both])
-        cells += np.bincount(pairs, minlength=len(cells))
-    return cells.reshape(n_codes, len(ids))
+def _tabulate(annotations: Annotations, labelling: Labelling, ids: Ints) -> Ints:
+    """Count by runs in which neither label changes, so that no label per sample is needed."""
+    first, stop, labels = labelling.stay_samples
+    edges = np.union1d(run_starts(annotations.codes), np.append(first, stop))
+    stay = np.searchsorted(stop, edges[:-1], side="right")
+    codes = annotations.codes[edges[:-1]]
+    both = (codes >= 0) & (edges[:-1] >= np.append(first, edges[-1])[stay])
+    table = np.zeros((len(annotations.names), len(ids)), dtype=np.int64)
+    counts = labelling.count_samples(edges[:-1], edges[1:])
+    np.add.at(table, (codes[both], np.searchsorted(ids, labels[stay[both]])), counts[both])
+    return table

@@ -2,16 +2,26 @@
 
 import json
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
 from wearmap.atomic import atomic_folder
+from wearmap.errors import SettingError
+from wearmap.export import tables
 from wearmap.export.summary import summarise
-from wearmap.export.tables import write_labels, write_segments
 from wearmap.labelling import Labelling
 from wearmap.model.archive import write_archive
+from wearmap.model.context import Context
 from wearmap.progress import Progress, silent
 from wearmap.result import Result
+
+
+def check_choices(lines: str | None, figures: str | None = None) -> None:
+    """Refuse a wrong word for either of these arguments of `write_discovery`."""
+    if lines not in (None, "samples", "rows"):
+        raise SettingError(f"labels must be samples or rows, not {lines!r}.")
+    if figures not in (None, "pdf", "svg", "png"):
+        raise SettingError(f"figures must be pdf, svg or png, not {figures!r}.")
 
 
 def write_discovery(
@@ -19,45 +29,98 @@ def write_discovery(
     out: Path,
     *,
     report: bool = True,
+    lines: str | None = None,
+    figures: str | None = None,
+    extra: Callable[[Path], None] | None = None,
     read_s: float = 0.0,
     progress: Progress = silent,
 ) -> list[Path]:
-    """Write the files of `discover` into `out`, and return their paths."""
+    """Write the files of `discover`.
+
+    Args:
+        found: The result.
+        out: The folder to write into.
+        report: Whether to write the report and the pictures of the graph.
+        lines: What `labels.csv` has a line for: "samples" or "rows". By default as each
+            recording's format suggests.
+        figures: "pdf", "svg" or "png", to write every figure into `figures/` as well.
+        extra: Writes further files into the folder that it is given.
+        read_s: How long reading took, for the summary.
+        progress: Told of each stage.
+
+    Returns:
+        The paths of the files.
+    """
+    check_choices(lines, figures)
     started = time.perf_counter()
     with atomic_folder(out) as scratch:
         progress("Writing the tables", 0.0)
-        _write_tables(found.labellings, scratch, found.track)
+        whole = found.full_labellings()
+        _write_tables(found.labellings, whole, scratch, found.track, found.contexts, lines)
         write_archive(scratch / "model.npz", "model", found.context_map)
-        if report:
-            _write_pictures(found, scratch, progress)
+        if extra:
+            extra(scratch)
+        if report or figures:
+            _write_pictures(found, scratch, report, figures, progress)
         summary = summarise(found)
         write_s = time.perf_counter() - started
         summary["timings_s"] = {"read": read_s, "fit": found.fit_s, "write": write_s}
         (scratch / "summary.json").write_text(json.dumps(summary, indent=2) + "\n", "utf-8")
-        return sorted(out / file.name for file in scratch.iterdir())
+        return _files(scratch, out)
 
 
 def write_classification(
-    labellings: Sequence[Labelling], out: Path, track: str | None = None
+    labellings: Sequence[Labelling],
+    out: Path,
+    track: str | None = None,
+    *,
+    contexts: Sequence[Context] = (),
+    lines: str | None = None,
+    extra: Callable[[Path], None] | None = None,
 ) -> list[Path]:
-    """Write the files of `classify` into `out`, and return their paths."""
+    """Write the tables of `classify`, and return their paths. See `write_discovery`."""
+    check_choices(lines)
     with atomic_folder(out) as scratch:
-        _write_tables(labellings, scratch, track)
-        return sorted(out / file.name for file in scratch.iterdir())
+        _write_tables(labellings, labellings, scratch, track, contexts, lines)
+        if extra:
+            extra(scratch)
+        return _files(scratch, out)
 
 
-def _write_tables(labellings: Sequence[Labelling], folder: Path, track: str | None) -> None:
-    write_labels(labellings, folder / "labels.csv", track)
-    write_segments(labellings, folder / "segments.csv")
+def _write_tables(
+    labellings: Sequence[Labelling],
+    whole: Iterable[Labelling],
+    folder: Path,
+    track: str | None,
+    contexts: Sequence[Context],
+    lines: str | None,
+) -> None:
+    tables.write_labels(whole, folder / "labels.csv", track, contexts=contexts, lines=lines)
+    tables.write_segments(labellings, folder / "segments.csv", contexts=contexts)
+    tables.write_episodes(labellings, folder / "episodes.csv", contexts=contexts)
+    tables.write_days(labellings, folder / "days.csv", contexts=contexts)
 
 
-def _write_pictures(found: Result, folder: Path, progress: Progress) -> None:
-    from wearmap.export.graph import transition_graph
-    from wearmap.export.graph_files import write_graph
+def _write_pictures(
+    found: Result, folder: Path, report: bool, figures: str | None, progress: Progress
+) -> None:
+    from wearmap.export.drawing import save_drawing
+    from wearmap.export.gallery import result_plots
     from wearmap.export.report import write_report
 
-    progress("Drawing the graph", 0.0)
-    graph = transition_graph(found.context_map)
-    write_graph(graph, folder / "transitions.svg")
-    write_graph(graph, folder / "transitions.png")
-    write_report(found, folder / "report.html", progress)
+    plots = result_plots(found, progress)
+    if report:
+        save_drawing(plots["transitions"], folder / "transitions.svg")
+        save_drawing(plots["transitions"], folder / "transitions.png", dpi=150)
+        write_report(found, folder / "report.html", plots=plots)
+    if figures:
+        (folder / "figures").mkdir()
+        for at, (name, drawing) in enumerate(plots.items()):
+            progress("Writing the figures", at / len(plots))
+            save_drawing(drawing, folder / "figures" / f"{name}.{figures}")
+
+
+def _files(scratch: Path, out: Path) -> list[Path]:
+    """Where the files will be, those directly in `out` first."""
+    files = [out / each.relative_to(scratch) for each in scratch.rglob("*") if each.is_file()]
+    return sorted(files, key=lambda each: (len(each.parts), each))

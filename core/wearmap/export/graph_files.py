@@ -8,11 +8,12 @@ import networkx as nx
 
 from wearmap.atomic import atomic_file
 from wearmap.errors import SettingError
-from wearmap.export.graph import edge_width_pt, node_diameter_pt
-from wearmap.export.wording import percent, probability
+from wearmap.export.drawing import PICTURE_SUFFIXES, save_drawing
+from wearmap.export.graph import edge_look, node_diameter_pt
+from wearmap.export.plots import graph_plot
+from wearmap.export.wording import percent
 
-PICTURES = (".svg", ".png", ".pdf")
-SUFFIXES = (*PICTURES, ".dot", ".graphml")
+SUFFIXES = (*PICTURE_SUFFIXES, ".dot", ".graphml")
 
 
 def write_graph(graph: nx.DiGraph, path: Path, dpi: int = 200) -> None:
@@ -23,10 +24,8 @@ def write_graph(graph: nx.DiGraph, path: Path, dpi: int = 200) -> None:
     if not 20 <= dpi <= 1200:
         raise SettingError(f"dpi must be between 20 and 1200, not {dpi}.")
     with atomic_file(path) as scratch:
-        if suffix in PICTURES:
-            from wearmap.export.figures import graph_figure, save_figure
-
-            save_figure(graph_figure(graph), scratch, dpi=dpi)
+        if suffix in PICTURE_SUFFIXES:
+            save_drawing(graph_plot(graph), scratch, dpi)
         elif suffix == ".dot":
             scratch.write_text(to_dot(graph), "utf-8")
         else:
@@ -51,11 +50,12 @@ def to_dot(graph: nx.DiGraph) -> str:
             fillcolor=held["colour"],
         )
     for origin, target, p in graph.edges.data("probability"):
+        label, width = edge_look(graph, origin, target)
         dot.edge(
             str(origin),
             str(target),
-            label=_literal(probability(p), 10),
-            penwidth=f"{edge_width_pt(p):.2f}",
+            label=_literal(label, 10),
+            penwidth=f"{width:.2f}",
             probability=repr(p),
         )
     return str(dot.source)

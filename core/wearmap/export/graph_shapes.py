@@ -10,13 +10,13 @@ from wearmap.arrays import Floats
 LABEL_PT = 9.0
 
 _SPACING_PT = 3.0
-_T = np.linspace(0, 1, 16)[:, None]
+_T = np.linspace(0, 1, 24)[:, None]
 _BEZIER = np.hstack([(1 - _T) ** 3, 3 * _T * (1 - _T) ** 2, 3 * _T**2 * (1 - _T), _T**3])
 _BOX = np.array([(x, y) for x in (-0.5, -0.2, 0.2, 0.5) for y in (-0.5, 0.5)])
 
 
 def label_size_pt(label: str) -> tuple[float, float]:
-    """The width and the height of a probability."""
+    """The width and the height of the label on an arrow."""
     return round(0.62 * LABEL_PT * len(label)), LABEL_PT + 1
 
 
@@ -47,11 +47,14 @@ class PlacedEdge:
     label: str
     label_at: tuple[float, float]
 
+    def line(self) -> Floats:
+        """(n, 2) enough points along the curve for straight lines between them to look smooth."""
+        starts = range(0, len(self.curve) - 1, 3)
+        return np.concatenate([_BEZIER @ self.curve[at : at + 4] for at in starts])
+
     def points(self) -> Floats:
-        """(n, 2) points close together along the curve, and around the label."""
-        along = [_BEZIER @ self.curve[at : at + 4] for at in range(0, len(self.curve) - 1, 3)]
-        box = _BOX * label_size_pt(self.label)
-        line = np.concatenate(along)
+        """(n, 2) evenly spaced points along the curve, and points around the label."""
+        line, box = self.line(), _BOX * label_size_pt(self.label)
         covered = np.append(0, np.cumsum(np.hypot(*np.diff(line, axis=0).T)))
         even = [np.interp(np.arange(0, covered[-1], _SPACING_PT), covered, each) for each in line.T]
         return np.concatenate([np.column_stack(even), self.head, self.label_at + box])

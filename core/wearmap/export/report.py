@@ -1,59 +1,49 @@
 """`report.html`: one page that holds its own pictures, and works offline."""
 
 import base64
-from collections.abc import Callable
+from collections.abc import Mapping
 from dataclasses import asdict
-from functools import partial
 from pathlib import Path
 
 import jinja2
-from matplotlib.figure import Figure
 
 from wearmap.atomic import atomic_file
 from wearmap.evaluation import stable_transitions
-from wearmap.export import figures, wording
-from wearmap.export.graph import transition_graph
+from wearmap.export import wording
+from wearmap.export.drawing import Drawing, to_svg
+from wearmap.export.gallery import drawn_labellings, overview_plot, result_plots
 from wearmap.export.pages import page_environment
-from wearmap.model.context import ink_on
+from wearmap.model.context import context_colour, ink_on
+from wearmap.profiles import Profile, Signal
+from wearmap.profiles.quantities import number
 from wearmap.progress import Progress, silent
 from wearmap.result import Result
 from wearmap.version import __version__
 
-_MOST_RECORDINGS_DRAWN = 8
+_PIXELS_PER_POINT = 2.0
+_GRAPH_PIXELS_PER_POINT = 1.5
+_MOST_SIGNALS_TABULATED = 60
 
 
-def write_report(found: Result, path: Path, progress: Progress = silent) -> None:
-    """Write the page for a result."""
-    learnt, correspondence = found.context_map, found.correspondence
-    drawn = [each for each in found.labellings if len(each.rows)][:_MOST_RECORDINGS_DRAWN]
-    pending: dict[str, Callable[[], Figure]] = {
-        f"signals {at}": partial(figures.signals_figure, each, learnt, found.track)
-        for at, each in enumerate(drawn)
-    }
-    pending |= {
-        "graph": lambda: figures.graph_figure(transition_graph(learnt)),
-        "graph before": lambda: figures.graph_figure(transition_graph(learnt, before=True)),
-        "map": lambda: figures.map_figure(learnt),
-        "planes": lambda: figures.planes_figure(learnt),
-        "selection": lambda: figures.selection_figure(learnt),
-    }
-    if correspondence:
-        pending["correspondence"] = partial(
-            figures.correspondence_figure, correspondence, simulated=learnt.simulated
-        )
-    pictures = {}
-    for at, (name, draw) in enumerate(pending.items()):
-        progress("Drawing the report", at / len(pending))
-        pictures[name] = data_uri(draw(), "svg" if name.startswith("graph") else "png")
-
-    header, lines = wording.context_table(learnt, correspondence)
-    page = _template().render(
+def write_report(
+    found: Result,
+    path: Path,
+    progress: Progress = silent,
+    *,
+    plots: Mapping[str, Drawing] | None = None,
+) -> None:
+    """Write the page for a result. `plots` are its `result_plots`, if they are drawn already."""
+    plots = plots or result_plots(found, progress)
+    page = _template("report.html").render(
         found=found,
-        learnt=learnt,
-        drawn=drawn,
-        pictures=pictures,
-        header=header,
-        lines=zip(learnt.contexts, lines, strict=True),
+        learnt=found.context_map,
+        drawn=drawn_labellings(found),
+        pictures={name: _picture(name, each) for name, each in plots.items()},
+        table=wording.context_table(found.context_map, found.correspondence, found.profiles),
+        signals=_signals(found.profiles),
+        prediction=found.prediction and wording.prediction_table(found.prediction),
+        verdicts=found.prediction and wording.prediction_verdicts(found.prediction),
+        unworn_s=sum(float(each.unworn.duration_s.sum()) for each in found.labellings),
         stable=sum(stable_transitions(each.stays) for each in found.labellings),
         settings=_settings(found),
         version=__version__,
@@ -62,16 +52,38 @@ def write_report(found: Result, path: Path, progress: Progress = silent) -> None
         scratch.write_text(page, "utf-8", errors="replace")
 
 
-def data_uri(figure: Figure, suffix: str = "png") -> str:
-    """A figure as the `src` of an image, in "png" or "svg"."""
-    encoded = base64.b64encode(figures.figure_bytes(figure, suffix, dpi=150)).decode()
-    return f"data:image/{'svg+xml' if suffix == 'svg' else suffix};base64,{encoded}"
+def notebook_html(found: Result) -> str:
+    """The opening of the report, to stand in a notebook: the first recording, and the contexts."""
+    first = next(iter(drawn_labellings(found).values()), None)
+    return _template("notebook.html").render(
+        found=found,
+        overview=first and _picture("overview", overview_plot(found, first)),
+        table=wording.context_table(found.context_map, found.correspondence, found.profiles),
+    )
 
 
-def _template() -> jinja2.Template:
+def _picture(name: str, drawing: Drawing) -> dict[str, object]:
+    """The attributes of an image."""
+    encoded = base64.b64encode(to_svg(drawing).encode()).decode()
+    scale = _GRAPH_PIXELS_PER_POINT if name in ("transitions", "clusters") else _PIXELS_PER_POINT
+    return {"src": f"data:image/svg+xml;base64,{encoded}", "width": round(scale * drawing.width)}
+
+
+def _signals(profiles: Mapping[int, Profile]) -> list[Signal]:
+    signals = dict.fromkeys(signal for each in profiles.values() for signal in each.signals)
+    return list(signals)[:_MOST_SIGNALS_TABULATED]
+
+
+def _template(name: str) -> jinja2.Template:
     environment = page_environment()
-    environment.filters.update(duration=wording.duration, ink_on=ink_on)
-    return environment.get_template("report.html")
+    environment.filters.update(
+        colour=context_colour,
+        duration=wording.duration,
+        ink_on=ink_on,
+        number=number,
+        percent=wording.percent,
+    )
+    return environment.get_template(name)
 
 
 def _settings(found: Result) -> dict[str, object]:

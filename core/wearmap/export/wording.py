@@ -1,12 +1,25 @@
 """Numbers and contexts in words, alike in the terminal, the report and the window."""
 
 import re
+from collections.abc import Mapping
+from typing import TypeAlias
 
 from wearmap.evaluation import Correspondence, Scores
 from wearmap.model.context_map import ContextMap
+from wearmap.prediction import Accuracies, PredictionScores
+from wearmap.profiles import DAY_S, Profile
+from wearmap.profiles.quantities import clock_span
+
+Table: TypeAlias = tuple[list[str], list[list[str]]]
+"""A header, and lines of cells."""
 
 SIMULATED = "Simulated data"
 
+_BASELINES = {
+    "persistence": "no change",
+    "commonest_other": "the commonest other context",
+    "yesterday": "the same time yesterday",
+}
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -25,6 +38,7 @@ def duration(seconds: float | None) -> str:
 
 
 def percent(share: float) -> str:
+    """A share as a whole percentage, which is 0% only if it is nothing."""
     return "<1%" if 0 < share < 0.005 else f"{share:.0%}"
 
 
@@ -36,6 +50,7 @@ def probability(value: float) -> str:
 
 
 def score_line(scores: Scores) -> str:
+    """The four scores on one line."""
     return (
         f"ARI {scores.ari:.2f}, AMI {scores.ami:.2f}, purity {scores.purity:.2f}, "
         f"matched {scores.matched_accuracy:.2f}"
@@ -43,22 +58,73 @@ def score_line(scores: Scores) -> str:
 
 
 def context_table(
-    learnt: ContextMap, correspondence: Correspondence | None = None
-) -> tuple[list[str], list[list[str]]]:
-    """The header, and a line per context."""
-    header = ["Context", "Description", "Share", "Typical stay", "Likeliest next"]
+    learnt: ContextMap,
+    correspondence: Correspondence | None = None,
+    profiles: Mapping[int, Profile] | None = None,
+) -> Table:
+    """The header, and a line per context. A column with nothing to say is left out.
+
+    With `profiles`, shares and stays are those of the profiled recordings, not the training data.
+    """
     lines = []
     for context in learnt.contexts:
+        profile = profiles[context.id] if profiles else None
+        stay_s = (profile.stay_s and profile.stay_s.median) if profile else context.stay_s
+        hours = profile and profile.hours_per_day
         successor = learnt.successor(context.id)
-        line = [
-            str(context.id),
-            f"{context.name} ({context.description})" if context.name else context.description,
-            percent(context.share),
-            duration(context.stay_s),
-            f"{successor[0]} ({percent(successor[1])})" if successor else "-",
+        match = correspondence and correspondence.commonest(context.id)
+        words = f"{context.name} ({context.description})" if context.name else context.description
+        lines.append(
+            {
+                "Context": str(context.id),
+                "Description": words,
+                "Share": percent((profile or context).share),
+                "Hours a day": "-" if hours is None else f"{hours:.1f}",
+                "Usual time": usual_time(profile and profile.usual_time),
+                "Typical stay": duration(stay_s),
+                "Likeliest next": f"{successor[0]} ({percent(successor[1])})" if successor else "-",
+                "Annotation": f"{match[0]} ({percent(match[1])})" if match else "-",
+            }
+        )
+    header = [title for title in lines[0] if any(line[title] != "-" for line in lines)]
+    return header, [[line[title] for title in header] for line in lines]
+
+
+def usual_time(span_s: tuple[float, float] | None) -> str:
+    """A profile's usual time, or "any" if that is most of a waking day."""
+    if span_s is None:
+        return "-"
+    return clock_span(span_s) if 0 < (span_s[1] - span_s[0]) % DAY_S <= 14 * 3600 else "any"
+
+
+def prediction_table(scores: PredictionScores) -> Table:
+    """The header, and a line for each thing that was predicted."""
+    header = ["Predicting", "Guesses", "Predictor", *map(str.capitalize, _BASELINES.values())]
+    return header, [
+        [
+            task,
+            f"{each.n_guesses:,}",
+            *(percent(getattr(each, n)) for n in ("predictor", *_BASELINES)),
         ]
-        if correspondence:
-            match = correspondence.commonest(context.id)
-            line.append(f"{match[0]} ({percent(match[1])})" if match else "-")
-        lines.append(line)
-    return header + ["Annotation"] * bool(correspondence), lines
+        for task, each in _tasks(scores)
+    ]
+
+
+def prediction_verdicts(scores: PredictionScores) -> list[str]:
+    """A sentence for each thing that was predicted, against the best of the simple rules."""
+    sentences = []
+    for task, each in _tasks(scores):
+        ours, theirs = percent(each.predictor), percent(each.best_baseline)
+        rule = next(w for n, w in _BASELINES.items() if getattr(each, n) == each.best_baseline)
+        verdict = "better than" if each.predictor > each.best_baseline else "worse than"
+        sentences.append(
+            f"On the last day, {task} was predicted {'as well as' if ours == theirs else verdict} "
+            f"by the best simple rule, {rule}: {ours} right against {theirs}."
+        )
+    return sentences
+
+
+def _tasks(scores: PredictionScores) -> list[tuple[str, Accuracies]]:
+    later = f"the context in {duration(scores.horizon_s)}"
+    tasks = {"the next context": scores.next, later: scores.later}
+    return [(task, each) for task, each in tasks.items() if each]

@@ -24,8 +24,8 @@ def test_the_demo_writes_every_file_and_says_that_it_is_simulated(cli, tmp_path)
     assert outcome.out.startswith("Simulated data")
     assert "Likeliest next" in outcome.out
     assert sorted(each.name for each in tmp_path.iterdir()) == [
-        *("labels.csv", "model.npz", "report.html", "segments.csv", "summary.json"),
-        *("transitions.png", "transitions.svg"),
+        *("days.csv", "episodes.csv", "labels.csv", "model.npz", "report.html", "segments.csv"),
+        *("summary.json", "transitions.png", "transitions.svg"),
     ]
     assert "not of this run" in cli("demo", "--out", tmp_path, "--no-report", "--seed", 1).err
 

@@ -36,14 +36,14 @@ def out(awkward, tmp_path_factory):
 
 def test_labels_have_a_line_per_sample_and_no_context_without_signal(awkward, out):
     table = lines(out / "labels.csv")
-    assert list(table[0]) == ["recording", "row", "time_s", "context", "annotation"]
+    assert list(table[0]) == ["recording", "row", "time_s", "context", "annotation", "name"]
     assert [int(each["context"] or -1) for each in table] == awkward.labels.tolist()
     assert [at for at, each in enumerate(table) if not each["context"]] == list(range(100, 110))
 
 
 def test_segments_cover_all_the_labelled_time(out):
     table = lines(out / "segments.csv")
-    assert list(table[0]) == ["recording", "start", "end", "duration", "context"]
+    assert list(table[0]) == ["recording", "start", "end", "duration", "context", "name"]
     assert sum(float(each["duration"]) for each in table) == (1440 - 10) * 60
 
 
@@ -68,7 +68,7 @@ def test_the_summary_is_consistent(out):
 def test_the_report_is_self_contained_and_keeps_names_as_text(out):
     page = (out / "report.html").read_text("utf-8")
     sources = re.findall(r'(?:src|href)="(.{0,11})', page)
-    assert sources == ["data:image/"] * 7
+    assert sources == ["data:image/"] * 9
     assert "=&lt;b&gt;me" in page
     assert not re.search("<script|<i>|<u>|<b>me", page)
     assert "Simulated data" in page

@@ -11,9 +11,11 @@ from typing import Any
 import matplotlib
 from matplotlib.figure import Figure
 
+from wearmap.export.drawing import INK, MUTED, shortened
 from wearmap.export.wording import SIMULATED
 
-INK, MUTED = "#222222", "#666666"
+__all__ = ["INK", "MUTED", "figure_bytes", "new_figure", "save_figure", "shortened", "styled"]
+
 PAGE_WIDTH_IN = 10.0
 
 _STYLE: Any = {
@@ -61,9 +63,3 @@ def figure_bytes(figure: Figure, suffix: str, dpi: int = 200) -> bytes:
 def save_figure(figure: Figure, path: Path, dpi: int = 200) -> None:
     """Save in the format that the suffix names."""
     path.write_bytes(figure_bytes(figure, path.suffix[1:].lower(), dpi))
-
-
-def shortened(text: str, length: int) -> str:
-    """A user's text on one line, cut to fit."""
-    line = " ".join("".join(each if each.isprintable() else " " for each in text).split())
-    return line if len(line) <= length else line[: length - 1] + "…"

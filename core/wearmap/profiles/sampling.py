@@ -1,0 +1,141 @@
+"""Measurements spread evenly over each context's time. Their number is bounded, so a profile of a
+week takes no longer than one of an hour."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from wearmap.arrays import Floats, Ints
+from wearmap.features import Rows
+from wearmap.labelling import Labelling
+from wearmap.profiles.days import DAY_S, clock_offset_s
+from wearmap.profiles.measuring import measure, stride, window_samples
+from wearmap.profiles.signals import Signal, signals_of
+from wearmap.recording import Recording
+
+_MOST_WINDOWS = 20_000
+_MOST_VALUES = 2_000_000
+_LEAST_WINDOWS_PER_CONTEXT = 50
+_MOST_OVERLAP = 4
+"""Windows that overlap more than this many times add next to nothing."""
+
+
+@dataclass(frozen=True, eq=False)
+class Measurements:
+    """Windows of the raw signal, measured and labelled.
+
+    Attributes:
+        signals: The columns of `values`.
+        values: (n_windows, n_signals) in the signals' units.
+        labels: (n_windows,) the context of each window.
+        weights: (n_windows,) how much time each stands for. Rare contexts are sampled more densely.
+        clock_s: (n_windows,) seconds after midnight, or NaN where the clock is not known.
+        units: (n_windows,) the unit of the map on which each falls, or -1.
+    """
+
+    signals: tuple[Signal, ...]
+    values: Floats
+    labels: Ints
+    weights: Floats
+    clock_s: Floats
+    units: Ints
+
+
+@dataclass(frozen=True, eq=False)
+class MeasuredLabelling(Labelling):
+    """A labelling that keeps what `measure_rows` gave, so that its raw samples can be let go.
+
+    Attributes:
+        measured: The value of each signal at each row.
+    """
+
+    measured: Mapping[Signal, Floats] = field(kw_only=True)
+
+
+def measure_rows(recording: Recording, rows: Rows, channels: Sequence[str]) -> dict[Signal, Floats]:
+    """Measure the signals of these channels once for each row, for a `MeasuredLabelling`."""
+    signals = signals_of(recording, channels)
+    length = window_samples(signals, recording.rate_hz)
+    centres = np.minimum((rows.first_sample + rows.stop_sample) // 2, recording.n_samples - 1)
+    values = _measure_from(recording, signals, centres - length // 2, centres)
+    return dict(zip(signals, values.T, strict=True))
+
+
+def sample_contexts(labellings: Sequence[Labelling], channels: Sequence[str]) -> Measurements:
+    """Measure the signals of these channels in every context of the labellings."""
+    slowest = min(labellings, key=lambda each: each.recording.rate_hz)
+    if isinstance(slowest, MeasuredLabelling):
+        signals = tuple(slowest.measured)
+    else:
+        shared = [c for c in channels if all(c in each.recording.channels for each in labellings)]
+        signals = signals_of(slowest.recording, shared) if shared else ()
+    parts = [_sample(each, signals, 1 / len(labellings)) for each in labellings]
+    return Measurements(signals, *map(np.concatenate, zip(*parts, strict=True)))
+
+
+def _sample(
+    labelling: Labelling, signals: Sequence[Signal], share: float
+) -> tuple[Floats, Ints, Floats, Floats, Ints]:
+    """The fields of `Measurements` for one recording, within that share of the bounds."""
+    recording = labelling.recording
+    first, stop, labels = labelling.stay_samples
+    is_measured = isinstance(labelling, MeasuredLabelling)
+    length = 1 if is_measured else window_samples(signals, recording.rate_hz)
+    cost = -(-length // stride(recording.rate_hz)) * len(recording.channels)
+    budget = share * min(_MOST_WINDOWS, _MOST_VALUES / max(cost, 1))
+
+    stays, centres, weights = [np.empty(0, int)], [np.empty(0, int)], [np.empty(0)]
+    for context in np.unique(labels):
+        own = np.flatnonzero(labels == context)
+        ends = np.cumsum(stop[own] - first[own])
+        wanted = max(budget * ends[-1] / (stop - first).sum(), _LEAST_WINDOWS_PER_CONTEXT * share)
+        count = int(np.ceil(min(wanted, ends[-1] / max(1, length / _MOST_OVERLAP))))
+        positions = ((np.arange(count) + 0.5) * ends[-1] / count).astype(np.int64)
+        at = np.searchsorted(ends, positions, side="right")
+        stays.append(own[at])
+        centres.append(stop[own[at]] - (ends[at] - positions))
+        weights.append(np.full(count, labelling.stays.duration_s[own].sum() / count))
+    stay, centre = np.concatenate(stays), np.concatenate(centres)
+
+    rows = np.searchsorted(labelling.rows.stop_sample, centre, side="right")
+    if isinstance(labelling, MeasuredLabelling):
+        values = np.full((len(rows), len(signals)), np.nan, dtype=np.float32)
+        for column, signal in enumerate(signals):
+            if signal in labelling.measured:
+                values[:, column] = labelling.measured[signal][rows]
+    else:
+        starts = centre - length // 2
+        inside = starts.clip(first[stay], stop[stay] - length)
+        fits = stop[stay] - first[stay] >= length
+        values = _measure_from(recording, signals, np.where(fits, inside, starts), centre)
+    offset_s = clock_offset_s(recording)
+    clock_s = (recording.time_s[centre] + (np.nan if offset_s is None else offset_s)) % DAY_S
+    return values, labels[stay], np.concatenate(weights), clock_s, labelling.placement.units[rows]
+
+
+def _measure_from(
+    recording: Recording, signals: Sequence[Signal], starts: Ints, centres: Ints
+) -> Floats:
+    """Measure windows from these samples on, each cut to the stretch that holds its centre."""
+    edges = np.concatenate([[0], recording.breaks, [recording.n_samples]])
+    stretch = np.searchsorted(edges, centres, side="right")
+    return measure(
+        signals,
+        recording.samples,
+        np.maximum(starts, edges[stretch - 1]),
+        np.minimum(starts + window_samples(signals, recording.rate_hz), edges[stretch]),
+        channels=recording.channels,
+        rate_hz=recording.rate_hz,
+    )
+
+
+def weighted_quantiles(values: Floats, weights: Floats, shares: Sequence[float]) -> Floats:
+    """The values below which those shares of the weight lie. NaN is left out."""
+    known = ~np.isnan(values)
+    if not known.any():
+        return np.full(len(shares), np.nan)
+    quantiles: Floats = np.quantile(
+        values[known], shares, weights=weights[known], method="inverted_cdf"
+    )
+    return quantiles
