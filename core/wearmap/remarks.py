@@ -12,7 +12,7 @@ from wearmap.profiles import DAY_S
 
 NO_TRANSITIONS = "The clips have no order, so there are no real transitions."
 
-_FEW_ROWS, _MANY_STAYS = 3, 30
+_FEW_ROWS, _MANY_STAYS = 10, 30
 
 
 def warnings_on(learnt: ContextMap, labellings: Sequence[Labelling]) -> list[str]:
@@ -22,12 +22,13 @@ def warnings_on(learnt: ContextMap, labellings: Sequence[Labelling]) -> list[str
     stays_s = np.concatenate([each.stays.duration_s for each in labellings])
     if not learnt.has_transitions or len(stays_s) < _MANY_STAYS:
         return []
-    if np.median(stays_s) > (_FEW_ROWS + 0.5) * learnt.plan.hop_s:
+    n_rows = stays_s.mean() / learnt.plan.hop_s
+    if n_rows > _FEW_ROWS:
         return []
     per, span_s = ("a day", DAY_S) if stays_s.sum() > DAY_S / 2 else ("an hour", 3600)
     return [
-        f"Most stays last {_FEW_ROWS} rows or fewer, and the context changes about "
-        f"{float(f'{len(stays_s) * span_s / stays_s.sum():.2g}'):,.0f} times {per}. "
+        f"Stays last only {n_rows:.1f} rows on average: the context changes about "
+        f"{float(f'{span_s / stays_s.mean():.2g}'):,.0f} times {per}. "
         "For contexts that last, use --method temporal."
     ]
 

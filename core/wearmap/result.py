@@ -107,7 +107,7 @@ class Result:
     def notes(self) -> list[str]:
         """What the user should know about this result."""
         notes = remarks_on(self.context_map, self.labellings, online=self.online)
-        return [*notes, *unscorable(self.correspondence), *self.warnings]
+        return [*notes, *self.warnings, *unscorable(self.correspondence)]
 
     def full_labellings(self) -> Iterator[Labelling]:
         """The labellings with every sample, one at a time, for a result that keeps only some."""

@@ -72,7 +72,7 @@ def legible(graph: nx.DiGraph) -> nx.DiGraph:
     """
     if "min_probability" in graph.graph:
         return graph
-    counted = graph.graph["counted"]
+    counted = graph.graph.get("counted")
     sizes = graph.edges.data("count" if counted else "probability")
     moves = {(a, b): size for a, b, size in sizes if a != b and size}
     flows = {e: s if counted else s * graph.nodes[e[0]]["share"] for e, s in moves.items()}
@@ -100,7 +100,7 @@ def node_diameter_pt(share: float, least_pt: float = 0.0) -> float:
 def edge_look(graph: nx.DiGraph, origin: int, target: int) -> tuple[str, float]:
     """The label and the width of an arrow."""
     held = graph.edges[origin, target]
-    if graph.graph["counted"] and "count" in held:
+    if graph.graph.get("counted") and "count" in held:
         most = max(count for _, _, count in graph.edges.data("count", 1))
         return f"{held['count']:,}", edge_width_pt(0.7 * held["count"] / max(most, 5))
     return probability(held["probability"]), edge_width_pt(held["probability"])

@@ -98,6 +98,7 @@ class Drawing:
         shapes: Those outside any panel, in page coordinates.
         key: The words and the colour of each entry of the legend.
         simulated: Whether it is marked as showing simulated data.
+        description: What it shows, for a screen reader or a search.
     """
 
     height: float
@@ -106,6 +107,7 @@ class Drawing:
     shapes: list[Shape] = field(default_factory=list)
     key: Sequence[tuple[str, str]] = ()
     simulated: bool = False
+    description: str = ""
 
     def add_key(self, key: Sequence[tuple[str, str]], left: float = 6.0) -> None:
         """Lengthen the page by a legend of (words, colour), in as many columns as fit."""

@@ -19,6 +19,7 @@ def to_svg(drawing: Drawing) -> str:
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}pt" height="{height}pt" '
         f'viewBox="0 0 {width} {height}" font-family="Helvetica, Arial, sans-serif" '
         'stroke-linejoin="round" stroke-linecap="round">',
+        f"<desc>{_text(drawing.description)}</desc>",
         f'<rect width="{width}" height="{height}" fill="#FFFFFF"/>',
         *map(_element, drawing.on_page()),
         "</svg>\n",
@@ -32,7 +33,7 @@ def _element(shape: Shape) -> str:
         return (
             f'<text x="{shape.x:.2f}" y="{shape.y + 0.35 * shape.size:.2f}" fill="{shape.colour}" '
             f'font-size="{shape.size:g}" text-anchor="{_ANCHORS[shape.align]}"{weight}>'
-            f"{escape(one_line(shape.text), quote=False)}</text>"
+            f"{_text(shape.text)}</text>"
         )
     if isinstance(shape, Areas):
         look = f'stroke="{shape.colour}" stroke-width="{_SEAM_PT}"'
@@ -43,6 +44,10 @@ def _element(shape: Shape) -> str:
         f'<path d="{_path(shape.points, "")}" fill="none" stroke="{shape.colour}" '
         f'stroke-width="{shape.width:.2f}"{dashes}/>'
     )
+
+
+def _text(text: str) -> str:
+    return escape(one_line(text), quote=False)
 
 
 def _path(points: Floats, ending: str) -> str:

@@ -43,6 +43,7 @@ def graph_plot(graph: nx.DiGraph) -> Drawing:
     if layout.width > 2 * layout.height and layout.width > 800:
         layout = min(layout, next(layouts), key=lambda each: max(each.width, 0.8 * each.height))
     drawing = Drawing(layout.height + 2 * _MARGIN_PT, max(layout.width + 2 * _MARGIN_PT, 360))
+    drawing.description = "; ".join(f"{node}: {name}" for node, name in graph.nodes.data("label"))
 
     def to_page(points: Floats) -> Floats:
         corner = (drawing.width - layout.width) / 2, _MARGIN_PT + layout.height
