@@ -14,7 +14,7 @@ from wearmap.features import FeaturePlan, Rows, extract_rows
 from wearmap.labelling import Labelling
 from wearmap.methods import method_for
 from wearmap.model.context_map import ContextMap, Placement, as_context_map
-from wearmap.model.fitting import MappedRows, build_model
+from wearmap.model.fitting import MappedRows
 from wearmap.progress import Progress, silent
 from wearmap.recording import Recording
 from wearmap.result import Result
@@ -57,7 +57,8 @@ class Discovery(Result):
                 "Only alpha and n_contexts of an offline fit change without a refit."
             )
         mapped, method = self._mapped, method_for(replace(self.context_map.settings, **changes))
-        learnt = build_model(mapped, method.change_level(mapped, self.context_map), method.settings)
+        partition = method.change_level(mapped, self.context_map)
+        learnt = replace(self.context_map, settings=method.settings, **vars(partition))
         placement = mapped.placed_by(learnt)
         old = np.concatenate([each.placement.labels for each in self.labellings])
         names = {
@@ -65,11 +66,10 @@ class Discovery(Result):
             for context in reversed(self.contexts)
             if context.name and context.id in old
         }
-        rows = [each.rows for each in self.labellings]
         return replace(
             self,
-            context_map=replace(learnt.renamed(names), simulated=self.context_map.simulated),
-            labellings=_split_by_recording(placement, self.recordings, rows),
+            context_map=learnt.renamed(names),
+            labellings=_placed(self.labellings, placement),
         )
 
     def write(
@@ -98,11 +98,26 @@ def discover(
     method = method_for(replace(settings or ModelSettings(), **changes))
     plan = method.plan(recordings, features)
     rows = [extract_rows(recording, plan, progress) for recording in recordings]
-    _require_rows(recordings, rows, plan)
+    blanks = [
+        Labelling(recording, own, Placement.nowhere(len(own)))
+        for recording, own in zip(recordings, rows, strict=True)
+    ]
+    found = fit_rows(blanks, plan, method.settings, progress)
+    return replace(found, fit_s=time.perf_counter() - started)
 
+
+def fit_rows(
+    blanks: Sequence[Labelling],
+    plan: FeaturePlan,
+    settings: ModelSettings,
+    progress: Progress = silent,
+) -> Discovery:
+    """The second half of `discover`: fit one model to the rows of `blanks`, and place them."""
+    recordings, rows = [each.recording for each in blanks], [each.rows for each in blanks]
+    _require_rows(recordings, rows, plan)
     values = rows[0].values if len(rows) == 1 else np.concatenate([each.values for each in rows])
     lengths = np.concatenate([each.lengths for each in rows])
-    learnt, mapped = method.fit(values, lengths, plan, progress)
+    learnt, mapped = method_for(settings).fit(values, lengths, plan, progress)
     if mapped.projection.constant[: len(plan.features) - 2 * plan.time_of_day].all():
         raise WearmapError(
             f"Every channel of {recordings[0].name} is constant or empty, so there are no "
@@ -110,8 +125,7 @@ def discover(
         )
     return Discovery(
         context_map=replace(learnt, simulated=any(each.simulated for each in recordings)),
-        labellings=_split_by_recording(mapped.placed_by(learnt), recordings, rows),
-        fit_s=time.perf_counter() - started,
+        labellings=_placed(blanks, mapped.placed_by(learnt)),
         _mapped=mapped,
     )
 
@@ -155,11 +169,9 @@ def _require_rows(recordings: Sequence[Recording], rows: Sequence[Rows], plan: F
         )
 
 
-def _split_by_recording(
-    placement: Placement, recordings: Sequence[Recording], rows: Sequence[Rows]
-) -> tuple[Labelling, ...]:
-    ends = np.cumsum([len(each) for each in rows])
+def _placed(labellings: Sequence[Labelling], placement: Placement) -> tuple[Labelling, ...]:
+    ends = np.cumsum([len(each.rows) for each in labellings])
     return tuple(
-        Labelling(recording, own, placement[end - len(own) : end])
-        for recording, own, end in zip(recordings, rows, ends, strict=True)
+        replace(each, placement=placement[end - len(each.rows) : end])
+        for each, end in zip(labellings, ends, strict=True)
     )
