@@ -1,7 +1,6 @@
 """Fitting each recording that is not yet finished, and gathering the cohort's table."""
 
 import json
-import shutil
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import partial
@@ -9,7 +8,7 @@ from pathlib import Path
 
 import polars as pl
 
-from wearmap.atomic import atomic_file, atomic_folder
+from wearmap.atomic import atomic_file, atomic_folder, sweep
 from wearmap.progress import Progress, silent
 from wearmap.readers import ReadOptions
 from wearmap.recording import Recording
@@ -87,7 +86,6 @@ def run_batch(
     progress("Looking for recordings", 0.0)
     found = find_cohort(paths, options, out)
     require_writable(out)
-    _sweep(out)
     work = partial(_finish, recipe, out.resolve())
     outcomes = each_recording(work, found.sources, progress, "Fitting the recordings")
 
@@ -107,7 +105,7 @@ def run_batch(
 
 def _finish(recipe: Recipe, out: Path, source: Source, recording: Recording) -> _Finished:
     folder, wanted = out / source.key, fingerprint(recording, recipe)
-    _sweep(folder)
+    sweep(folder)
     before = Receipt.found_in(folder)
     intact = before.intact(folder)
     skipped = before.fingerprint == wanted and intact == {"summary.json", *before.files}
@@ -146,12 +144,6 @@ def _line(recording: Recording, folder: Path) -> dict[str, object]:
         **{name: summary["scores"] and summary["scores"][name] for name in _SCORES},
         "notes": " ".join([*alterations, *summary["notes"]]) or None,
     }
-
-
-def _sweep(folder: Path) -> None:
-    """Remove the scratch folders that a killed run left."""
-    for scratch in folder.glob(".wearmap-????????"):
-        shutil.rmtree(scratch, ignore_errors=True)
 
 
 def _encodable(line: dict[str, object]) -> dict[str, object]:

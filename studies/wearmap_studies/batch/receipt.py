@@ -13,6 +13,8 @@ from wearmap.recording import Recording
 
 RECEIPT = "finished.json"
 
+_WITH_PATHS = ("notes", "source")
+
 
 @dataclass(frozen=True)
 class Receipt:
@@ -57,8 +59,9 @@ def fingerprint(recording: Recording, settings: object) -> str:
             for column in np.atleast_2d(value.T):
                 digest.update(np.ascontiguousarray(column).data)
         elif is_dataclass(value):
-            # Notes quote the path.
-            add({f.name: getattr(value, f.name) for f in fields(value) if f.name != "notes"})
+            add(
+                {f.name: getattr(value, f.name) for f in fields(value) if f.name not in _WITH_PATHS}
+            )
         elif isinstance(value, dict):
             for name, each in value.items():
                 add(name)
