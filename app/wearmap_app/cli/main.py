@@ -1,6 +1,7 @@
 """The `wearmap` program: gathers the commands, and turns a user's error into exit status 2."""
 
 import errno
+import logging
 import pkgutil
 from importlib import import_module
 from typing import Annotated
@@ -43,6 +44,8 @@ for _module in pkgutil.iter_modules(commands.__path__):
 
 def main(arguments: list[str] | None = None) -> None:
     """Run one command, and exit with its status."""
+    if arguments is None:
+        terminal.show_log(logging.getLogger("wearmap"))
     try:
         app(arguments, prog_name="wearmap")
     except WearmapError as error:

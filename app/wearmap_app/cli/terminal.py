@@ -1,5 +1,6 @@
 """All that the commands print. Results go to standard output, and the rest to standard error."""
 
+import logging
 import os
 import re
 import sys
@@ -25,6 +26,17 @@ def note(text: str) -> None:
 def error(text: str) -> None:
     """Tell why the work has stopped."""
     _write(sys.stderr, f"error: {text}")
+
+
+def show_log(logger: logging.Logger) -> None:
+    """Show what the library logs as notes, since it never prints."""
+
+    class Notes(logging.Handler):
+        def emit(self, record: logging.LogRecord) -> None:
+            note(record.getMessage())
+
+    logger.addHandler(Notes())
+    logger.setLevel(logging.INFO)
 
 
 def abandon_output() -> None:

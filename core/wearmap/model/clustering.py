@@ -11,7 +11,7 @@ import numpy as np
 
 from wearmap.arrays import Floats, Ints
 from wearmap.compiled import compiled, in_parallel
-from wearmap.model.nearest import as_points, mean_by_label, search, sum_by_label
+from wearmap.model.nearest import as_points, mean_by_label
 
 _RESTARTS = 8
 _MOST_ITERATIONS = 100
@@ -50,7 +50,9 @@ def cluster_codebook(
 
     def best_of_restarts(k: int) -> Clustering:
         draws = np.random.default_rng([random_state, k]).random((_RESTARTS, k))
-        return _clustering(points, _restarts(points, draws), k)
+        runs = [_k_means(points, _k_means_plus_plus(points, each)) for each in draws]
+        labels, _ = min(runs, key=lambda run: run[1])
+        return _clustering(points, labels, k)
 
     tried = in_parallel(best_of_restarts, range(least, most + 1))
     indices = {k: index for each in tried for k, index in each.davies_bouldin.items()}
@@ -60,7 +62,7 @@ def cluster_codebook(
 
 def refine(codebook: Floats, centres: Floats, iterations: int = _MOST_ITERATIONS) -> Ints:
     """Run k-means from the given centres, and return the centre that each unit ends with."""
-    return _lloyd(as_points(codebook), as_points(centres).copy(), iterations)
+    return _k_means(as_points(codebook), as_points(centres).copy(), iterations)[0]
 
 
 def cluster_from(codebook: Floats, centres: Floats) -> Clustering:
@@ -84,63 +86,94 @@ def _clustering(points: Floats, labels: Ints, k: int) -> Clustering:
     return Clustering(labels, centres, {k: davies_bouldin(points, labels, centres)})
 
 
-@compiled
-def _restarts(points: Floats, draws: Floats) -> Ints:
-    """The labels of least inertia, over a k-means++ start for each row of uniform `draws`."""
-    best: Ints = np.zeros(len(points), dtype=np.int32)
-    least = np.inf
-    for restart in range(len(draws)):
-        centres = _spread_centres(points, draws[restart])
-        labels = _lloyd(points, centres, _MOST_ITERATIONS)
-        inertia = 0.0
-        for point in range(len(points)):
-            inertia += _squared_distance(points, point, centres, labels[point])
-        if inertia < least:
-            best, least = labels, inertia
-    return best
-
-
-@compiled
-def _spread_centres(points: Floats, draws: Floats) -> Floats:
-    """Draw each centre with a chance in proportion to its squared distance from the others."""
+def _k_means_plus_plus(points: Floats, draws: Floats) -> Floats:
+    """A centre for each of the uniform `draws`."""
     centres = np.empty((len(draws), points.shape[1]), dtype=np.float32)
-    chance, total = np.ones(len(points)), float(len(points))
+    _draw_centres(points, draws, centres, np.ones(len(points)))
+    return centres
+
+
+def _k_means(
+    points: Floats, centres: Floats, iterations: int = _MOST_ITERATIONS
+) -> tuple[Ints, float]:
+    """Move `centres` in place until they settle. Returns the labels and their inertia."""
+    labels = np.zeros(len(points), dtype=np.int32)
+    least, score = np.empty((2, len(points)), dtype=np.float32)
+    sums = np.zeros((len(centres), points.shape[1] + 1))
+    return labels, _lloyd(as_points(points.T), centres, iterations, labels, least, score, sums)
+
+
+@compiled
+def _draw_centres(points: Floats, draws: Floats, centres: Floats, chance: Floats) -> None:
+    """Draw each centre with a chance in proportion to its squared distance from the others."""
+    total = float(len(points))
     for centre in range(len(draws)):
         chosen, remaining = 0, draws[centre] * total - chance[0]
         while remaining > 0 and chosen < len(points) - 1:
             chosen += 1
             remaining -= chance[chosen]
-        for dimension in range(points.shape[1]):
-            centres[centre, dimension] = points[chosen, dimension]
         total = 0.0
         for point in range(len(points)):
-            distance = _squared_distance(points, point, centres, centre)
-            chance[point] = distance if centre == 0 else min(chance[point], distance)
+            distance = 0.0
+            for dimension in range(points.shape[1]):
+                distance += (points[point, dimension] - points[chosen, dimension]) ** 2
+            if centre == 0 or distance < chance[point]:
+                chance[point] = distance
             total += chance[point]
-    return centres
+        for dimension in range(points.shape[1]):
+            centres[centre, dimension] = points[chosen, dimension]
 
 
 @compiled
-def _lloyd(points: Floats, centres: Floats, iterations: int) -> Ints:
-    """Move `centres` in place until they settle. One without points stays where it is."""
-    labels, none_barred = np.empty(len(points), dtype=np.int32), np.empty(0, dtype=np.int32)
-    search(points, centres, none_barred, labels)
-    for _ in range(iterations):
-        sums, moved = sum_by_label(points, labels, len(centres)), False
+def _lloyd(
+    x: Floats,
+    centres: Floats,
+    iterations: int,
+    labels: Ints,
+    least: Floats,
+    score: Floats,
+    sums: Floats,
+) -> float:
+    """`x` has a column for each point. The arrays after `labels` are room to work in.
+
+    A centre without points stays where it is.
+    """
+    n_dimensions, n_points = x.shape
+    for iteration in range(iterations + 1):
         for centre in range(len(centres)):
-            for dimension in range(points.shape[1] if sums[centre, -1] else 0):
-                mean = np.float32(sums[centre, dimension] / sums[centre, -1])
+            norm, index = np.float32(0), np.int32(centre)
+            for dimension in range(n_dimensions):
+                norm += centres[centre, dimension] ** 2
+            for i in range(n_points):
+                score[i] = norm
+            for dimension in range(n_dimensions):
+                weight = np.float32(-2) * centres[centre, dimension]
+                for i in range(n_points):
+                    score[i] += weight * x[dimension, i]
+            for i in range(n_points):
+                new, so_far, holder = score[i], least[i], labels[i]
+                better = (centre == 0) | (new < so_far)
+                least[i] = new if better else so_far
+                labels[i] = index if better else holder
+        if iteration == iterations:
+            break
+
+        for i in range(n_points):
+            sums[labels[i], n_dimensions] += 1
+            for dimension in range(n_dimensions):
+                sums[labels[i], dimension] += x[dimension, i]
+        moved = False
+        for centre in range(len(centres)):
+            size, sums[centre, n_dimensions] = sums[centre, n_dimensions], 0
+            for dimension in range(n_dimensions if size else 0):
+                mean, sums[centre, dimension] = np.float32(sums[centre, dimension] / size), 0
                 moved |= mean != centres[centre, dimension]
                 centres[centre, dimension] = mean
         if not moved:
             break
-        search(points, centres, none_barred, labels)
-    return labels
 
-
-@compiled
-def _squared_distance(points: Floats, point: int, centres: Floats, centre: int) -> float:
-    total = 0.0
-    for dimension in range(points.shape[1]):
-        total += (points[point, dimension] - centres[centre, dimension]) ** 2
-    return total
+    inertia = 0.0
+    for i in range(n_points):
+        for dimension in range(n_dimensions):
+            inertia += (x[dimension, i] - centres[labels[i], dimension]) ** 2
+    return inertia

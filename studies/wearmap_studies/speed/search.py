@@ -3,9 +3,10 @@
 import numpy as np
 import polars as pl
 
+from wearmap.arrays import blocks
 from wearmap.compiled import N_THREADS
 from wearmap.model.grid import HexGrid
-from wearmap.model.nearest import nearest, search
+from wearmap.model.nearest import PAIRS_WORTH_A_THREAD, nearest
 from wearmap.model.projection import fit_projection
 from wearmap.model.som import train_map
 from wearmap.progress import Progress
@@ -22,8 +23,9 @@ def section(workload: Workload, sizes: Sizes, progress: Progress) -> Section:
     rows = workload.rows(sizes.large)
     rows = fit_projection(rows).transform(rows)
     codebook = train_map(rows[:: len(rows) // sizes.small], HexGrid()).codebook
-    found, none_barred = np.empty(len(rows), np.int32), np.empty(0, np.int32)
-    one_s, _ = timed(lambda: search(rows, codebook, none_barred, found), 4 * sizes.repeats)
+    # Pieces this small are not shared among threads.
+    pieces = blocks(len(rows), PAIRS_WORTH_A_THREAD // len(codebook) - 1)
+    one_s, _ = timed(lambda: [nearest(rows[each], codebook) for each in pieces], 4 * sizes.repeats)
     all_s, _ = timed(lambda: nearest(rows, codebook), 4 * sizes.repeats)
 
     side = sizes.small // 2
