@@ -1,9 +1,10 @@
 """Downloads the public data sets. Importing this loads nothing heavy."""
 
 import logging
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -108,8 +109,7 @@ def _download(url: str, archive: Path, folder: Path, progress: Progress) -> None
     store = pooch.Pooch(
         archive.parent, "", {archive.name: None}, {archive.name: url}, retry_if_failed=_RETRIES
     )
-    meter = _Meter(f"Downloading {archive.stem}", progress)
-    downloader = pooch.HTTPDownloader(progressbar=meter, chunk_size=2**18, timeout=_TIMEOUT_S)
+    downloader = partial(_get, partial(progress, f"Downloading {archive.stem}"))
     try:
         with _quiet(pooch.get_logger()):
             store.fetch(archive.name, downloader=downloader)
@@ -134,32 +134,17 @@ def _unpack(archive: Path, folder: Path, progress: Progress) -> None:
             copy_out(file, folder / file.path)
 
 
-@dataclass
-class _Meter:
-    """A progress callback in the shape of the bar that pooch drives."""
+def _get(progress: Callable[[float], None], url: str, file: str, store: object) -> None:
+    """One try. pooch's own downloader fails on a Content-Length that is repeated or malformed."""
+    import requests
 
-    stage: str
-    progress: Progress
-    n_done: int = 0
-    _total: int = 0
-
-    @property
-    def total(self) -> int:
-        return self._total
-
-    @total.setter
-    def total(self, n_bytes: int) -> None:
-        self._total, self.n_done = n_bytes, 0  # Each try begins by setting it.
-
-    def update(self, n_bytes: int) -> None:
-        self.n_done += n_bytes
-        self.progress(self.stage, min(self.n_done / self._total, 1) if self._total else 0.0)
-
-    def reset(self) -> None:
-        self.n_done = 0
-
-    def close(self) -> None:
-        """The caller's own bar goes on."""
+    with requests.get(url, stream=True, timeout=_TIMEOUT_S) as response:
+        response.raise_for_status()
+        n_bytes = response.raw.length_remaining
+        with Path(file).open("wb") as out:
+            for chunk in response.iter_content(2**18):
+                out.write(chunk)
+                progress(min(out.tell() / n_bytes, 1) if n_bytes else 0.0)
 
 
 @contextmanager

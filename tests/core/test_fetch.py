@@ -21,7 +21,8 @@ class Handler(BaseHTTPRequestHandler):
         status, body, n_missing = answers[min(self.server.n_requests, len(answers) - 1)]
         self.server.n_requests += 1
         self.send_response(status)
-        self.send_header("Content-Length", str(len(body) + n_missing))
+        for _ in range(self.server.n_lengths):
+            self.send_header("Content-Length", str(len(body) + n_missing))
         self.end_headers()
         self.wfile.write(body)
 
@@ -50,6 +51,7 @@ def server(monkeypatch, archive):
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     with HTTPServer(("127.0.0.1", 0), Handler) as running:
         running.answers, running.n_requests = [(200, archive, 0)], 0
+        running.n_lengths = 1
         running.url = f"http://127.0.0.1:{running.server_port}/set.zip"
         for name, data_set in DATA_SETS.items():
             monkeypatch.setitem(DATA_SETS, name, replace(data_set, url=running.url))
@@ -68,6 +70,12 @@ def test_a_set_is_unpacked_once_and_can_be_read(server, tmp_path, capfd):
     assert ("Downloading pamap2", 1) in shares
     assert (fetch("pamap2", tmp_path), server.n_requests) == (tmp_path / "pamap2", 1)
     assert capfd.readouterr() == ("", "")
+
+
+@pytest.mark.parametrize("n_lengths", [0, 2])
+def test_the_length_may_be_left_out_or_repeated(server, tmp_path, n_lengths):
+    server.n_lengths = n_lengths
+    assert (fetch("pamap2", tmp_path) / "Protocol/subject101.dat").is_file()
 
 
 def test_a_busy_server_and_a_cut_connection_are_tried_again(server, archive, tmp_path):
