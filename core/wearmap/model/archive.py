@@ -2,7 +2,6 @@
 
 import json
 import zipfile
-import zlib
 from dataclasses import fields, is_dataclass
 from pathlib import Path
 from types import UnionType
@@ -19,10 +18,6 @@ FORMAT_VERSION = 2
 
 _HEADER = "header"
 _MOST_BYTES = 4 * 2**30
-_DAMAGE = (
-    *(zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, MemoryError),
-    *(AttributeError, IndexError, KeyError, TypeError, ValueError),
-)
 
 Content = TypeVar("Content")
 
@@ -63,6 +58,9 @@ def read_archive(path: Path, kinds: dict[str, type[Content]]) -> Content:
         with zipfile.ZipFile(path) as package:
             if sum(member.file_size for member in package.infolist()) > _MOST_BYTES:
                 raise ValueError("it unpacks to more than 4 GB")
+            # NumPy reads only as far as an array's own header says, and so may miss the checksum.
+            if damaged := package.testzip():
+                raise ValueError(f"the checksum of {damaged} is wrong")
         with np.load(path, allow_pickle=False) as entries:
             arrays = dict(entries)
             header = json.loads(arrays[_HEADER].item())
@@ -79,7 +77,7 @@ def read_archive(path: Path, kinds: dict[str, type[Content]]) -> Content:
             return content
     except ModelFileError:
         raise
-    except _DAMAGE as error:
+    except Exception as error:  # Damaged bytes make zipfile and NumPy raise errors of any kind.
         raise ModelFileError(
             f"{path} is damaged, or is not a wearmap {wanted} ({error})."
         ) from error

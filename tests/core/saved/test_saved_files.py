@@ -86,6 +86,16 @@ def test_a_file_that_is_cut_short_or_altered_is_refused(arrays, tmp_path):
     assert "There is no file" in refusal(tmp_path / "other.npz")
 
 
+def test_a_flipped_bit_in_the_header_of_an_array_is_refused(arrays, tmp_path):
+    path = tmp_path / "model.npz"
+    np.savez(path, **arrays)
+    whole = path.read_bytes()
+    start = whole.index(b"\x93NUMPY", whole.index(b"header.npy"))
+    for at in range(start, start + 80):
+        path.write_bytes(whole[:at] + bytes([whole[at] ^ 1 << at % 8]) + whole[at + 1 :])
+        assert "is damaged" in refusal(path)
+
+
 def test_a_model_is_no_state_and_a_young_state_holds_no_model(folder, tmp_path):
     with pytest.raises(ModelFileError, match="is a wearmap model, not a stream state"):
         ContextStream.resume(folder / "daily-paper.model.npz")
