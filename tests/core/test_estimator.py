@@ -1,6 +1,7 @@
 import pickle
 
 import numpy as np
+import pandas as pd
 import pytest
 from sklearn.exceptions import NotFittedError
 from sklearn.metrics import adjusted_rand_score
@@ -89,3 +90,34 @@ def test_partial_fit_goes_on_from_a_fit_under_its_ids_and_names(day):
     model.partial_fit(day.samples[:700]).rename({1: "second"}).partial_fit(day.samples[700:])
     assert np.mean(model.predict(day.samples) == offline) > 0.8
     assert [each.name for each in model.contexts_[:2]] == ["first", "second"]
+
+
+def test_a_loaded_model_knows_the_names_and_the_order_of_its_columns(stays, tmp_path):
+    frame = pd.DataFrame(stays[0], columns=["pulse", "motion"])
+    model = ContextModel().fit(frame)
+    model.save(tmp_path / "model.npz")
+    loaded = wearmap.load(tmp_path / "model.npz")
+    assert loaded.feature_names_in_.tolist() == ["pulse", "motion"]
+    assert loaded.predict(frame).tolist() == model.labels_.tolist()
+    assert loaded.predict(stays[0]).tolist() == model.labels_.tolist()
+    with pytest.raises(ValueError, match="same order"):
+        loaded.predict(frame[["motion", "pulse"]])
+
+    ContextModel().fit(stays[0]).save(tmp_path / "model.npz")
+    assert not hasattr(wearmap.load(tmp_path / "model.npz"), "feature_names_in_")
+
+
+def test_the_seed_may_be_none_or_a_random_state(stays):
+    def seed(random_state):
+        model = ContextModel(random_state=random_state).fit(stays[0])
+        return model.context_map_.settings.random_state
+
+    assert seed(np.random.RandomState(1)) == seed(np.random.RandomState(1)) != seed(None)
+
+
+def test_numpy_scalars_work_as_settings(day, tmp_path):
+    settings = {"alpha": np.float32(0.5), "map_shape": np.array([6, 5]), "random_state": np.int8(1)}
+    features = wearmap.FeatureSettings(window_s=np.int64(120))
+    wearmap.discover(day, features=features, **settings).write(tmp_path, report=False)
+    saved = wearmap.load(tmp_path / "model.npz")
+    assert (saved.alpha, saved.map_shape, saved.random_state) == (0.5, (6, 5), 1)

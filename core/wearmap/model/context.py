@@ -2,6 +2,10 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
+from wearmap.arrays import Floats
+
 # Okabe and Ito's colours, then Paul Tol's muted and light ones: all made for colour-blind eyes.
 PALETTE = (
     *("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#F0E442"),
@@ -20,6 +24,11 @@ class Context:
         share: Its share of the rows that the model was trained on.
         stay_s: The mean length of a stay in it, or None where rows have no order.
         name: What the user has called it, if anything.
+
+    Example:
+        >>> from wearmap import Context
+        >>> Context(id=0, description="still", share=0.3, stay_s=7200, name="asleep").title
+        '0: asleep'
     """
 
     id: int
@@ -37,6 +46,12 @@ class Context:
     def title(self) -> str:
         """Its number, with its name or else its description."""
         return f"{self.id}: {self.name or self.description}"
+
+
+def coinciding(overlap: Floats) -> dict[int, int]:
+    """The pairs (row, column) of a table of shared time that have two thirds of each in common."""
+    larger = np.maximum(overlap.sum(axis=1, keepdims=True), overlap.sum(axis=0))
+    return dict(np.argwhere((3 * overlap >= 2 * larger) & (overlap > 0)).tolist())
 
 
 def context_colour(context: int) -> str:

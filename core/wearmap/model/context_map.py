@@ -11,7 +11,8 @@ from wearmap.arrays import Floats, Ints
 from wearmap.errors import SettingError
 from wearmap.features.plan import FeaturePlan
 from wearmap.model.clustering import Clustering
-from wearmap.model.context import Context
+from wearmap.model.cohort import CohortReference
+from wearmap.model.context import Context, coinciding
 from wearmap.model.labeller import Labeller, Points
 from wearmap.model.markov import exit_matrix, transition_matrix
 from wearmap.model.projection import Projection
@@ -75,6 +76,8 @@ class ContextMap:
         unit_contexts: (n_units,) the id of each unit's context.
         counts: (n_contexts, n_contexts) the transitions seen, at the plan's step.
         simulated: Whether any of the training data was simulated.
+        cohort: For a cohort's model, what each person's rows are adapted to before `place`.
+        next_id: Online, the first id that was never issued, so that no later stream reuses one.
     """
 
     settings: ModelSettings
@@ -92,6 +95,8 @@ class ContextMap:
     quantization_error: float
     topographic_error: float
     simulated: bool = False
+    cohort: CohortReference | None = None
+    next_id: int = 0
 
     def __post_init__(self) -> None:
         """The compiled loops check no bounds, so a file's arrays must be known to fit together."""
@@ -185,14 +190,13 @@ class ContextMap:
     def cut(self, n_contexts: int | None) -> Self:
         """The same model with `n_contexts`, or the most it has; None for the number found.
 
-        Cuts nest: a coarser one only joins contexts. A name passes to the context that takes
-        most of its rows.
+        Cuts nest: a coarser one only joins contexts. A name stays only where two contexts
+        mostly coincide.
         """
         partition, overlap = self.labeller.cut(n_contexts, self.plan, self.projection)
         names = {
-            partition.contexts[shared.argmax()].id: context.name
-            for context, shared in zip(self.contexts[::-1], overlap[::-1], strict=True)
-            if context.name
+            partition.contexts[new].id: self.contexts[old].name
+            for old, new in coinciding(overlap).items()
         }
         settings = replace(self.settings, n_contexts=n_contexts)
         return replace(self, settings=settings, **vars(partition)).renamed(names)

@@ -59,6 +59,11 @@ class Labeller(Tagged):
         return True
 
     @property
+    def edited(self) -> bool:
+        """Whether a user has taught or corrected it, so that learning on would undo their work."""
+        return False
+
+    @property
     def cuts(self) -> range:
         """The numbers of contexts that `cut` can give. Empty where there is no tree."""
         return range(0)

@@ -78,11 +78,12 @@ def test_a_saved_model_is_cut_as_a_new_fit_would_be(found, tmp_path):
         assert (labelling.labels == fit(found.recordings, n_contexts=n_contexts).labels).all()
 
 
-def test_a_name_passes_to_the_context_that_takes_its_rows(found):
+def test_a_name_does_not_pass_to_a_much_larger_context(found):
     walking = found.labels[2250]
     coarse = found.context_map.renamed({walking: "walking"}).cut(2)
-    heir = found.with_abstraction(n_contexts=2).labels[2250]
-    assert {each.id: each.name for each in coarse.contexts} == {heir: "walking", 1 - heir: ""}
+    assert [each.name for each in coarse.contexts] == ["", ""]
+    same = found.context_map.renamed({walking: "walking"}).cut(None)
+    assert same.context(walking).name == "walking"
 
 
 def test_only_the_temporal_method_has_a_tree(found):
