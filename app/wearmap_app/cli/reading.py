@@ -1,22 +1,22 @@
 """The flags that say how to read, shared by every command that takes a recording."""
 
 import re
-from collections import Counter
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from wearmap.progress import Progress, silent
-from wearmap.readers import FORMATS, ReadOptions, list_recordings, read_with
+from wearmap.readers import DEVICE_FORMATS, FORMATS, ReadOptions, read_all
 from wearmap_app.cli import terminal
 from wearmap_app.cli.groups import flag
 
 if TYPE_CHECKING:
     from wearmap.recording import Recording
 
+_ALL_FORMATS = ", ".join((*FORMATS, "sensors", *DEVICE_FORMATS))
 _FEW_RECORDINGS = 3
 _FLAG_OF_OPTION = {"recordings": "recording", "rate_hz": "rate", "label_span_s": "label_span"}
 
@@ -26,11 +26,14 @@ class ReadingFlags:
     """`ReadOptions`, as they are typed."""
 
     format: Annotated[
-        str, flag("NAME", f"One of {', '.join(FORMATS)}. By default found from the content.")
+        str, flag("NAME", f"One of {_ALL_FORMATS}. By default found from the content.")
     ] = "auto"
     recording: Annotated[
         list[str] | None,
         flag("NAME", "Load only this recording (a name, number or pattern). May be repeated."),
+    ] = None
+    annotations: Annotated[
+        str | None, flag("FILE", "A diary to annotate from: a table of start, end and label.")
     ] = None
     rate: Annotated[float | None, flag("HZ", "The sampling rate of a table.")] = None
     time_column: Annotated[
@@ -87,40 +90,14 @@ def flags_for(options: ReadOptions) -> list[str]:
 def read_paths(
     paths: Sequence[Path], flags: ReadingFlags, progress: Progress = silent
 ) -> "list[Recording]":
-    """Read all the paths, give each recording a name of its own, and tell what was altered."""
-    found = [
-        (path, recording)
-        for path, options in _options_by_path(paths, flags.options())
-        for recording in read_with(path, options, progress)
-    ]
-    uses = Counter(recording.name for _, recording in found)
-    recordings: dict[str, Recording] = {}
-    for path, recording in found:
-        name = stem = recording.name
-        if uses[name] > 1:
-            folder = path.resolve() if path.is_dir() else path.resolve().parent
-            name = stem = f"{folder.name}/{name}"
-        copies = 1
-        while name in recordings:
-            copies += 1
-            name = f"{stem} ({copies})"
-        recordings[name] = replace(recording, name=name)
-    _tell_alterations(list(recordings.values()))
-    return list(recordings.values())
+    """Read all the paths, and show the notes on what was dropped, filled or guessed."""
+    recordings = read_all(paths, flags.options(), progress)
+    _show_alterations(recordings)
+    return recordings
 
 
-def _options_by_path(paths: Sequence[Path], options: ReadOptions) -> list[tuple[Path, ReadOptions]]:
-    """Among several paths, a recording that is asked for need be in only one."""
-    if len(paths) == 1 or not options.recordings:
-        return [(path, options) for path in paths]
-    names = {path: list(list_recordings(path, options).names) for path in paths}
-    picked = options.pick_recordings(name for each in names.values() for name in each)
-    held = {path: tuple(name for name in picked if name in names[path]) for path in paths}
-    return [(path, replace(options, recordings=held[path])) for path in paths if held[path]]
-
-
-def _tell_alterations(recordings: "list[Recording]") -> None:
-    """Of many recordings, the notes that begin with the same words are told once."""
+def _show_alterations(recordings: "list[Recording]") -> None:
+    """Of many recordings, the notes that begin with the same words are shown once."""
     alike: dict[str, list[str]] = {}
     for recording in recordings:
         for note in (note for note in recording.notes if note.alters_data):

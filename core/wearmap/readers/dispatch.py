@@ -1,52 +1,38 @@
-"""Finds the format of a path from its content, and hands it to that format's reader."""
+"""Reads a path: finds what it holds, and hands each recording to its reader."""
 
 from __future__ import annotations
 
-import re
-from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass, replace
-from importlib import import_module
-from os import PathLike
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, fields, replace
+from os import PathLike, fspath
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Protocol, cast
+from typing import TYPE_CHECKING, Any
 
-from wearmap.errors import ReadError
 from wearmap.progress import Progress, silent
-from wearmap.readers.files import File, files_under, unzipped
-from wearmap.readers.options import FORMATS, ReadOptions
-from wearmap.readers.wording import listed
+from wearmap.readers.options import ReadOptions
 
 if TYPE_CHECKING:
+    from wearmap.readers.files import File
     from wearmap.readers.tables.preview import TablePreview
     from wearmap.recording import Recording
 
 _DEFAULTS = ReadOptions()
-_TABLE_OPTIONS = ("rate_hz", "time_column", "label_column", "time_unit")
-
-
-class Format(Protocol):
-    """What each module of `wearmap.readers.formats` defines.
-
-    It may also have `SIDE_FILES`, a pattern for the stems of the other tables in its data set.
-    """
-
-    def claims(self, file: File) -> bool:
-        """Whether this file, by its opening, is one that the format starts reading from."""
-
-    def names(self, files: list[File], options: ReadOptions) -> list[str]:
-        """The recordings in the claimed files, found without loading them."""
-
-    def read(self, files: list[File], options: ReadOptions, progress: Progress) -> list[Recording]:
-        """Load the recordings that `options` asks for."""
 
 
 @dataclass(frozen=True)
 class Listing:
-    """The format of a path, and the names of its recordings."""
+    """What a path holds.
+
+    Attributes:
+        format: Its format; among files of several devices, that of the first.
+        names: Its recordings.
+        files: The single files of those recordings that have several. Each can be picked alone.
+    """
 
     format: str
     names: tuple[str, ...]
+    files: tuple[str, ...] = ()
 
 
 def read(
@@ -55,23 +41,39 @@ def read(
     progress: Progress = silent,
     recording: str | Sequence[str] | None = None,
     channels: str | Sequence[str] | None = None,
+    annotations: str | PathLike[str] | None = None,
     **options: Any,
 ) -> list[Recording]:
-    """Read the recordings in a file, a data set's folder or its zip.
+    """Read the recordings in a device's file, a table, a folder or a zip.
 
     Args:
         path: What to read. Its format is found from the content.
         progress: Told how far the reading is.
         recording: The recordings to load, by name, number or pattern; by default all.
         channels: The channels to keep, by name or pattern.
+        annotations: A diary: a table of start, end and label.
         **options: Any other field of `ReadOptions`, such as `format`, `rate_hz`,
             `time_column` or `label_column`.
 
+    Returns:
+        The recordings, at least one.
+
     Raises:
         ReadError: The path is missing, damaged or ambiguous. The message says what settles it.
+
+    Example:
+        >>> import tempfile, wearmap
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     path = wearmap.simulate("cwa", f"{folder}/wrist.cwa", hours=0.01)
+        ...     (recording,) = wearmap.read(path, channels="acc_*")
+        >>> recording.name, recording.samples.shape, recording.units["acc_x"]
+        ('wrist', (3600, 3), 'g')
     """
     chosen = ReadOptions(
-        recordings=_as_tuple(recording) or (), channels=_as_tuple(channels), **options
+        recordings=_as_tuple(recording) or (),
+        channels=_as_tuple(channels),
+        annotations=None if annotations is None else fspath(annotations),
+        **options,
     )
     return read_with(path, chosen, progress)
 
@@ -79,39 +81,94 @@ def read(
 def read_with(
     path: str | PathLike[str], options: ReadOptions = _DEFAULTS, progress: Progress = silent
 ) -> list[Recording]:
-    """Like `read`, with the options in one object."""
-    with _opened(Path(path), options) as (name, files, others):
-        recordings = _format(name).read(files, options, progress)
-        if not recordings:
-            raise ReadError(f"{path} holds no samples.")
-        if name != "table":
-            recordings = [_as_asked(recording, name, options) for recording in recordings]
-            recordings = _telling_of(others, name, recordings)
-    return [replace(recording, format=name) for recording in recordings]
+    """Like `read`, with the options in one object.
+
+    Args:
+        path: What to read.
+        options: How to read it.
+        progress: Told how far the reading is.
+
+    Returns:
+        The recordings, at least one.
+    """
+    return read_all([path], options, progress)
+
+
+def read_all(
+    paths: Iterable[str | PathLike[str]],
+    options: ReadOptions = _DEFAULTS,
+    progress: Progress = silent,
+) -> list[Recording]:
+    """Like `read_with`, for several paths. Recordings that share a name get their folder's too.
+
+    Args:
+        paths: What to read. A recording that `options` asks for need be in only one of them.
+        options: How to read them.
+        progress: Told how far the reading is.
+
+    Returns:
+        The recordings, in the order of the paths.
+    """
+    from wearmap.readers.diary import read_diary
+    from wearmap.readers.loading import load
+
+    # A fault in the diary shows before the wait for the recordings.
+    diary = None if options.annotations is None else read_diary(options.annotations, options)
+    found = [
+        (path, _with_source(recording, path, own))
+        for path, own in _options_by_path([Path(each) for each in paths], options)
+        for recording in load(path, own, progress)
+    ]
+    recordings = _with_unique_names(found)
+    return diary.annotate(recordings) if diary else recordings
 
 
 def list_recordings(path: str | PathLike[str], options: ReadOptions = _DEFAULTS) -> Listing:
-    """The format of a path and all its recordings, found without loading them."""
-    with _opened(Path(path), options) as (name, files, _):
-        return Listing(name, tuple(_format(name).names(files, options)))
+    """Find what a path holds, without loading it.
+
+    Args:
+        path: A file, folder or zip.
+        options: How it would be read. All its recordings are listed, whichever these pick.
+
+    Returns:
+        Its format and the names of its recordings.
+    """
+    from wearmap.readers.catalogue import open_catalogue
+
+    with open_catalogue(Path(path), options) as catalogue:
+        format = next((entry.format for entry in catalogue.entries.values()), catalogue.format)
+        return Listing(format, tuple(catalogue.names(options)), tuple(catalogue.single_files))
 
 
 def preview_table(path: str | PathLike[str], options: ReadOptions = _DEFAULTS) -> TablePreview:
-    """The first rows of a table, and the role that reading would give each column."""
+    """Show the top of a table.
+
+    Args:
+        path: A table, or a folder or zip of them.
+        options: How it would be read, and which table of several.
+
+    Returns:
+        The first rows, and the role that reading would give each column.
+    """
+    from wearmap.readers.catalogue import open_catalogue
     from wearmap.readers.formats import table
     from wearmap.readers.tables.opening import open_grid
     from wearmap.readers.tables.preview import preview
 
-    with _opened(Path(path), replace(options, format="table")) as (_, files, _):
-        named = table.by_name(files)
-        return preview(open_grid(named[options.pick_recordings(named)[0]], options), options)
+    with open_catalogue(Path(path), replace(options, format="table")) as catalogue:
+        named = table.by_name(catalogue.files)
+        # A table of several people gives recordings with other names than its own.
+        name = next(iter(named)) if len(named) == 1 else options.pick_recordings(named)[0]
+        return preview(open_grid(named[name], options), options)
 
 
 def format_of(file: File, options: ReadOptions) -> str:
     """The format that the options name, or else that the file's opening shows."""
+    from wearmap.readers.catalogue import data_sets, devices
+
     if options.format != "auto":
         return options.format
-    return next(iter(_data_sets([file], "auto")), "table")
+    return next(iter(data_sets([file], "auto") or devices([file], "auto")), "table")
 
 
 def _as_tuple(names: str | Sequence[str] | None) -> tuple[str, ...] | None:
@@ -120,85 +177,42 @@ def _as_tuple(names: str | Sequence[str] | None) -> tuple[str, ...] | None:
     return (names,) if isinstance(names, str) else tuple(names)
 
 
-def _format(name: str) -> Format:
-    return cast(Format, import_module(f"wearmap.readers.formats.{name}"))
-
-
-@contextmanager
-def _opened(path: Path, options: ReadOptions) -> Iterator[tuple[str, list[File], list[File]]]:
-    """Yield the format, its files and the others. Zips are opened until a data set turns up."""
-    with ExitStack() as cleanup:
-        for files in unzipped(files_under(path), cleanup):
-            if found := _data_sets(files, options.format):
-                break
-        if len(found) > 1:
-            raise ReadError(
-                f"{path} holds several data sets: {listed(found)}. "
-                "Give the folder of one, or choose with --format."
-            )
-        name, own = found.popitem() if found else ("table", _tables(path, files, options.format))
-        yield name, own, sorted(set(files) - set(own), key=lambda file: file.where)
-
-
-def _data_sets(files: list[File], wanted: str) -> dict[str, list[File]]:
-    found = {}
-    # BBDC 2019 knows its 8,000 clips by name, which spares the others opening them.
-    for name in sorted(FORMATS, key=lambda each: each != "bbdc2019"):
-        if files and name != "table" and wanted in ("auto", name):
-            found[name] = list(filter(_format(name).claims, files))
-            taken = set(found[name])
-            files = [file for file in files if file not in taken]
-    return {name: its_files for name, its_files in found.items() if its_files}
-
-
-def _tables(path: Path, files: list[File], wanted: str) -> list[File]:
-    if wanted not in ("auto", "table"):
-        raise ReadError(
-            f"Nothing in {path} has the layout of {wanted}. Leave out --format to have it found."
-        )
-    # A lone file is tried whatever it is called, so that the error can say what is wrong with it.
-    tables = files if len(files) == 1 else list(filter(_format("table").claims, files))
-    if not tables:
-        raise ReadError(f"{path} holds no table and no known data set.")
-    return tables
-
-
-def _telling_of(others: list[File], name: str, recordings: list[Recording]) -> list[Recording]:
-    """Tables and zips that lie among a data set's files are not passed over in silence."""
-    from wearmap.readers.naming import with_notes
-    from wearmap.recording import Note
-
-    side_files = getattr(_format(name), "SIDE_FILES", "")
-    strangers = [
-        str(file.path)
-        for file in others
-        if not re.fullmatch(side_files, file.stem) and (file.is_table or file.is_zip)
-    ]
-    text = f"Not read, as they are not {name} files: {listed(strangers, 4)}. Give each by name."
-    return with_notes(recordings, [Note(text, alters_data=True)] if strangers else [])
-
-
-def _as_asked(recording: Recording, name: str, options: ReadOptions) -> Recording:
-    """Apply the options that mean the same for every data set."""
-    from wearmap.recording import Note
-
-    if any(getattr(options, each) is not None for each in _TABLE_OPTIONS):
-        text = (
-            f"The {name} format fixes the rate, the time and the labels, so the options for them "
-            "are not used. --format table reads a file as a plain table."
-        )
-        recording = replace(recording, notes=(*recording.notes, Note(text, alters_data=True)))
-    if options.channels is None:
-        return recording
-    kept = tuple(options.pick_channels(recording.channels))
-    slow = recording.features.slow_channels
-    return replace(
-        recording,
-        samples=recording.samples[:, [recording.channels.index(each) for each in kept]],
-        channels=kept,
-        features=replace(
-            recording.features,
-            channels=None,
-            slow_channels=slow and tuple(each for each in slow if each in kept),
-        ),
+def _options_by_path(paths: list[Path], options: ReadOptions) -> list[tuple[Path, ReadOptions]]:
+    if len(paths) == 1 or not options.recordings:
+        return [(path, options) for path in paths]
+    listings = {path: list_recordings(path, options) for path in paths}
+    picked = options.pick_recordings(
+        [name for each in listings.values() for name in each.names],
+        [name for each in listings.values() for name in each.files],
     )
+    held = {
+        path: tuple(name for name in picked if name in (*each.names, *each.files))
+        for path, each in listings.items()
+    }
+    return [(path, replace(options, recordings=held[path])) for path in paths if held[path]]
+
+
+def _with_source(recording: Recording, path: Path, options: ReadOptions) -> Recording:
+    from wearmap.recording import Source
+
+    if options.annotations is not None:
+        options = replace(options, annotations=str(Path(options.annotations).absolute()))
+    values = {each.name: getattr(options, each.name) for each in fields(options)}
+    given = {name: value for name, value in values.items() if value != getattr(_DEFAULTS, name)}
+    return replace(recording, source=Source((str(path.absolute()),), given))
+
+
+def _with_unique_names(found: list[tuple[Path, Recording]]) -> list[Recording]:
+    uses = Counter(recording.name for _, recording in found)
+    recordings: dict[str, Recording] = {}
+    for path, recording in found:
+        name = stem = recording.name
+        if uses[name] > 1:
+            folder = path.resolve() if path.is_dir() else path.resolve().parent
+            name = stem = f"{folder.name}/{name}"
+        copies = 1
+        while name in recordings:
+            copies += 1
+            name = f"{stem} ({copies})"
+        recordings[name] = replace(recording, name=name)
+    return list(recordings.values())

@@ -2,15 +2,17 @@
 
 import gzip
 import io
+import lzma
 import os
 import posixpath
 import re
 import shutil
+import struct
 import tempfile
 import zipfile
 import zlib
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from functools import cached_property
 from pathlib import Path, PurePosixPath, PureWindowsPath
@@ -18,11 +20,18 @@ from typing import IO, cast
 
 from wearmap.errors import ReadError
 from wearmap.readers import limits
+from wearmap.readers.registry import TABLE_SUFFIXES, WORKBOOK_SUFFIXES
 
-_DAMAGE = (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, EOFError)
+_DAMAGE = (
+    zipfile.BadZipFile,
+    gzip.BadGzipFile,
+    zlib.error,
+    lzma.LZMAError,
+    struct.error,
+    EOFError,
+    UnicodeDecodeError,  # A name in a zip that is flagged as UTF-8, and is not.
+)
 _GZIP, _ZIP = b"\x1f\x8b", b"PK\x03\x04"
-_WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".ods")
-_TABLE_SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".dat", ".parquet", ".pq")
 _NOT_DATA = ("readme", "license", "licence", "citation", "notes", "changelog", "sha256sums")
 _OWN_RESULTS = (b"recording,row,time_s,context", b"recording,start,end,duration,context")
 """An earlier run may have written into the folder that is read."""
@@ -56,6 +65,16 @@ class File(ABC):
         return self.path.parent.name
 
     @property
+    def folder(self) -> str:
+        """Where the file's folder is. Files of one folder, and no others, have the same."""
+        return self.where.removesuffix(self.path.name)
+
+    @property
+    def container_name(self) -> str:
+        """The name of the file's folder; at the top of a zip, that of the zip."""
+        return self.folder_name or PurePosixPath(self.folder.replace("\\", "/")).stem
+
+    @property
     def stem(self) -> str:
         return PurePosixPath(self.path.name.removesuffix(".gz")).stem
 
@@ -82,6 +101,14 @@ class File(ABC):
         """The first bytes of the content."""
         return next(self.chunks(size), (b"", 0))[0]
 
+    def content(self, report: Callable[[float], None] = lambda done: None) -> bytearray:
+        """The whole content. `report` is told the share that has been read."""
+        content = bytearray()
+        for chunk, done in self.chunks(2**23):
+            report(done)
+            content += chunk
+        return content
+
     @cached_property
     def opening(self) -> bytes:
         """Enough of the content to tell its format."""
@@ -99,21 +126,21 @@ class File(ABC):
     @property
     def is_workbook(self) -> bool:
         if self.opening.startswith(_ZIP):
-            named = self.path.suffix.lower() in _WORKBOOK_SUFFIXES
+            named = self.path.suffix.lower() in WORKBOOK_SUFFIXES
             inside = re.search(rb"\[Content_Types\]\.xml|xl/work", self.opening)
             return named or bool(inside and not self._is_document)
         return self.opening.startswith(b"\xd0\xcf\x11\xe0") and not self._is_document
 
     @property
     def _is_document(self) -> bool:
-        """These are packed as workbooks and zips are."""
+        """Whether it is another kind of file that has the container of a workbook or a zip."""
         return self.path.suffix.lower() in (".doc", ".docx", ".odt", ".ppt", ".pptx", ".npz", ".db")
 
     @property
     def is_table(self) -> bool:
         """Whether, among other files, this one is worth trying as a table."""
         name = self.path.name.lower().removesuffix(".gz")
-        if name.startswith(_NOT_DATA) or not (name.endswith(_TABLE_SUFFIXES) or self.is_workbook):
+        if name.startswith(_NOT_DATA) or not (name.endswith(TABLE_SUFFIXES) or self.is_workbook):
             return False
         return not self.opening.startswith(_OWN_RESULTS)
 
@@ -164,6 +191,8 @@ class _ZipMember(File):
     def _open(self) -> IO[bytes]:
         if self._entry.flag_bits & 1:
             raise ReadError(f"{self.where} needs a password. Unpack it and give the folder.")
+        if self._entry.header_offset < 0:
+            raise zipfile.BadZipFile("its place in the zip is wrong")
         return self._archive.open(self._entry)
 
     def beside(self, relative: str) -> File | None:
@@ -173,12 +202,12 @@ class _ZipMember(File):
         return other.path.is_relative_to(self.path.parent)
 
 
-class Excerpt(File):
-    """The first lines of a stream, in the shape that a format recognises its files by."""
+class MemoryFile(File):
+    """Bytes in memory, with no files beside them."""
 
-    def __init__(self, where: str, lines: list[str]) -> None:
-        self._content = "".join(f"{line}\n" for line in lines).encode()
-        super().__init__(PurePosixPath("excerpt"), where, len(self._content))
+    def __init__(self, name: str, where: str, content: bytes) -> None:
+        super().__init__(PurePosixPath(name), where, len(content))
+        self._content = content
 
     def _open(self) -> IO[bytes]:
         return io.BytesIO(self._content)
@@ -188,6 +217,13 @@ class Excerpt(File):
 
     def _holds(self, other: File) -> bool:
         return False
+
+
+class Excerpt(MemoryFile):
+    """The first lines of a stream, in the shape that a format recognises its files by."""
+
+    def __init__(self, where: str, lines: list[str]) -> None:
+        super().__init__("excerpt", where, "".join(f"{line}\n" for line in lines).encode())
 
 
 def files_under(path: Path) -> list[File]:
@@ -208,23 +244,39 @@ def files_under(path: Path) -> list[File]:
     return _in_natural_order(files)
 
 
-def unzipped(files: list[File], cleanup: ExitStack) -> Iterator[list[File]]:
-    """The files; then the same with each zip replaced by its members; and so on.
+def unzipped(
+    files: list[File],
+    cleanup: ExitStack,
+    keep: Callable[[File], bool] = lambda file: False,
+    failures: list[ReadError] | None = None,
+) -> Iterator[list[File]]:
+    """Yield the files; then the same with each zip replaced by its members; and so on.
 
-    The members stay readable until `cleanup` closes.
+    Args:
+        files: What to start from.
+        cleanup: The members stay readable until this closes.
+        keep: Whether a zip is to stay closed, as a device's own file is.
+        failures: If given, a zip that cannot be opened adds its error here, and is left out.
     """
     yield files
     depth = 0
-    while zips := [file for file in files if file.is_zip]:
+    while zips := [file for file in files if file.is_zip and not keep(file)]:
         depth += 1
         remedy = "Unpack it first."
         limits.require_within(zips[0].where, "nested zips", depth, limits.MAX_ZIP_DEPTH, remedy)
-        files = [file for file in files if not file.is_zip]
-        files += [member for each in zips for member in _members(each, cleanup)]
+        files = [file for file in files if file not in zips]
+        for each in zips:
+            try:
+                files += members_of(each, cleanup)
+            except ReadError as error:
+                if failures is None:
+                    raise
+                failures.append(error)
         yield files
 
 
-def _members(file: File, cleanup: ExitStack) -> list[File]:
+def members_of(file: File, cleanup: ExitStack) -> list[File]:
+    """The files in a zip, which stay readable until `cleanup` closes."""
     location = cleanup.enter_context(file.on_disk())
     with _reporting(file.where):
         archive = cleanup.enter_context(zipfile.ZipFile(location))

@@ -11,6 +11,7 @@ from wearmap.readers.options import ReadOptions
 from wearmap.recording import Note, Recording
 
 Source = TypeVar("Source")
+Read = TypeVar("Read")
 
 
 def unique_names(named: Iterable[tuple[str, File]]) -> dict[str, File]:
@@ -34,24 +35,39 @@ def read_each(
     progress: Progress,
 ) -> list[Recording]:
     """Read those asked for. One that fails is left out with a note, unless it was asked for."""
-    picked = options.pick_recordings(named)
-    recordings, failures = [], {}
-    for done, name in enumerate(picked):
-
-        def overall(stage: str, share: float, done: int = done) -> None:
-            progress(stage, (done + share) / len(picked))
-
-        try:
-            recordings.append(read_one(name, named[name], options, overall))
-        except ReadError as error:
-            failures[name] = error
+    picked = {name: named[name] for name in options.pick_recordings(named)}
+    recordings, failures = try_each(picked, read_one, options, progress)
     # Where most fail, the cause is likelier a missing flag than a stray file.
     if failures and (options.recordings or len(failures) > len(recordings)):
         raise next(iter(failures.values()))
-    left_out = [Note(f"Left out {name!r}. {error}", True) for name, error in failures.items()]
-    return with_notes(recordings, left_out)
+    return with_notes(recordings, left_out(failures))
+
+
+def try_each(
+    named: Mapping[str, Source],
+    read_one: Callable[[str, Source, ReadOptions, Progress], Read],
+    options: ReadOptions,
+    progress: Progress,
+) -> tuple[list[Read], dict[str, ReadError]]:
+    """Read them all. Gives what was read, and the error of each that failed."""
+    found, failures = [], {}
+    for done, (name, source) in enumerate(named.items()):
+
+        def overall(stage: str, share: float, done: int = done) -> None:
+            progress(stage, (done + share) / len(named))
+
+        try:
+            found.append(read_one(name, source, options, overall))
+        except ReadError as error:
+            failures[name] = error
+    return found, failures
+
+
+def left_out(failures: Mapping[str, ReadError]) -> list[Note]:
+    """A note for each recording that could not be read."""
+    return [Note(f"Left out {name!r}. {error}", True) for name, error in failures.items()]
 
 
 def with_notes(recordings: list[Recording], notes: Iterable[Note]) -> list[Recording]:
-    """What concerns the whole data set is told once, by its first recording."""
+    """Add notes on the whole data set to its first recording only, so that they show once."""
     return [replace(each, notes=(*each.notes, *notes)) for each in recordings[:1]] + recordings[1:]

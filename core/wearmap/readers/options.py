@@ -6,10 +6,9 @@ from dataclasses import dataclass
 from fnmatch import fnmatchcase
 
 from wearmap.errors import ReadError, SettingError
+from wearmap.readers.registry import DEVICE_FORMATS, SENSORS
+from wearmap.readers.registry import FORMATS as FORMATS
 from wearmap.readers.wording import listed
-
-FORMATS = ("table", "pdmc", "sensewear", "pamap2", "bbdc2019", "bbdc2024", "hapt", "mmash")
-"""Each is a module of `wearmap.readers.formats`."""
 
 NO_COLUMN = "none"
 SECONDS_PER = {"ns": 1e-9, "us": 1e-6, "ms": 1e-3, "s": 1.0, "min": 60.0, "h": 3600.0, "d": 86400.0}
@@ -20,7 +19,7 @@ class ReadOptions:
     """How to read a path. Whatever is None is found from the content.
 
     Attributes:
-        format: "auto", or one of `FORMATS`.
+        format: "auto", "sensors", or one of `FORMATS` or `DEVICE_FORMATS`.
         recordings: The recordings to load, by name, number or pattern; empty for all.
         rate_hz: The sampling rate of a table.
         time_column: A table's time column, by name or position from 1; "none" for none.
@@ -32,6 +31,11 @@ class ReadOptions:
         decimal: The decimal mark, "." or ",".
         sheet: The sheet of a workbook.
         label_span_s: For BBDC 2024, how long before its instant a label holds.
+        annotations: The path of a diary: a table of start, end and label.
+
+    Example:
+        >>> ReadOptions(channels=("acc_*",)).pick_channels(["acc_x", "acc_y", "light"])
+        ['acc_x', 'acc_y']
     """
 
     format: str = "auto"
@@ -46,16 +50,17 @@ class ReadOptions:
     decimal: str | None = None
     sheet: str | None = None
     label_span_s: float = 60.0
+    annotations: str | None = None
 
     def __post_init__(self) -> None:
         for name, chosen, choices in (
-            ("format", self.format, ("auto", *FORMATS)),
+            ("format", self.format, ("auto", *FORMATS, SENSORS, *DEVICE_FORMATS)),
             ("time-unit", self.time_unit, tuple(SECONDS_PER)),
             ("date-order", self.date_order, ("dmy", "mdy", "ymd")),
             ("decimal", self.decimal, (".", ",")),
         ):
             if chosen is not None and chosen not in choices:
-                raise SettingError(f"{name} must be one of {listed(choices, 20)}, not {chosen!r}.")
+                raise SettingError(f"{name} must be one of {listed(choices, 40)}, not {chosen!r}.")
         for name, number in (("rate", self.rate_hz), ("label-span", self.label_span_s)):
             if number is not None and not 1e-9 <= number < math.inf:
                 raise SettingError(f"{name} must be a positive number, not {number}.")
@@ -69,18 +74,33 @@ class ReadOptions:
                     f"encoding must be one such as utf-8 or cp1252, not {self.encoding!r}."
                 ) from None
 
-    def pick_recordings(self, names: Iterable[str]) -> list[str]:
-        """Those of `names` that are asked for, in the order of the data set."""
-        names = list(names)
+    def pick_recordings(self, names: Iterable[str], files: Iterable[str] = ()) -> list[str]:
+        """Choose the recordings that are asked for.
+
+        Args:
+            names: Those on offer.
+            files: Single files of those, which are chosen only by what matches none of `names`.
+
+        Returns:
+            The chosen names, in the order in which they are on offer.
+        """
+        names, files = list(names), list(files)
         if not self.recordings:
             return names
-        picked = set(_pick(self.recordings, names, "recording"))
-        return [name for name in names if name in picked]
+        picked = set(_pick(self.recordings, "recording", names, files))
+        return [name for name in dict.fromkeys(names + files) if name in picked]
 
     def pick_channels(self, names: Iterable[str]) -> list[str]:
-        """Those of `names` that are asked for, in the order asked."""
+        """Choose the channels that are asked for.
+
+        Args:
+            names: Those on offer.
+
+        Returns:
+            The chosen names, in the order in which they were asked for.
+        """
         names = list(names)
-        return names if self.channels is None else _pick(self.channels, names, "channel")
+        return names if self.channels is None else _pick(self.channels, "channel", names, [])
 
 
 def matching(wanted: str, names: list[str]) -> list[str]:
@@ -102,10 +122,11 @@ def _is_part(wanted: str, name: str) -> bool:
     return f"_{wanted}_" in f"_{name}_"
 
 
-def _pick(wanted: tuple[str, ...], names: list[str], kind: str) -> list[str]:
+def _pick(wanted: tuple[str, ...], kind: str, names: list[str], others: list[str]) -> list[str]:
     picked: list[str] = []
     for each in wanted:
-        if not (found := matching(each, names)):
-            raise ReadError(f"There is no {kind} {each!r}. Choose from {listed(names, 40)}.")
+        if not (found := matching(each, names) or matching(each, others)):
+            choices = listed(names + others, 40)
+            raise ReadError(f"There is no {kind} {each!r}. Choose from {choices}.")
         picked += found
     return list(dict.fromkeys(picked))

@@ -1,0 +1,203 @@
+"""Finds which recordings a path holds, and which reader reads each, without loading any."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from re import fullmatch
+
+from wearmap.errors import ReadError
+from wearmap.readers.files import File, files_under, unzipped
+from wearmap.readers.options import ReadOptions
+from wearmap.readers.refusals import refusal
+from wearmap.readers.registry import (
+    DEVICE_FORMATS,
+    FORMATS,
+    SENSORS,
+    FolderDevice,
+    device_reader,
+    format_reader,
+)
+from wearmap.readers.sessions import find_sessions
+from wearmap.readers.wording import listed
+from wearmap.recording import Note
+
+_SHOWN_REFUSALS = 3
+_CLUTTER = (".pdf", ".png", ".jpg", ".jpeg", ".gif", ".html", ".doc", ".docx", ".odt", ".pptx")
+
+
+@dataclass(frozen=True)
+class Entry:
+    """The files of one recording, from a device or from several tables of sensors."""
+
+    format: str
+    files: list[File]
+
+
+@dataclass(frozen=True)
+class Catalogue:
+    """What a path holds.
+
+    Attributes:
+        format: The data set that it holds, or else "table".
+        files: The files of that format. Its reader knows which recordings are in them.
+        entries: The other recordings, by name.
+        notes: What is not read, and why.
+    """
+
+    format: str
+    files: list[File]
+    entries: dict[str, Entry] = field(default_factory=dict)
+    notes: list[Note] = field(default_factory=list)
+
+    def names(self, options: ReadOptions) -> list[str]:
+        """The names of all the recordings."""
+        in_files = format_reader(self.format).names(self.files, options) if self.files else []
+        return [*self.entries, *in_files]
+
+    @cached_property
+    def single_files(self) -> dict[str, Entry]:
+        """Each file of a recording that has several, by the name that picks it alone."""
+        return _by_name([
+            (file.stem, Entry("table" if entry.format == SENSORS else entry.format, [file]))
+            for entry in self.entries.values()
+            for file in entry.files
+            if len(entry.files) > 1
+        ])  # fmt: skip
+
+
+@contextmanager
+def open_catalogue(path: Path, options: ReadOptions) -> Iterator[Catalogue]:
+    """The catalogue of a path, whose files are readable within the block."""
+    wanted = options.format
+    failures: list[ReadError] = []
+    with ExitStack() as cleanup:
+        # Zips are opened until a data set turns up.
+        for files in unzipped(files_under(path), cleanup, _is_device_file, failures):
+            if found := data_sets(files, wanted):
+                break
+        if len(found) > 1:
+            raise ReadError(
+                f"{path} holds several data sets: {listed(found)}. "
+                "Give the folder of one, or choose with --format."
+            )
+        if found:
+            ((name, own),) = found.items()
+            yield Catalogue(name, own, notes=_skipped_notes(name, set(files) - set(own), failures))
+        else:
+            yield _of_separate_files(path, files, options, failures)
+
+
+def data_sets(files: list[File], wanted: str) -> dict[str, list[File]]:
+    """The files that each data set claims, of all data sets or only the wanted one."""
+    # BBDC 2019 knows its 8,000 clips by name, which spares the others opening them.
+    names = sorted(set(FORMATS) - {"table"}, key=lambda n: (n != "bbdc2019", FORMATS.index(n)))
+    return _claimed(files, {n: format_reader(n).claims for n in names if wanted in ("auto", n)})
+
+
+def devices(files: list[File], wanted: str) -> dict[str, list[File]]:
+    """The files that each device's reader claims, of all devices or only the wanted one."""
+    names = [name for name in DEVICE_FORMATS if wanted in ("auto", name)]
+    return _claimed(files, {name: device_reader(name).claims for name in names})
+
+
+def _claimed(files: list[File], claims: dict[str, Callable[[File], bool]]) -> dict[str, list[File]]:
+    found: dict[str, list[File]] = {}
+    for file in files:
+        if name := next((name for name, claim in claims.items() if claim(file)), None):
+            found.setdefault(name, []).append(file)
+    return found
+
+
+def _is_device_file(file: File) -> bool:
+    return bool(devices([file], "auto"))
+
+
+def _of_separate_files(
+    path: Path, files: list[File], options: ReadOptions, failures: list[ReadError]
+) -> Catalogue:
+    """Devices' files, tables of the sensors of one session, and any other tables."""
+    wanted, is_alone = options.format, len(files) == 1
+    named: list[tuple[str, Entry]] = []
+    for format, own in devices(files, wanted).items():
+        reader = device_reader(format)
+        groups = (
+            reader.group(own) if isinstance(reader, FolderDevice) else [(f.stem, [f]) for f in own]
+        )
+        named += [(name, Entry(format, members)) for name, members in groups]
+        files = _without(files, own, getattr(reader, "is_side_file", None), groups)
+
+    tables = []
+    for file in files if wanted in ("auto", "table", SENSORS) else ():
+        if wanted != "table" and (error := refusal(file)):
+            # Pictures and documents among other files are not worth a note.
+            failures += [error] if is_alone or file.path.suffix.lower() not in _CLUTTER else []
+        # A lone file is tried whatever it is called, so that the error can say what is wrong.
+        elif is_alone or format_reader("table").claims(file):
+            tables.append(file)
+    if wanted in ("auto", SENSORS):
+        sessions, tables = find_sessions(tables, options)
+        named += [(name, Entry(SENSORS, members)) for name, members in sessions]
+    if wanted == SENSORS:
+        tables = []
+
+    if not named and not tables:
+        if failures:
+            raise failures[0]
+        if wanted not in ("auto", "table"):
+            raise ReadError(
+                f"Nothing in {path} has the layout of {wanted}. Leave out --format to have it found."
+            )
+        raise ReadError(f"{path} holds no table and no known data set, and no file of a device.")
+    entries = _by_name(named, taken={file.stem for file in tables})
+    return Catalogue("table", tables, entries, _failure_notes(failures))
+
+
+def _without(
+    files: list[File],
+    claimed: list[File],
+    is_side_file: Callable[[File, File], bool] | None,
+    groups: list[tuple[str, list[File]]],
+) -> list[File]:
+    """The files that are neither claimed nor part of the same export."""
+    taken = set(claimed)
+    others = [file for file in files if file not in taken]
+    if is_side_file is None:
+        return others
+    return [file for file in others if not any(is_side_file(file, own[0]) for _, own in groups)]
+
+
+def _by_name(named: list[tuple[str, Entry]], taken: set[str] | None = None) -> dict[str, Entry]:
+    """Where names clash, the files' suffixes, folders or whole paths tell them apart."""
+    uses = Counter([*(name for name, _ in named), *(taken or ())])
+    spellings = [
+        (name, file.path.name, f"{file.container_name}/{name}", str(file.path), file.where)
+        for name, entry in named
+        for file in entry.files[:1]
+    ]
+    uses.update(each for name, *longer in spellings for each in set(longer) - {name})
+    return {
+        next((each for each in own if uses[each] == 1), own[-1]): entry
+        for own, (_, entry) in zip(spellings, named, strict=True)
+    }
+
+
+def _failure_notes(failures: list[ReadError]) -> list[Note]:
+    notes = [Note(f"Left out a file. {error}", True) for error in failures[:_SHOWN_REFUSALS]]
+    if n_more := len(failures) - len(notes):
+        notes.append(Note(f"Left out {n_more:,} more that cannot be read.", alters_data=True))
+    return notes
+
+
+def _skipped_notes(name: str, others: set[File], failures: list[ReadError]) -> list[Note]:
+    """Name the tables and zips that lie among a data set's files, and are not read."""
+    side_files = getattr(format_reader(name), "SIDE_FILES", "")
+    skipped = [
+        str(file.path)
+        for file in sorted(others, key=lambda file: file.where)
+        if not fullmatch(side_files, file.stem) and (file.is_table or file.is_zip)
+    ]
+    text = f"Not read, as they are not {name} files: {listed(skipped, 4)}. Give each by name."
+    return ([Note(text, alters_data=True)] if skipped else []) + _failure_notes(failures)

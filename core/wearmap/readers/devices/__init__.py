@@ -1,0 +1,1 @@
+"""A module for each maker or file format. `wearmap.readers.registry` lists them."""

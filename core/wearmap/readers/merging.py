@@ -1,0 +1,137 @@
+"""Reads the tables of a session's sensors as one recording."""
+
+import re
+from dataclasses import replace
+from datetime import timedelta
+
+import numpy as np
+
+from wearmap.arrays import Floats, run_starts
+from wearmap.channels import ChannelKind, guess_kind
+from wearmap.progress import Progress
+from wearmap.readers.alignment import align
+from wearmap.readers.devices.phone_apps import App, find_app
+from wearmap.readers.files import File
+from wearmap.readers.naming import left_out, try_each, with_notes
+from wearmap.readers.options import ReadOptions
+from wearmap.readers.registry import SENSORS, format_reader
+from wearmap.readers.sessions import sensor_in_name
+from wearmap.readers.signals import Contents, Sensor, Signal, Span, is_signal, snake_case
+from wearmap.readers.wording import listed
+from wearmap.recording import EPOCH, Annotations, Note, Recording
+
+_UNIT_IN_NAME = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]\s*$")
+_LEAST_OVERLAP = 0.5
+"""Of the shorter of two tables, the share that must lie within the other's time."""
+
+
+def read_session(
+    name: str, files: list[File], options: ReadOptions, progress: Progress
+) -> list[Recording]:
+    """One recording of the tables that cover the same time, and one of each table that does not."""
+    each_whole = replace(options, format="table", recordings=(), channels=None)
+    found, failures = try_each({file.stem: file for file in files}, _read, each_whole, progress)
+    if not found:
+        raise next(iter(failures.values()))
+    app = find_app(files)
+    tables = {file: recordings[0] for file, recordings in found if len(recordings) == 1}
+    longest = max(tables.values(), key=lambda table: table.duration_s, default=None)
+    together = {
+        file: table
+        for file, table in tables.items()
+        if longest and (app or _overlap(table, longest, bool(sensor_in_name(file))))
+    }
+    if len(together) < 2 and not app:
+        together = {}
+
+    merged = [_merge(name, together, app, options, progress)] if together else []
+    recordings = [replace(each, format=SENSORS) for each in merged]
+    notes = left_out(failures)
+    if apart := [file for file, _ in found if file not in together]:
+        separate = format_reader("table").read(apart, replace(options, recordings=()), progress)
+        recordings += [replace(each, format="table") for each in separate]
+        names = listed(file.stem for file in apart)
+        notes.append(Note(f"Not merged, as they do not cover the same time: {names}."))
+    return with_notes(recordings, notes)
+
+
+def _read(
+    name: str, file: File, options: ReadOptions, progress: Progress
+) -> tuple[File, list[Recording]]:
+    return file, format_reader("table").read([file], options, progress)
+
+
+def _first_s(table: Recording) -> float:
+    """The time of the first sample: since 1970 if the table has a clock, else on its own count."""
+    if table.start:
+        return (table.start - EPOCH).total_seconds()
+    return table.origin.first_time_s if table.origin else 0.0
+
+
+def _overlap(table: Recording, other: Recording, is_named_sensor: bool) -> bool:
+    """Any two tables that count from 0 overlap, so those must also be named as sensors."""
+    if (table.start is None) != (other.start is None) or not (table.start or is_named_sensor):
+        return False
+    ends_s = [_first_s(each) + each.duration_s for each in (table, other)]
+    shared_s = min(ends_s) - max(_first_s(table), _first_s(other))
+    return shared_s >= _LEAST_OVERLAP * min(table.duration_s, other.duration_s)
+
+
+def _merge(
+    name: str,
+    tables: dict[File, Recording],
+    app: App | None,
+    options: ReadOptions,
+    progress: Progress,
+) -> Recording:
+    zero_s = min(map(_first_s, tables.values()))
+    has_clock = all(table.start for table in tables.values())
+    sensors, notes = [], [Note(f"Made one recording of {listed(f.path.name for f in tables)}.")]
+    tracks: dict[str, list[Span]] = {}
+    for file, table in tables.items():
+        time_s = table.time_s + (_first_s(table) - zero_s)
+        prefix = (not app and sensor_in_name(file)) or snake_case(file.stem)
+        signals = [_signal(table, at, prefix, len(tables) > 1) for at in range(len(table.channels))]
+        sensors.append(Sensor(time_s, table.rate_hz, signals, table.breaks))
+        notes += [replace(n, text=f"{file.stem}: {n.text}") for n in table.notes if n.alters_data]
+        for title, track in table.annotations.items():
+            tracks.setdefault(title, []).extend(_spans(track, time_s, table.rate_hz))
+    contents = Contents(
+        sensors,
+        zero=EPOCH + timedelta(seconds=zero_s) if has_clock else None,
+        tracks=tracks,
+        notes=notes,
+        simulated=any(table.simulated for table in tables.values()),
+        label_rows=False,
+    )
+    first = next(iter(tables))
+    return align(
+        name, first, app.complete(first, contents, zero_s) if app else contents, options, progress
+    )
+
+
+def _signal(table: Recording, column: int, sensor: str, needs_prefix: bool) -> Signal:
+    """Such as `gyroscope_x` in deg/s, for the column "x-axis (deg/s)" of a gyroscope's table."""
+    header = table.channels[column]
+    stated = _UNIT_IN_NAME.search(header)
+    name = re.sub(r"(?<=\b[xyz])_axis$", "", snake_case(_UNIT_IN_NAME.sub("", header))) or "value"
+    kind: ChannelKind | None = table.kinds.get(header)
+    if re.fullmatch(r"[xyz]|column_\d+|value", name) and guess_kind(sensor) != "other":
+        kind = guess_kind(sensor)
+    elif re.fullmatch(r"[xyz]", name):
+        kind = "acceleration" if sensor == "gravity" else "other"
+    if needs_prefix and name[:3] != sensor[:3]:
+        name = f"{sensor}_{name}"
+    unit = table.units.get(header) or (stated[1] if stated else "")
+    default = is_signal(name) and "uncalibrated" not in sensor
+    return Signal(name, table.samples[:, column], unit, kind, default)
+
+
+def _spans(track: Annotations, time_s: Floats, rate_hz: float) -> list[Span]:
+    firsts = run_starts(track.codes)
+    ends_s = np.r_[time_s[firsts[1:]], time_s[-1] + 1 / rate_hz]
+    return [
+        Span(time_s[first], end_s, track.names[track.codes[first]])
+        for first, end_s in zip(firsts, ends_s, strict=True)
+        if track.codes[first] >= 0
+    ]

@@ -1,0 +1,1 @@
+"""Simulated files of devices, a module for each of their formats."""

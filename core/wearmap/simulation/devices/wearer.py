@@ -1,0 +1,69 @@
+"""The simulated wearer whose days every device's file shows."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Self
+
+import numpy as np
+
+from wearmap.arrays import Floats
+from wearmap.recording import EPOCH
+from wearmap.simulation.motion import MOVEMENTS, heart_rate, inertial
+from wearmap.simulation.stays import Stays, count_samples
+
+START = datetime(2024, 3, 4, 7, 0)
+START_S = int((START - EPOCH).total_seconds())
+
+_MOVEMENTS = list(MOVEMENTS.values())
+
+
+@dataclass(frozen=True, eq=False)
+class Wearer:
+    """Goes through each of `MOVEMENTS` in turn. Times are in seconds from `START`."""
+
+    rng: np.random.Generator
+    stays: Stays
+    duration_s: float
+
+    @classmethod
+    def for_hours(cls, hours: float, rate_hz: float, rng: np.random.Generator) -> Self:
+        duration_s = count_samples(hours, rate_hz) / rate_hz
+        longest_s = max(75, 10 * hours, 30 / rate_hz)
+        return cls(rng, Stays.in_turn(rng, len(MOVEMENTS), duration_s, longest_s), duration_s)
+
+    def times(self, rate_hz: float) -> Floats:
+        """The times of a sensor with that rate."""
+        return np.arange(max(1, round(self.duration_s * rate_hz))) / rate_hz
+
+    def acceleration(self, time_s: Floats) -> Floats:
+        """(n_samples, 3) in g."""
+        return inertial(self.rng, _MOVEMENTS, self.stays, time_s)[0]
+
+    def heart_rate(self, time_s: Floats) -> Floats:
+        return heart_rate(self.rng, _MOVEMENTS, self.stays, time_s)
+
+    def counts(self, time_s: Floats) -> Floats:
+        """An actigraph's whole activity counts."""
+        strengths_g = np.array([each.strength_g for each in _MOVEMENTS])
+        return self.rng.poisson(1000 * strengths_g[self.stays.activity_at(time_s)]).astype(float)
+
+    def steps(self, time_s: Floats) -> Floats:
+        """Whole steps a minute."""
+        cadences = np.array([60 * each.cadence_hz * (each.strength_g > 0.3) for each in _MOVEMENTS])
+        return self.rng.poisson(cadences[self.stays.activity_at(time_s)]).astype(float)
+
+    def temperature(self, time_s: Floats) -> Floats:
+        """On the skin, in degrees Celsius."""
+        levels = np.array([34 - each.heart_rate / 40 for each in _MOVEMENTS])
+        return self.stays.follow(levels[self.stays.activities], 60, time_s)
+
+    def light(self, time_s: Floats) -> Floats:
+        """In lux."""
+        levels = np.array([800 * each.strength_g for each in _MOVEMENTS])
+        return levels[self.stays.activity_at(time_s)].round()
+
+    def activities(self) -> list[tuple[float, float, str]]:
+        """The start, the end and the name of each stay."""
+        starts_s = self.stays.starts_s[self.stays.starts_s < self.duration_s].tolist()
+        names = [list(MOVEMENTS)[each] for each in self.stays.activities]
+        return list(zip(starts_s, [*starts_s[1:], self.duration_s], names, strict=False))
