@@ -1,21 +1,18 @@
 """Finding the recordings under a path that may hold several data sets, zips and plain tables."""
 
-import os
-import re
 import tempfile
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from importlib import import_module
 from pathlib import Path
-from types import ModuleType
 
 from wearmap.errors import ReadError, SettingError, WearmapError
 from wearmap.progress import Progress, silent
-from wearmap.readers import FORMATS, ReadOptions, list_recordings, read_with
-from wearmap.readers.files import File, files_under
+from wearmap.readers import ReadOptions, list_recordings, read_with
+from wearmap.readers.registry import SENSORS
 from wearmap.recording import Recording
 from wearmap_studies.file_names import file_names
+from wearmap_studies.places import find_places
 
 DEFAULT_OPTIONS = ReadOptions()
 
@@ -24,6 +21,23 @@ _DATA_SETS = {
     "sensewear": "SenseWear",
     "bbdc2019": "BBDC 2019",
     "bbdc2024": "BBDC 2024",
+    "sensors": "sessions of several sensors",
+    "cwa": "Axivity",
+    "geneactiv": "GENEActiv",
+    "gt3x": "ActiGraph GT3X",
+    "agd": "ActiGraph AGD",
+    "fitbit": "Fitbit",
+    "apple": "Apple Health",
+    "mtn": "MotionWatch",
+    "e4": "Empatica E4",
+    "actilife": "ActiLife",
+    "actiware": "Actiware",
+    "actiwatch": "Actiwatch",
+    "actical": "Actical",
+    "biobank": "UK Biobank",
+    "condor": "Condor",
+    "withings": "Withings",
+    "polar": "Polar",
 }
 
 
@@ -73,35 +87,52 @@ class Inventory:
 def read_together(sources: Sequence[Source]) -> list[Recording]:
     """Read sources of one path and format in a single pass."""
     first, names = sources[0], tuple(each.name for each in sources)
-    options = replace(first.options, format=first.format, recordings=names)
+    # A zip may hold several formats, and its names are those that it has among them all.
+    format = first.options.format if first.path.suffix.lower() == ".zip" else first.format
+    options = replace(first.options, format=format, recordings=names)
     read = {recording.name: recording for recording in read_with(first.path, options)}
     if missing := [name for name in names if name not in read]:
-        raise ReadError(f"{first.path} holds no samples of {missing[0]}.")
+        cause = "as one recording" if first.format == SENSORS else "with any samples"
+        raise ReadError(f"{first.path} does not hold {missing[0]} {cause}. See wearmap inspect.")
     return [read[name] for name in names]
 
 
 def take_inventory(
     path: Path, options: ReadOptions = DEFAULT_OPTIONS, ignore: Sequence[Path] = ()
 ) -> Inventory:
-    """List every recording under `path` without loading any, leaving the `ignore` folders out.
+    """List every recording under `path` without loading any, other than those in `ignore`.
 
     `options.recordings` is left for the caller to apply, who may have several paths.
     """
-    options = replace(options, recordings=())
-    sources: list[Source] = []
+    found: list[list[Source]] = []
     unreadable: list[LeftOut] = []
-    for place, kind in _places(path, options.format, ignore):
+    for place, format in find_places(path, options.format, ignore):
         try:
-            listing = list_recordings(place, replace(options, format=kind))
+            found.append(list_place(place, format, options))
         except WearmapError as error:
             unreadable.append(LeftOut(place.name, str(error)))
+    return Inventory(join_places(found), tuple(unreadable))
+
+
+def list_place(place: Path, format: str, options: ReadOptions = DEFAULT_OPTIONS) -> list[Source]:
+    """The recordings at one of `find_places`, with no keys yet. Raises `WearmapError`."""
+    options = replace(options, recordings=())
+    listing = list_recordings(place, replace(options, format=format))
+    named = zip(listing.formats, listing.names, strict=True)
+    return [Source(place, own_format, name, options) for own_format, name in named]
+
+
+def join_places(found: Iterable[Sequence[Source]]) -> tuple[Source, ...]:
+    """The sources of each place in turn, with keys. A zip that lies unpacked too counts once."""
+    sources: list[Source] = []
+    unpacked: set[tuple[str, str]] = set()
+    for source in (each for of_place in found for each in of_place):
+        if source.path.suffix.lower() != ".zip":
+            unpacked.add((source.format, source.name))
+        elif source.format != "table" and (source.format, source.name) in unpacked:
             continue
-        # A download often lies beside what was unpacked from it.
-        is_download = place.suffix.lower() == ".zip" and listing.format != "table"
-        unpacked = {(each.format, each.name) for each in sources if is_download}
-        names = [name for name in listing.names if (listing.format, name) not in unpacked]
-        sources += [Source(place, listing.format, name, options) for name in names]
-    return Inventory(keyed(sources), tuple(unreadable))
+        sources.append(source)
+    return keyed(sources)
 
 
 def keyed(sources: Sequence[Source]) -> tuple[Source, ...]:
@@ -152,48 +183,3 @@ def study_data(
             simulate(name, Path(folder, name), hours=hours, seed=0)
         found = take_inventory(Path(folder), options)
         yield replace(found, sources=picked(found.sources, options))
-
-
-def _places(path: Path, wanted: str, ignore: Sequence[Path]) -> list[tuple[Path, str]]:
-    """The paths to hand to a reader, each with its format: data sets, then zips, then tables."""
-    files = files_under(path)
-    if not path.is_dir():
-        return [(path, wanted)]
-    ignored = [
-        each.resolve() for each in ignore if not path.resolve().is_relative_to(each.resolve())
-    ]
-    free = {
-        path / file.path: file
-        for file in files
-        if not any(map((path.resolve() / file.path).is_relative_to, ignored))
-    }
-
-    def claimed(name: str) -> list[Path]:
-        return [place for place, file in free.items() if _holds(_reader(name).claims, file)]
-
-    places: list[tuple[Path, str]] = []
-    for name in (each for each in FORMATS if each != "table" and wanted in ("auto", each)):
-        if own := claimed(name):
-            home = Path(os.path.commonpath([each.parent for each in own]))
-            places.append((home, name))
-            # HAPT keeps some of its side files a level above its recordings.
-            reach = home.parent if name == "hapt" else home
-            pattern = getattr(_reader(name), "SIDE_FILES", "")
-            side = [place for place, file in free.items() if re.fullmatch(pattern, file.stem)]
-            for each in (*own, *(place for place in side if place.is_relative_to(reach))):
-                free.pop(each, None)
-    places += [(place, wanted) for place in free if place.suffix.lower() == ".zip"]
-    if wanted in ("auto", "table"):
-        places += [(place, "table") for place in claimed("table")]
-    return places
-
-
-def _reader(name: str) -> ModuleType:
-    return import_module(f"wearmap.readers.formats.{name}")
-
-
-def _holds(claims: Callable[[File], bool], file: File) -> bool:
-    try:
-        return claims(file)
-    except ReadError:
-        return False

@@ -211,7 +211,7 @@ def _filling_notes(
     notes = []
     by_rate: dict[float, list[str]] = {}
     for name, (sensor, _) in chosen.items():
-        if sensor.time_s is not fastest.time_s:
+        if sensor.rate_hz != fastest.rate_hz:
             by_rate.setdefault(sensor.rate_hz, []).append(name)
     if by_rate:
         rates = "; ".join(f"{listed(names, 3)} from {hz:.4g} Hz" for hz, names in by_rate.items())
@@ -287,6 +287,6 @@ def _features(chosen: dict[str, tuple[Sensor, Signal]], rate_hz: float) -> Featu
         for name, (sensor, signal) in chosen.items()
         if sensor.rate_hz < HIGH_RATE_HZ
         or (signal.kind or guess_kind(name)) in _SLOW_KINDS
-        or is_slow(name)
+        or (signal.kind in (None, "other") and is_slow(name))
     ]
     return FeatureSettings(slow_channels=tuple(slow))

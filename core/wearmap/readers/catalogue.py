@@ -3,8 +3,9 @@
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import chain
 from pathlib import Path
 from re import fullmatch
 
@@ -25,7 +26,11 @@ from wearmap.readers.wording import listed
 from wearmap.recording import Note
 
 _SHOWN_REFUSALS = 3
-_CLUTTER = (".pdf", ".png", ".jpg", ".jpeg", ".gif", ".html", ".doc", ".docx", ".odt", ".pptx")
+_CLUTTER = (
+    ".pdf", ".png", ".jpg", ".jpeg", ".gif", ".svg", ".html", ".doc", ".docx", ".odt", ".pptx",
+    ".json", ".xml", ".graphml", ".npz", ".wearmap", ".db",
+)  # fmt: skip
+"""Pictures, documents, settings and results, which get no note if they lie among recordings."""
 
 
 @dataclass(frozen=True)
@@ -45,12 +50,14 @@ class Catalogue:
         files: The files of that format. Its reader knows which recordings are in them.
         entries: The other recordings, by name.
         notes: What is not read, and why.
+        refused: The files of recordings in a format that is not read, each with its error.
     """
 
     format: str
     files: list[File]
     entries: dict[str, Entry] = field(default_factory=dict)
     notes: list[Note] = field(default_factory=list)
+    refused: dict[File, ReadError] = field(default_factory=dict)
 
     def names(self, options: ReadOptions) -> list[str]:
         """The names of all the recordings."""
@@ -87,7 +94,11 @@ def open_catalogue(path: Path, options: ReadOptions) -> Iterator[Catalogue]:
             ((name, own),) = found.items()
             yield Catalogue(name, own, notes=_skipped_notes(name, set(files) - set(own), failures))
         else:
-            yield _of_separate_files(path, files, options, failures)
+            catalogue = sort_files(files, options, is_alone=len(files) == 1)
+            failures += catalogue.refused.values()
+            if not catalogue.entries and not catalogue.files:
+                raise _nothing_to_read(path, files, wanted, failures)
+            yield replace(catalogue, notes=_failure_notes(failures))
 
 
 def data_sets(files: list[File], wanted: str) -> dict[str, list[File]]:
@@ -115,11 +126,16 @@ def _is_device_file(file: File) -> bool:
     return bool(devices([file], "auto"))
 
 
-def _of_separate_files(
-    path: Path, files: list[File], options: ReadOptions, failures: list[ReadError]
-) -> Catalogue:
-    """Devices' files, tables of the sensors of one session, and any other tables."""
-    wanted, is_alone = options.format, len(files) == 1
+def sort_files(files: list[File], options: ReadOptions, is_alone: bool = False) -> Catalogue:
+    """Sort files that are of no data set into devices' recordings, sessions and other tables.
+
+    Args:
+        files: The files. Zips among them are not opened.
+        options: Which format is wanted, and how to open tables.
+        is_alone: Whether there is just one. It is then tried whatever it is called, so that an
+            error can say what is wrong with it.
+    """
+    wanted = options.format
     named: list[tuple[str, Entry]] = []
     for format, own in devices(files, wanted).items():
         reader = device_reader(format)
@@ -129,12 +145,11 @@ def _of_separate_files(
         named += [(name, Entry(format, members)) for name, members in groups]
         files = _without(files, own, getattr(reader, "is_side_file", None), groups)
 
-    tables = []
+    tables, refused = [], {}
     for file in files if wanted in ("auto", "table", SENSORS) else ():
         if wanted != "table" and (error := refusal(file)):
-            # Pictures and documents among other files are not worth a note.
-            failures += [error] if is_alone or file.path.suffix.lower() not in _CLUTTER else []
-        # A lone file is tried whatever it is called, so that the error can say what is wrong.
+            if file.path.suffix.lower() not in _CLUTTER:
+                refused[file] = error
         elif is_alone or format_reader("table").claims(file):
             tables.append(file)
     if wanted in ("auto", SENSORS):
@@ -142,17 +157,18 @@ def _of_separate_files(
         named += [(name, Entry(SENSORS, members)) for name, members in sessions]
     if wanted == SENSORS:
         tables = []
-
-    if not named and not tables:
-        if failures:
-            raise failures[0]
-        if wanted not in ("auto", "table"):
-            raise ReadError(
-                f"Nothing in {path} has the layout of {wanted}. Leave out --format to have it found."
-            )
-        raise ReadError(f"{path} holds no table and no known data set, and no file of a device.")
     entries = _by_name(named, taken={file.stem for file in tables})
-    return Catalogue("table", tables, entries, _failure_notes(failures))
+    return Catalogue("table", tables, entries, refused=refused)
+
+
+def _nothing_to_read(
+    path: Path, files: list[File], wanted: str, failures: list[ReadError]
+) -> ReadError:
+    if wanted not in ("auto", "table") and not failures:
+        advice = "Leave out --format to have it found."
+        return ReadError(f"Nothing in {path} has the layout of {wanted}. {advice}")
+    errors = chain(failures, filter(None, map(refusal, files)))
+    return next(errors, ReadError(f"{path} holds no table and no known data set."))
 
 
 def _without(

@@ -28,11 +28,13 @@ class Listing:
         format: Its format; among files of several devices, that of the first.
         names: Its recordings.
         files: The single files of those recordings that have several. Each can be picked alone.
+        formats: The format of each of `names`.
     """
 
     format: str
     names: tuple[str, ...]
     files: tuple[str, ...] = ()
+    formats: tuple[str, ...] = ()
 
 
 def read(
@@ -62,10 +64,10 @@ def read(
         ReadError: The path is missing, damaged or ambiguous. The message says what settles it.
 
     Example:
-        >>> import tempfile, wearmap
-        >>> with tempfile.TemporaryDirectory() as folder:
-        ...     path = wearmap.simulate("cwa", f"{folder}/wrist.cwa", hours=0.01)
-        ...     (recording,) = wearmap.read(path, channels="acc_*")
+        >>> import wearmap
+        >>> from wearmap.simulation import simulate
+        >>> path = simulate("cwa", "wrist.cwa", hours=0.01)
+        >>> (recording,) = wearmap.read(path, channels="acc_*")
         >>> recording.name, recording.samples.shape, recording.units["acc_x"]
         ('wrist', (3600, 3), 'g')
     """
@@ -90,6 +92,13 @@ def read_with(
 
     Returns:
         The recordings, at least one.
+
+    Example:
+        >>> from wearmap.simulation import simulate
+        >>> from wearmap.readers import ReadOptions, read_with
+        >>> path = simulate("e4", "session", hours=0.01)
+        >>> read_with(path, ReadOptions(recordings=("EDA",)))[0].channels
+        ('eda',)
     """
     return read_all([path], options, progress)
 
@@ -108,12 +117,22 @@ def read_all(
 
     Returns:
         The recordings, in the order of the paths.
+
+    Example:
+        >>> from wearmap.simulation import simulate
+        >>> from wearmap.readers import read_all
+        >>> paths = [simulate("agd", name, hours=1) for name in ("ann", "bob")]
+        >>> [recording.name for recording in read_all(paths)]
+        ['ann/simulated', 'bob/simulated']
     """
-    from wearmap.readers.diary import read_diary
     from wearmap.readers.loading import load
 
     # A fault in the diary shows before the wait for the recordings.
-    diary = None if options.annotations is None else read_diary(options.annotations, options)
+    diary = None
+    if options.annotations is not None:
+        from wearmap.readers.diary import read_diary
+
+        diary = read_diary(options.annotations, options)
     found = [
         (path, _with_source(recording, path, own))
         for path, own in _options_by_path([Path(each) for each in paths], options)
@@ -132,12 +151,21 @@ def list_recordings(path: str | PathLike[str], options: ReadOptions = _DEFAULTS)
 
     Returns:
         Its format and the names of its recordings.
+
+    Example:
+        >>> from wearmap.simulation import simulate
+        >>> from wearmap.readers import list_recordings
+        >>> listing = list_recordings(simulate("e4", "monday", hours=0.01))
+        >>> listing.format, listing.names, listing.files
+        ('e4', ('monday',), ('ACC', 'BVP', 'EDA', 'TEMP', 'HR'))
     """
     from wearmap.readers.catalogue import open_catalogue
 
     with open_catalogue(Path(path), options) as catalogue:
-        format = next((entry.format for entry in catalogue.entries.values()), catalogue.format)
-        return Listing(format, tuple(catalogue.names(options)), tuple(catalogue.single_files))
+        names, entries = tuple(catalogue.names(options)), catalogue.entries
+        formats = tuple(entries[n].format if n in entries else catalogue.format for n in names)
+        format = next(iter(formats), catalogue.format)
+        return Listing(format, names, tuple(catalogue.single_files), formats)
 
 
 def preview_table(path: str | PathLike[str], options: ReadOptions = _DEFAULTS) -> TablePreview:
@@ -149,6 +177,12 @@ def preview_table(path: str | PathLike[str], options: ReadOptions = _DEFAULTS) -
 
     Returns:
         The first rows, and the role that reading would give each column.
+
+    Example:
+        >>> from wearmap.simulation import simulate
+        >>> from wearmap.readers import preview_table
+        >>> preview_table(simulate("table", "day.csv", hours=0.01)).names[:2]
+        ('time_s', 'acc_x')
     """
     from wearmap.readers.catalogue import open_catalogue
     from wearmap.readers.formats import table

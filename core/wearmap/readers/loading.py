@@ -9,10 +9,22 @@ from wearmap.readers.catalogue import Catalogue, Entry, open_catalogue
 from wearmap.readers.merging import read_session
 from wearmap.readers.naming import left_out, try_each, with_notes
 from wearmap.readers.options import ReadOptions
-from wearmap.readers.registry import SENSORS, FolderDevice, device_reader, format_reader
+from wearmap.readers.registry import (
+    FORMATS,
+    SENSORS,
+    TAKE_LABEL_COLUMN,
+    FolderDevice,
+    device_reader,
+    format_reader,
+)
 from wearmap.recording import Note, Recording
 
-_TABLE_OPTIONS = ("rate_hz", "time_column", "label_column", "time_unit")
+_TABLE_OPTIONS = {
+    "rate_hz": "--rate",
+    "time_column": "--time-column",
+    "time_unit": "--time-unit",
+    "label_column": "--label-column",
+}
 
 
 def load(path: Path, options: ReadOptions, progress: Progress) -> list[Recording]:
@@ -44,7 +56,7 @@ def _read_entries(
         found, failures = found + more, failures | more_failures
     if failures and (options.recordings or not found):
         raise next(iter(failures.values()))
-    return with_notes([each for some in found for each in some], left_out(failures))
+    return with_notes(found, left_out(failures))
 
 
 def _read_entry(
@@ -73,15 +85,15 @@ def _read_files(
 
 
 def _in_format(recording: Recording, format: str, options: ReadOptions) -> Recording:
-    notes = recording.notes
-    if any(getattr(options, each) is not None for each in _TABLE_OPTIONS):
-        text = (
-            f"The {format} format fixes the rate, the time and the labels, so the options for them "
-            "are not used."
-        )
-        advice = "" if recording.label_rows else " --format table reads a file as a plain table."
-        notes += (Note(text + advice, alters_data=True),)
-    return replace(recording, format=format, notes=notes)
+    """Name the format, and note the options for tables that it has not used."""
+    unused = {flag for each, flag in _TABLE_OPTIONS.items() if getattr(options, each) is not None}
+    if format in TAKE_LABEL_COLUMN:
+        unused -= {"--label-column"}
+    text = f"The {format} format fixes what {' and '.join(sorted(unused))} would set: not used."
+    if format in FORMATS:
+        text += " --format table reads a file as a plain table."
+    notes = (Note(text, alters_data=True),) if unused else ()
+    return replace(recording, format=format, notes=recording.notes + notes)
 
 
 def _with_channels(recording: Recording, options: ReadOptions) -> Recording:

@@ -29,36 +29,35 @@ def read_session(
     name: str, files: list[File], options: ReadOptions, progress: Progress
 ) -> list[Recording]:
     """One recording of the tables that cover the same time, and one of each table that does not."""
-    each_whole = replace(options, format="table", recordings=(), channels=None)
-    found, failures = try_each({file.stem: file for file in files}, _read, each_whole, progress)
+    by_stem = {file.stem: file for file in files}
+    found, failures = try_each(by_stem, _read, replace(options, channels=None), progress)
     if not found:
         raise next(iter(failures.values()))
     app = find_app(files)
-    tables = {file: recordings[0] for file, recordings in found if len(recordings) == 1}
-    longest = max(tables.values(), key=lambda table: table.duration_s, default=None)
+    # A table of several people gives recordings with other names than its own.
+    tables = {by_stem[table.name]: table for table in found if table.name in by_stem}
+    longest = max(found, key=lambda table: table.duration_s)
     together = {
         file: table
         for file, table in tables.items()
-        if longest and (app or _overlap(table, longest, bool(sensor_in_name(file))))
+        if app or _overlap(table, longest, bool(sensor_in_name(file)))
     }
     if len(together) < 2 and not app:
         together = {}
 
-    merged = [_merge(name, together, app, options, progress)] if together else []
-    recordings = [replace(each, format=SENSORS) for each in merged]
+    recordings = [_merge(name, together, app, options, progress)] if together else []
     notes = left_out(failures)
-    if apart := [file for file, _ in found if file not in together]:
-        separate = format_reader("table").read(apart, replace(options, recordings=()), progress)
-        recordings += [replace(each, format="table") for each in separate]
-        names = listed(file.stem for file in apart)
-        notes.append(Note(f"Not merged, as they do not cover the same time: {names}."))
+    apart = {n: file for n, file in by_stem.items() if file not in together and n not in failures}
+    for stem, file in apart.items():
+        recordings += _read(stem, file, options, progress)
+    if apart:
+        notes.append(Note(f"Not merged, as they do not cover the same time: {listed(apart)}."))
     return with_notes(recordings, notes)
 
 
-def _read(
-    name: str, file: File, options: ReadOptions, progress: Progress
-) -> tuple[File, list[Recording]]:
-    return file, format_reader("table").read([file], options, progress)
+def _read(name: str, file: File, options: ReadOptions, progress: Progress) -> list[Recording]:
+    tables = format_reader("table").read([file], options, progress)
+    return [replace(table, format="table") for table in tables]
 
 
 def _first_s(table: Recording) -> float:
@@ -105,9 +104,9 @@ def _merge(
         label_rows=False,
     )
     first = next(iter(tables))
-    return align(
-        name, first, app.complete(first, contents, zero_s) if app else contents, options, progress
-    )
+    if app:
+        contents = app.complete(first, contents, zero_s)
+    return replace(align(name, first, contents, options, progress), format=SENSORS)
 
 
 def _signal(table: Recording, column: int, sensor: str, needs_prefix: bool) -> Signal:

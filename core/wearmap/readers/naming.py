@@ -11,7 +11,6 @@ from wearmap.readers.options import ReadOptions
 from wearmap.recording import Note, Recording
 
 Source = TypeVar("Source")
-Read = TypeVar("Read")
 
 
 def unique_names(named: Iterable[tuple[str, File]]) -> dict[str, File]:
@@ -30,7 +29,7 @@ def unique_names(named: Iterable[tuple[str, File]]) -> dict[str, File]:
 
 def read_each(
     named: Mapping[str, Source],
-    read_one: Callable[[str, Source, ReadOptions, Progress], Recording],
+    read_one: Callable[[str, Source, ReadOptions, Progress], Recording | list[Recording]],
     options: ReadOptions,
     progress: Progress,
 ) -> list[Recording]:
@@ -38,29 +37,31 @@ def read_each(
     picked = {name: named[name] for name in options.pick_recordings(named)}
     recordings, failures = try_each(picked, read_one, options, progress)
     # Where most fail, the cause is likelier a missing flag than a stray file.
-    if failures and (options.recordings or len(failures) > len(recordings)):
+    if failures and (options.recordings or 2 * len(failures) > len(picked)):
         raise next(iter(failures.values()))
     return with_notes(recordings, left_out(failures))
 
 
 def try_each(
     named: Mapping[str, Source],
-    read_one: Callable[[str, Source, ReadOptions, Progress], Read],
+    read_one: Callable[[str, Source, ReadOptions, Progress], Recording | list[Recording]],
     options: ReadOptions,
     progress: Progress,
-) -> tuple[list[Read], dict[str, ReadError]]:
+) -> tuple[list[Recording], dict[str, ReadError]]:
     """Read them all. Gives what was read, and the error of each that failed."""
-    found, failures = [], {}
+    recordings: list[Recording] = []
+    failures = {}
     for done, (name, source) in enumerate(named.items()):
 
         def overall(stage: str, share: float, done: int = done) -> None:
             progress(stage, (done + share) / len(named))
 
         try:
-            found.append(read_one(name, source, options, overall))
+            found = read_one(name, source, options, overall)
+            recordings += found if isinstance(found, list) else [found]
         except ReadError as error:
             failures[name] = error
-    return found, failures
+    return recordings, failures
 
 
 def left_out(failures: Mapping[str, ReadError]) -> list[Note]:

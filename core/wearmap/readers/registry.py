@@ -48,6 +48,14 @@ DEVICE_FORMATS = tuple(
 )
 """The formats that devices and their programs write. The first to claim a file reads it."""
 
+SIMULATED_DEVICES = (
+    "cwa", "geneactiv", "gt3x", "agd", "edf", "xdf", "fit", "fitbit", "apple", "mtn", "e4",
+)  # fmt: skip
+"""Those that `wearmap.simulation.devices` has a module for."""
+
+TAKE_LABEL_COLUMN = ("sensewear", "actilife", "actiware", "actical", "biobank", "condor", "polar")
+"""The exports in which, as in a plain table, the user can name a column of annotations."""
+
 TABLE_SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".dat", ".parquet", ".pq")
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".ods")
 SUFFIXES = tuple(

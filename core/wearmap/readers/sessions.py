@@ -110,7 +110,7 @@ def _by_columns(files: list[File], options: ReadOptions) -> list[tuple[str, list
     if not len(files) == len(first_lines) <= _MOST_UNNAMED:
         return []
     own, seen = [], set[str]()
-    for file in files:
+    for file in (each for each in files if not each.is_workbook):
         try:
             columns = preview(open_grid(file, options), options).columns
         except ReadError:

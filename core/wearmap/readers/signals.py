@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import datetime, timedelta
+from datetime import datetime
 from functools import partial
 from typing import Any, NamedTuple, TypeAlias
 
@@ -135,27 +135,3 @@ def is_simulated(header: bytes | bytearray | str) -> bool:
 def cut_short(where: str) -> Note:
     """The note for a file that ends too early."""
     return Note(f"{where} is cut short. What is whole was read.", alters_data=True)
-
-
-def local_clock(
-    first_s: float, offset_s: float | None, zero_s: float = 0.0
-) -> tuple[datetime, Note]:
-    """For a file that counts seconds since 1970 in UTC: `Contents.zero`, and a note on it.
-
-    Args:
-        first_s: The time of the first reading.
-        offset_s: How far the wearer's clock was ahead of UTC, if the file says.
-        zero_s: The time from which the sensors' times count.
-    """
-    if offset_s is None or not abs(offset_s) <= 15 * 3600:
-        return clock_at(zero_s), Note("Times are in UTC, since the file names no time zone.")
-    hours, minutes = divmod(round(abs(offset_s) / 60), 60)
-    zone = f"UTC{'-' if offset_s < 0 else '+'}{hours:02}:{minutes:02}"
-    in_utc = np.datetime64(int(first_s), "s").astype(str).replace("T", " ")
-    text = f"Times are on the wearer's clock, {zone}. In UTC the start is {in_utc}."
-    return clock_at(zero_s + offset_s), Note(text)
-
-
-def clock_at(seconds: float) -> datetime:
-    """The clock time so many seconds after the start of 1970, to the millisecond."""
-    return EPOCH + timedelta(seconds=round(float(seconds), 3))

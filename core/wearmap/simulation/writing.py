@@ -12,15 +12,13 @@ import numpy as np
 from wearmap.atomic import atomic_file, atomic_folder
 from wearmap.errors import SettingError
 from wearmap.progress import Progress, silent
-from wearmap.readers.options import FORMATS
+from wearmap.readers.registry import FORMATS, SIMULATED_DEVICES, SUFFIXES
 from wearmap.readers.wording import listed
 from wearmap.simulation.stays import generator
 
-_FILE_SUFFIXES = (".csv", ".dat", ".gz", ".parquet", ".tsv", ".txt", ".xls", ".xlsx")
-
 
 class Layout(Protocol):
-    """What each module of `wearmap.simulation.layouts` defines.
+    """What each module of `wearmap.simulation.layouts` and `wearmap.simulation.devices` defines.
 
     Attributes:
         HOURS: The default length, which is quick to write.
@@ -33,7 +31,7 @@ class Layout(Protocol):
     def write_folder(
         self, folder: Path, hours: float, rng: np.random.Generator, progress: Progress
     ) -> None:
-        """Write the whole data set."""
+        """Write the whole data set. A device that writes one file need not define this."""
 
     def write_file(
         self, path: Path, hours: float, rng: np.random.Generator, progress: Progress
@@ -51,32 +49,53 @@ def simulate(
     """Write simulated files in the layout of a format. Read back, they are known as simulated.
 
     Args:
-        format: One of `wearmap.readers.FORMATS`.
+        format: One of `wearmap.readers.FORMATS`, or a device's format such as "cwa".
         path: A folder, for the whole data set with its challenge files; a .zip of the same;
             or a file such as "day.csv", for the samples alone.
         hours: The length of all recordings together, not counting those of a challenge file.
         seed: The same seed gives the same samples.
         progress: Told how far the writing is.
+
+    Returns:
+        The path that was written.
+
+    Example:
+        >>> import wearmap
+        >>> from wearmap.simulation import simulate
+        >>> path = simulate("gt3x", "hip.gt3x", hours=0.01)
+        >>> [(each.n_samples, each.simulated) for each in wearmap.read(path)]
+        [(1080, True)]
     """
-    if format not in FORMATS:
-        raise SettingError(f"format must be one of {listed(FORMATS, 20)}, not {format!r}.")
-    layout = cast(Layout, import_module(f"wearmap.simulation.layouts.{format}"))
+    if format not in (*FORMATS, *SIMULATED_DEVICES):
+        choices = listed((*FORMATS, *SIMULATED_DEVICES), 40)
+        raise SettingError(f"format must be one of {choices}, not {format!r}.")
+    package = "layouts" if format in FORMATS else "devices"
+    layout = cast(Layout, import_module(f"wearmap.simulation.{package}.{format}"))
     path, rng = Path(path), generator(seed)
     suffix = "" if path.is_dir() else path.suffix.lower()
     hours = layout.HOURS if hours is None else hours
     if suffix == ".zip":
         with atomic_file(path) as scratch, tempfile.TemporaryDirectory(dir=scratch.parent) as plain:
-            layout.write_folder(Path(plain), hours, rng, progress)
+            _write_folder(layout, Path(plain), hours, rng, progress)
             Path(shutil.make_archive(str(scratch), "zip", plain)).rename(scratch)
     elif suffix in layout.SUFFIXES:
         with atomic_file(path) as scratch:
             layout.write_file(scratch, hours, rng, progress)
-    elif suffix in _FILE_SUFFIXES:
+    elif suffix in SUFFIXES:
         raise SettingError(
             f"{format} does not come as a {suffix} file. Give a folder, or a name that ends "
             f"in {' or '.join((*layout.SUFFIXES, '.zip'))}."
         )
     else:
         with atomic_folder(path) as scratch:
-            layout.write_folder(scratch, hours, rng, progress)
+            _write_folder(layout, scratch, hours, rng, progress)
     return path
+
+
+def _write_folder(
+    layout: Layout, folder: Path, hours: float, rng: np.random.Generator, progress: Progress
+) -> None:
+    if hasattr(layout, "write_folder"):
+        layout.write_folder(folder, hours, rng, progress)
+    else:
+        layout.write_file(folder / f"simulated{layout.SUFFIXES[0]}", hours, rng, progress)

@@ -44,7 +44,7 @@ def test_a_simulated_day_has_the_papers_channels_and_a_night():
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
-        (("fitbit", "a"), "format must be"),
+        (("pager", "a"), "format must be"),
         (("hapt", "a.csv"), "does not come as a .csv"),
         (("table", "a.csv", 0), "hours must be"),
         (("table", "a", float("nan")), "hours must be"),

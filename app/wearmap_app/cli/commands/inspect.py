@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import asdict
+from itertools import groupby
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -54,6 +55,13 @@ def _as_data(recording: "Recording") -> dict[str, Any]:
         "rate_hz": recording.rate_hz,
         "duration_s": round(recording.duration_s, 6),
         "channels": recording.channels,
+        "format": recording.format,
+        "device": recording.device,
+        "units": {
+            name: recording.units[name] for name in recording.channels if name in recording.units
+        },
+        "kinds": {name: recording.kind(name) for name in recording.channels},
+        "unworn_s": _unworn_s(recording),
         "annotations": track.counts() if track else {},
         "tracks": {name: each.counts() for name, each in recording.annotations.items()},
         "n_breaks": len(recording.breaks),
@@ -68,21 +76,44 @@ def _show(path: Path, recordings: "list[Recording]") -> None:
     """What all the recordings share is said once."""
     first = recordings[0]
     shared = [note for note in first.notes if all(note in each.notes for each in recordings)]
-    alike = all(each.channels == first.channels for each in recordings)
-    terminal.say(f"{path}: format {first.format}, {counted(len(recordings), 'recording')}")
+    alike = all(_channels(each) == _channels(first) for each in recordings)
+    formats = " and ".join(dict.fromkeys(each.format for each in recordings))
+    terminal.say(f"{path}: format {formats}, {counted(len(recordings), 'recording')}")
     for recording in recordings:
         terminal.say(f"\n{recording.name}: {_extent(recording)}")
+        if recording.device:
+            terminal.say(f"  Device: {recording.device}")
         if not alike:
-            terminal.say(f"  Channels: {', '.join(recording.channels)}")
+            terminal.say(_channels(recording))
+        if (unworn_s := _unworn_s(recording)) is not None:
+            terminal.say(f"  Not worn, by the device's own report: {duration(unworn_s)}")
         _show_annotations(recording)
         _show_notes([note for note in recording.notes if note not in shared])
     if len(recordings) > 1:
         terminal.say("\nAll of them:")
     if alike:
-        terminal.say(f"  Channels: {', '.join(first.channels)}")
+        terminal.say(_channels(first))
     _show_notes(shared)
     if any(note.alters_data for each in recordings for note in each.notes):
         terminal.say("\n! marks a decision that drops or fills data, or rests on a guess.")
+
+
+def _channels(recording: "Recording") -> str:
+    """Such as "acc_x, acc_y (acceleration, g); light (light)", with like neighbours together."""
+
+    def about(name: str) -> str:
+        facts = (recording.kind(name), recording.units.get(name, ""))
+        return ", ".join(fact for fact in facts if fact not in ("", "other"))
+
+    groups = [
+        ", ".join(names) + (f" ({facts})" if facts else "")
+        for facts, names in groupby(recording.channels, about)
+    ]
+    return f"  Channels: {'; '.join(groups)}"
+
+
+def _unworn_s(recording: "Recording") -> float | None:
+    return None if recording.unworn is None else int(recording.unworn.sum()) / recording.rate_hz
 
 
 def _extent(recording: "Recording") -> str:
@@ -90,7 +121,7 @@ def _extent(recording: "Recording") -> str:
     rate = f"at {rate_hz:.5g} Hz" if rate_hz >= 1 else f"{duration(1 / rate_hz)} apart"
     parts = [f"{counted(recording.n_samples, 'sample')} {rate}", duration(recording.duration_s)]
     if start:
-        parts.append(f"from {start:%H:%M:%S}" + (f" on {start:%Y-%m-%d}" * (start.year > 1970)))
+        parts.append(f"from {start:%H:%M:%S}" + (f" on {start:%Y-%m-%d}" * (start.year != 1970)))
     if recording.clips:
         parts.append(counted(len(recording.stretches), "clip"))
     elif len(recording.breaks):

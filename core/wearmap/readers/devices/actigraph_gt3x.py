@@ -14,21 +14,14 @@ from wearmap.arrays import Bools, Floats, Ints, blocks
 from wearmap.errors import ReadError
 from wearmap.progress import Progress
 from wearmap.readers.alignment import align, require_size
+from wearmap.readers.clocks import clock_at
 from wearmap.readers.devices import actigraph_log as logs
 from wearmap.readers.devices.actigraph import seconds_since_1970, unworn_spans
 from wearmap.readers.devices.actigraph_log import Log, Record
 from wearmap.readers.files import File, members_of
 from wearmap.readers.options import ReadOptions
 from wearmap.readers.salvage import first_member, salvage_members
-from wearmap.readers.signals import (
-    Contents,
-    Sensor,
-    Signal,
-    axes,
-    clock_at,
-    cut_short,
-    is_simulated,
-)
+from wearmap.readers.signals import Contents, Sensor, Signal, axes, cut_short, is_simulated
 from wearmap.readers.wording import counted, duration
 from wearmap.recording import Note, Recording
 

@@ -74,15 +74,15 @@ class Log:
             is_damaged = is_damaged or content.count(0, at, first) < first - at
             _, kind, second, size = HEADER.unpack_from(content, first)
             last = first + HEADER.size + size
-            if last < len(content) and running[first] ^ running[last] ^ SEPARATOR == 0xFF:
-                # One in 256 false starts has a right checksum, so those must end at a record too.
-                if not is_damaged or content[last + 1 : last + 2] in (b"", b"\x1e"):
-                    found.append((kind, second, first + HEADER.size, size, is_damaged))
-                    at, is_damaged = last + 1, False
-                    if len(found) % _RECORDS_AT_ONCE == 0:
-                        report(at / len(content))
-                    continue
-            at, is_damaged = first + 1, True
+            is_sound = last < len(content) and running[first] ^ running[last] ^ SEPARATOR == 0xFF
+            # One in 256 false starts has a right checksum, so those must end at a record too.
+            if not is_sound or (is_damaged and content[last + 1 : last + 2] not in (b"", b"\x1e")):
+                at, is_damaged = first + 1, True
+                continue
+            found.append((kind, second, first + HEADER.size, size, is_damaged))
+            at, is_damaged = last + 1, False
+            if len(found) % _RECORDS_AT_ONCE == 0:
+                report(at / len(content))
         types, seconds, offsets, sizes, damage = np.array(found, np.int64).reshape(-1, 5).T
         is_cut = is_damaged or bool(content[at:].strip(b"\0\xff"))
         return cls(data, types, seconds, offsets, sizes, damage.astype(bool), is_cut)

@@ -14,18 +14,11 @@ from wearmap.errors import ReadError
 from wearmap.progress import Progress
 from wearmap.readers import limits
 from wearmap.readers.alignment import align
+from wearmap.readers.clocks import local_clock
 from wearmap.readers.files import File
 from wearmap.readers.minutes import Series, on_minutes
 from wearmap.readers.options import ReadOptions
-from wearmap.readers.signals import (
-    Contents,
-    Signal,
-    Span,
-    cut_short,
-    is_simulated,
-    local_clock,
-    snake_case,
-)
+from wearmap.readers.signals import Contents, Signal, Span, cut_short, is_simulated, snake_case
 from wearmap.readers.text import opening_lines
 from wearmap.readers.wording import counted
 from wearmap.recording import Note, Recording

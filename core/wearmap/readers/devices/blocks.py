@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wearmap.arrays import Floats, Ints, blocks
-from wearmap.readers.signals import Sensor, Signal, clock_at
+from wearmap.readers.clocks import clock_at
+from wearmap.readers.signals import Sensor, Signal
 from wearmap.readers.wording import counted
 from wearmap.recording import Note
 

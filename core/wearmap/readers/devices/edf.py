@@ -101,11 +101,13 @@ def _signal(signal: Any, notes: list[Note]) -> Signal:
         notes.append(Note(f"{name!r} has no calibration, so its values are as stored."))
         unit = ""
     kind = guess_kind(name)
-    if kind == "other" and unit in ("uV", "µV", "mV"):
+    if kind in ("other", "heart") and unit in ("uV", "µV", "mV"):
         kind = "waveform"
     elif kind == "other" and unit in ("g", "mg", "m/s2", "m/s^2"):
         kind = "acceleration"
-    is_zero_missing = kind == "heart" or bool(re.search(r"(?i)s[ap]o2", name))
+    is_zero_missing = unit.lower() == "bpm" or bool(
+        re.fullmatch(r"(?i)hr|heart ?rate|s[ap]o2", name)
+    )
     return Signal(name, partial(_values, signal, is_zero_missing), unit, kind, is_signal(name))
 
 

@@ -11,6 +11,7 @@ from wearmap.arrays import Floats
 from wearmap.channels import ChannelKind
 from wearmap.progress import Progress
 from wearmap.readers.alignment import align
+from wearmap.readers.clocks import local_clock
 from wearmap.readers.files import File
 from wearmap.readers.options import ReadOptions
 from wearmap.readers.signals import (
@@ -21,7 +22,6 @@ from wearmap.readers.signals import (
     cut_short,
     in_time_order,
     is_simulated,
-    local_clock,
     snake_case,
 )
 from wearmap.readers.text import find_encoding, opening_lines, whole_lines

@@ -3,6 +3,7 @@
 import json
 import re
 from collections import defaultdict
+from datetime import datetime
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,8 @@ from wearmap.errors import ReadError
 from wearmap.progress import Progress
 from wearmap.readers import limits
 from wearmap.readers.alignment import align
+from wearmap.readers.clocks import local_clock, zone_offset_s
+from wearmap.readers.devices.side_files import rows_of
 from wearmap.readers.files import File
 from wearmap.readers.minutes import MINUTE_S, Series, on_minutes
 from wearmap.readers.options import ReadOptions
@@ -30,7 +33,7 @@ from wearmap.readers.signals import (
 from wearmap.readers.text import find_encoding, opening_lines
 from wearmap.readers.timeline import find_rate_hz
 from wearmap.readers.wording import listed
-from wearmap.recording import Note, Recording
+from wearmap.recording import EPOCH, Note, Recording
 
 _MEASURES: dict[str, tuple[str, ChannelKind]] = {
     "heart_rate": ("bpm", "heart"),
@@ -49,6 +52,10 @@ _WEB_API = re.compile(r'\{\s*"activities-[\w-]+"\s*:')
 _DATE_IN_NAME = re.compile(r"\d{4}-\d\d-\d\d")
 _TIME_FORMS = ("%m/%d/%y %H:%M:%S", "%Y-%m-%dT%H:%M:%S%.f")
 _LONGEST_STEP_S = 3600
+_DAY_S = 86400
+_EXPORT_FOLDERS = ("Global Export Data", "Physical Activity", "Sleep")
+"""Where the readings lie. Older exports keep sleep in a folder of its own."""
+_PROFILE_FOLDERS = ("Your Profile", "Personal & Account")
 
 
 def claims(file: File) -> bool:
@@ -58,13 +65,8 @@ def claims(file: File) -> bool:
 
 def is_side_file(file: File, claimed: File) -> bool:
     """An account's export has hundreds of other files, in the folders beside this one."""
-    return (
-        (file.folder == claimed.folder
-        and file.path.suffix == ".json")
-        or (
-            claimed.folder_name in ("Global Export Data", "Physical Activity")
-            and file.where.startswith(_export_folder(claimed))
-        )
+    return (file.folder == claimed.folder and file.path.suffix == ".json") or (
+        claimed.folder_name in _EXPORT_FOLDERS and file.where.startswith(_export_folder(claimed))
     )
 
 
@@ -80,7 +82,7 @@ def group(files: list[File]) -> list[tuple[str, list[File]]]:
 
 
 def read_group(name: str, files: list[File], options: ReadOptions, progress: Progress) -> Recording:
-    notes = [Note("Times are as written. In an account's export, all but sleep are in UTC.")]
+    notes: list[Note] = []
     readings: dict[str, list[Floats]] = defaultdict(list)
     sleep: list[Span] = []
     for at, file in enumerate(files):
@@ -100,6 +102,7 @@ def read_group(name: str, files: list[File], options: ReadOptions, progress: Pro
                 raise ReadError(cause) from error
             notes.append(Note(f"Left out a file. {cause}", alters_data=True))
 
+    zero, sleep = _on_one_clock(files[0], readings, sleep, notes)
     series = [_series(measure, np.concatenate(parts)) for measure, parts in readings.items()]
     if daily := [each.signal.name for each in series if not _is_within_days(each)]:
         notes.append(Note(f"Not used, having no values within the day: {listed(daily)}."))
@@ -117,6 +120,7 @@ def read_group(name: str, files: list[File], options: ReadOptions, progress: Pro
         notes += grid_notes
     contents = Contents(
         [sensor],
+        zero=zero,
         device="Fitbit",
         tracks={"sleep": sleep},
         notes=notes,
@@ -126,9 +130,41 @@ def read_group(name: str, files: list[File], options: ReadOptions, progress: Pro
     return align(name, files[0], contents, options, progress)
 
 
+def _on_one_clock(
+    file: File, readings: dict[str, list[Floats]], sleep: list[Span], notes: list[Note]
+) -> tuple[datetime, list[Span]]:
+    """An export has sleep on the wearer's clock and most readings in UTC. Its profile has the zone.
+
+    Gives `Contents.zero` and the sleep stages in UTC, and moves `readings` to UTC.
+    """
+    is_export = file.folder_name in _EXPORT_FOLDERS
+    profiles = [
+        rows_of(file.beside(f"../{each}/Profile.csv")) for each in _PROFILE_FOLDERS if is_export
+    ]
+    zone = next((row.get("timezone") for rows in profiles for row in rows), None)
+    first_s = min((part[:, 0].min() for parts in readings.values() for part in parts), default=0)
+    if (offset_s := zone_offset_s(zone, first_s)) is None:
+        text = "Times are as written, with no time zone. An export has heart rate and steps in UTC"
+        notes.append(
+            Note(f"{text}, but sleep on the wearer's clock." if sleep else f"{text}.", bool(sleep))
+        )
+        return EPOCH, sleep
+
+    def in_utc(local_s: float) -> float:
+        return local_s - (zone_offset_s(zone, local_s - offset_s) or 0)
+
+    # A file begins with the wearer's day and has calories for every minute, which shows its clock.
+    for part in readings.get("calories", ()):
+        if part[0, 0] % _DAY_S == 0:
+            hours_s, places = np.unique(part[:, 0] // 3600 * 3600, return_inverse=True)
+            part[:, 0] += np.array([in_utc(each) - each for each in hours_s])[places]
+    zero, note = local_clock(first_s, offset_s)
+    notes.append(note)
+    return zero, [Span(in_utc(start), in_utc(end), label) for start, end, label in sleep]
+
+
 def _export_folder(file: File) -> str:
-    """Older exports keep sleep in a folder of its own."""
-    return re.sub(r"(Global Export Data|Physical Activity|Sleep)[/\\]$", "", file.folder)
+    return re.sub(rf"({'|'.join(_EXPORT_FOLDERS)})[/\\]$", "", file.folder)
 
 
 def _parts_of_name(file: File) -> tuple[str, str]:

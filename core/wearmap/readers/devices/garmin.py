@@ -12,6 +12,7 @@ from wearmap.channels import ChannelKind
 from wearmap.errors import ReadError
 from wearmap.progress import Progress
 from wearmap.readers.alignment import align
+from wearmap.readers.clocks import local_clock
 from wearmap.readers.files import File
 from wearmap.readers.minutes import Series, on_minutes
 from wearmap.readers.options import ReadOptions
@@ -23,7 +24,6 @@ from wearmap.readers.signals import (
     cut_short,
     is_signal,
     is_simulated,
-    local_clock,
 )
 from wearmap.readers.timeline import find_rate_hz
 from wearmap.recording import Note, Recording
@@ -95,12 +95,14 @@ def _parse(name: str, file: File, progress: Progress) -> _Messages:
     content = file.content()
     stream, messages, time_s = io.BytesIO(content), _Messages(), None
     # With no processor, times stay numbers.
-    frames = fitdecode.FitReader(stream, processor=None, check_crc=fitdecode.CrcCheck.READONLY)
+    frames = iter(
+        fitdecode.FitReader(stream, processor=None, check_crc=fitdecode.CrcCheck.READONLY)
+    )
     with warnings.catch_warnings(action="ignore"):
         while True:
             progress(f"Reading {name}", stream.tell() / len(content))
             try:
-                frame = next(iter(frames))
+                frame = next(frames)
             except StopIteration:
                 break
             except Exception:  # Besides its own errors, fitdecode raises Python's at bad fields.

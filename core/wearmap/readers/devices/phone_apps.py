@@ -1,19 +1,16 @@
 """Sensor Logger and phyphox: a table for each of a phone's sensors, and notes beside them."""
 
-import csv
 import re
 from dataclasses import replace
-from datetime import datetime
 from typing import Protocol
-from zoneinfo import ZoneInfo
 
 import numpy as np
 
+from wearmap.readers.clocks import local_clock, zone_offset_s
+from wearmap.readers.devices.side_files import rows_of
 from wearmap.readers.files import File
-from wearmap.readers.signals import Contents, local_clock, markers_as_spans
-from wearmap.readers.text import find_encoding, has_columns
-
-_NOTES_BYTES = 2**20
+from wearmap.readers.signals import Contents, markers_as_spans
+from wearmap.readers.text import has_columns
 
 
 class App(Protocol):
@@ -46,11 +43,13 @@ class _SensorLogger:
         return is_signal and has_columns(file, "seconds_elapsed", "time")
 
     def complete(self, file: File, contents: Contents, zero_s: float) -> Contents:
-        about = next(iter(_rows(file.beside("Metadata.csv"))), {})
-        zero, note = local_clock(zero_s, _offset_s(about.get("recording timezone"), zero_s), zero_s)
+        about = next(iter(rows_of(file.beside("Metadata.csv"))), {})
+        zero, note = local_clock(
+            zero_s, zone_offset_s(about.get("recording timezone"), zero_s), zero_s
+        )
         markers = [
             (_number(row.get("time")) / 1e9 - zero_s, row.get("text") or "marker")
-            for row in _rows(file.beside("Annotation.csv"))
+            for row in rows_of(file.beside("Annotation.csv"))
         ]
         spans = markers_as_spans(each for each in markers if np.isfinite(each[0]))
         return replace(
@@ -69,10 +68,12 @@ class _Phyphox:
     def complete(self, file: File, contents: Contents, zero_s: float) -> Contents:
         """The tables' clock stands still during a pause. `time.csv` has the real times."""
         about = {
-            row.get("property"): row.get("value") for row in _rows(file.beside("meta/device.csv"))
+            row.get("property"): row.get("value") for row in rows_of(file.beside("meta/device.csv"))
         }
         contents = replace(contents, device=f"phyphox on {about.get('deviceModel') or 'a phone'}")
-        starts = [row for row in _rows(file.beside("meta/time.csv")) if row.get("event") == "START"]
+        starts = [
+            row for row in rows_of(file.beside("meta/time.csv")) if row.get("event") == "START"
+        ]
         own_s, real_s = (
             np.array([_number(row.get(key)) for row in starts])
             for key in ("experiment time", "system time")
@@ -97,32 +98,6 @@ class _Phyphox:
         offset_s = int(f"{zone[1]}1") * (int(zone[2]) * 3600 + int(zone[3]) * 60) if zone else None
         zero, note = local_clock(first_s, offset_s, first_s)
         return replace(contents, sensors=sensors, zero=zero, notes=[*contents.notes, note])
-
-
-def _rows(file: File | None) -> list[dict[str, str]]:
-    """The rows of a small table of notes; none if it is absent or damaged."""
-    if file is None:
-        return []
-    lines = (
-        file.head(_NOTES_BYTES)
-        .decode(find_encoding(file.opening), "replace")
-        .lstrip("\ufeff")
-        .splitlines()
-    )
-    separator = max(",;\t", key="".join(lines[:1]).count)
-    try:
-        return list(csv.DictReader(lines, delimiter=separator))
-    except csv.Error:
-        return []
-
-
-def _offset_s(zone: str | None, time_s: float) -> float | None:
-    """How far a zone such as "Europe/Berlin" was ahead of UTC; None if it is not known here."""
-    try:
-        offset = datetime.fromtimestamp(time_s, ZoneInfo(zone or "")).utcoffset()
-    except (LookupError, ValueError, OSError, OverflowError):
-        return None
-    return None if offset is None else offset.total_seconds()
 
 
 def _number(cell: str | None) -> float:

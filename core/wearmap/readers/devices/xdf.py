@@ -26,7 +26,6 @@ from wearmap.readers.signals import (
     is_signal,
     is_simulated,
     markers_as_spans,
-    snake_case,
 )
 from wearmap.readers.timeline import find_rate_hz
 from wearmap.recording import Note, Recording
@@ -127,7 +126,7 @@ def _as_label(value: object) -> str:
 def _sensor(file: File, stream: dict[str, Any], zero_s: float, among_others: bool) -> Sensor:
     info, order = stream["info"], in_time_order(stream["time_stamps"])
     time_s, values = stream["time_stamps"][order] - zero_s, stream["time_series"][order]
-    title = snake_case(_text(info, "name")) or "stream"
+    title = _text(info, "name") or "stream"
     described = _children(info, "desc", "channels", "channel")
     signals = []
     for at, column in enumerate(values.T):
