@@ -89,7 +89,8 @@ def _in_format(recording: Recording, format: str, options: ReadOptions) -> Recor
     unused = {flag for each, flag in _TABLE_OPTIONS.items() if getattr(options, each) is not None}
     if format in TAKE_LABEL_COLUMN:
         unused -= {"--label-column"}
-    text = f"The {format} format fixes what {' and '.join(sorted(unused))} would set: not used."
+    flags = " and ".join(sorted(unused))
+    text = f"Not used: {flags}. The {format} format fixes the rate, the time and the labels."
     if format in FORMATS:
         text += " --format table reads a file as a plain table."
     notes = (Note(text, alters_data=True),) if unused else ()

@@ -82,7 +82,10 @@ def read(name: str, file: File, options: ReadOptions, progress: Progress) -> Rec
     contents = replace(
         contents,
         zero=zero,
-        device=" ".join(each for each in model if isinstance(each, str)).capitalize() or None,
+        device=" ".join(each for each in model if isinstance(each, str))
+        .replace("_", " ")
+        .capitalize()
+        or None,
         notes=[clock_note, *messages.notes, *contents.notes],
         simulated=is_simulated(file.opening),
     )
