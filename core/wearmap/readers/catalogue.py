@@ -87,7 +87,7 @@ def open_catalogue(path: Path, options: ReadOptions) -> Iterator[Catalogue]:
                 break
         if len(found) > 1:
             raise ReadError(
-                f"{path} holds several data sets: {listed(found)}. "
+                f"{path} holds several data sets: {listed(sorted(found, key=FORMATS.index))}. "
                 "Give the folder of one, or choose with --format."
             )
         if found:

@@ -2,15 +2,17 @@
 
 import re
 from collections import defaultdict
+from dataclasses import replace
 from datetime import datetime
 
 from wearmap.errors import ReadError
+from wearmap.progress import silent
 from wearmap.readers.devices.phone_apps import find_app, is_app_notes
-from wearmap.readers.files import File
+from wearmap.readers.files import File, MemoryFile
 from wearmap.readers.options import ReadOptions
+from wearmap.readers.registry import format_reader
 from wearmap.readers.signals import snake_case
-from wearmap.readers.tables.opening import open_grid
-from wearmap.readers.tables.preview import preview
+from wearmap.recording import Recording
 
 _SENSOR_WORD = re.compile(
     r"(?<![a-z])(?:(?:linear|total|user|raw|skin|ambient|body)_?)?"
@@ -25,6 +27,7 @@ _STAMP = re.compile(r"(?<!\d)\d{8}_\d{6}(?!\d)")
 _START_SPREAD_S = 120
 """An app may start its sensors one by one, and stamp the name of each file with its own time."""
 _MOST_UNNAMED = 12
+_UNNAMED_SPREAD_S = 3600
 
 
 def find_sessions(
@@ -105,20 +108,27 @@ def _shared_name(files: list[File]) -> str:
 
 
 def _by_columns(files: list[File], options: ReadOptions) -> list[tuple[str, list[File]]]:
-    """A few tables of which no two have a channel in common are not of different people."""
+    """A few tables that begin together and have no channel in common are of one wearer."""
     first_lines = {file.opening.partition(b"\n")[0] for file in files}
     if not len(files) == len(first_lines) <= _MOST_UNNAMED:
         return []
-    own, seen = [], set[str]()
-    for file in (each for each in files if not each.is_workbook):
-        try:
-            columns = preview(open_grid(file, options), options).columns
-        except ReadError:
-            continue
-        channels = {snake_case(column.name) for column in columns if column.role == "channel"}
-        if channels & seen:
-            return []
-        if channels and any(column.role == "time" for column in columns):
-            own.append(file)
-            seen |= channels
-    return [(files[0].container_name, own)] if len(own) > 1 else []
+    tops = {file: top for file in files if (top := _read_top(file, options))}
+    starts = [top.start for top in tops.values() if top.start]
+    channels = [snake_case(name) for top in tops.values() for name in top.channels]
+    if not 1 < len(tops) == len(starts) or len(set(channels)) < len(channels):
+        return []
+    is_together = (max(starts) - min(starts)).total_seconds() <= _UNNAMED_SPREAD_S
+    return [(files[0].container_name, list(tops))] if is_together else []
+
+
+def _read_top(file: File, options: ReadOptions) -> Recording | None:
+    """The first rows of a text table, as a recording."""
+    if file.is_workbook:
+        return None
+    top = MemoryFile(file.path.name, file.where, file.opening.rpartition(b"\n")[0])
+    try:
+        return format_reader("table").read(
+            [top], replace(options, recordings=(), channels=None), silent
+        )[0]
+    except ReadError:
+        return None
