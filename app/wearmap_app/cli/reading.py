@@ -92,12 +92,12 @@ def read_paths(
 ) -> "list[Recording]":
     """Read all the paths, and show the notes on what was dropped, filled or guessed."""
     recordings = read_all(paths, flags.options(), progress)
-    _show_alterations(recordings)
+    tell_alterations(recordings)
     return recordings
 
 
-def _show_alterations(recordings: "list[Recording]") -> None:
-    """Of many recordings, the notes that begin with the same words are shown once."""
+def tell_alterations(recordings: "list[Recording]") -> None:
+    """Show the notes that alter data. Of many recordings, like ones show once."""
     alike: dict[str, list[str]] = {}
     for recording in recordings:
         for note in (note for note in recording.notes if note.alters_data):
@@ -108,3 +108,6 @@ def _show_alterations(recordings: "list[Recording]") -> None:
     for first, *others in alike.values():
         more = f" ({len(others):,} more like this: see wearmap inspect.)" if others else ""
         terminal.note(first + more)
+
+
+_tell_alterations = tell_alterations
