@@ -13,14 +13,14 @@ class Sensor:
     Attributes:
         accelerometer: Its two or three axes.
         gyroscope, magnetometer: Three axes each, or none.
-        has_offset: Whether the readings are unsigned counts, whose zero is not known.
+        zero: The reading that stands for no acceleration, such as 32,768 for unsigned counts.
         fast: Whether the samples resolve movements, and not only postures.
     """
 
     accelerometer: tuple[str, ...]
     gyroscope: tuple[str, ...] = ()
     magnetometer: tuple[str, ...] = ()
-    has_offset: bool = False
+    zero: float = 0.0
     fast: bool = True
 
     @property

@@ -1,0 +1,52 @@
+"""`--cohort`, and the flags that say where its work runs."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from wearmap.errors import SettingError
+from wearmap.settings import FeatureSettings, ModelSettings
+from wearmap_app.cli import terminal
+from wearmap_app.cli.cores import Jobs, Scheduler
+from wearmap_app.cli.reading import ReadingFlags, _tell_alterations
+
+if TYPE_CHECKING:
+    from wearmap.discovery import Discovery
+
+_COHORT_HELP = "Take each recording as one person's, and take out the differences between people."
+
+
+@dataclass(frozen=True)
+class CohortFlags:
+    """Whether the recordings are a cohort, as it is typed."""
+
+    cohort: Annotated[bool, typer.Option("--cohort", help=_COHORT_HELP)] = False
+    jobs: Jobs = None
+    scheduler: Scheduler = None
+
+    def __post_init__(self) -> None:
+        if not self.cohort and (self.jobs is not None or self.scheduler is not None):
+            raise SettingError("jobs and scheduler need --cohort.")
+
+
+def discover_in_files(
+    paths: Sequence[Path],
+    reading: ReadingFlags,
+    people: CohortFlags,
+    settings: ModelSettings,
+    features: FeatureSettings,
+) -> "Discovery":
+    """Fit a cohort, with one person's samples in each process, and tell what reading altered."""
+    from wearmap.cohort_discovery import discover_cohort
+    from wearmap_studies.runner import workers
+
+    options = reading.options()
+    with terminal.progress() as progress, workers(people.jobs, people.scheduler):
+        found = discover_cohort(
+            paths, settings, features=features, options=options, progress=progress
+        )
+    _tell_alterations(found.recordings)
+    return found
