@@ -1,8 +1,8 @@
 """A recording: what every reader gives, and what features are computed from."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
-from datetime import datetime
+from dataclasses import dataclass, field, replace
+from datetime import datetime, timedelta
 from itertools import pairwise
 from typing import Any, Self
 
@@ -11,6 +11,7 @@ import numpy as np
 from wearmap.arrays import Bools, Floats, Ints
 from wearmap.channels import ChannelKind, guess_kind
 from wearmap.errors import WearmapError
+from wearmap.frames import FrameParts
 from wearmap.settings import FeatureSettings
 
 EPOCH = datetime(1970, 1, 1)
@@ -41,6 +42,11 @@ class Annotations:
         codes: (n_samples,) index into `names`, or -1 where there is no annotation.
         names: The annotations, as the user wrote them.
         unscored: Names that are shown but left out of scores, such as changes of posture.
+
+    Example:
+        >>> from wearmap import Annotations
+        >>> Annotations.from_labels(["sit", "sit", None, "walk"]).counts()
+        {'sit': 2, 'walk': 1}
     """
 
     codes: Ints
@@ -49,7 +55,14 @@ class Annotations:
 
     @classmethod
     def from_labels(cls, labels: Iterable[object]) -> Self:
-        """Build a track from one label per sample, with None or "" for no annotation."""
+        """Build a track from labels.
+
+        Args:
+            labels: One for each sample, with None or "" for no annotation.
+
+        Returns:
+            The track, with its names in the order in which they first occur.
+        """
         index: dict[str, int] = {}
         codes = [
             -1 if label is None or label == "" else index.setdefault(str(label), len(index))
@@ -123,6 +136,12 @@ class Recording:
         label_rows: Whether `labels.csv` has a line for each feature row by default, as suits a
             binary file of millions of samples, rather than one for each sample.
         source: Where it was read from, and how; None if it was made in memory.
+
+    Example:
+        >>> from wearmap import Recording
+        >>> recording = Recording.from_array([60, 62, 90, 95], rate_hz=1, channels=["heart_rate"])
+        >>> recording.n_samples, recording.duration_s, recording.kind("heart_rate")
+        (4, 4.0, 'heart')
     """
 
     name: str
@@ -174,7 +193,18 @@ class Recording:
         labels: Iterable[object] | None = None,
         name: str = "array",
     ) -> Self:
-        """Wrap evenly spaced samples of shape (n_samples, n_channels) or (n_samples,)."""
+        """Make a recording of evenly spaced samples.
+
+        Args:
+            samples: (n_samples, n_channels), or (n_samples,). NaN marks a missing reading.
+            rate_hz: Samples per second.
+            channels: The name of each column; by default "channel_1" and so on.
+            labels: An annotation for each sample, or None for none. They never reach a fit.
+            name: What tables and reports call the recording.
+
+        Returns:
+            The recording, which has no clock time.
+        """
         if not rate_hz > 0:
             raise WearmapError(f"{name}: rate_hz must be positive, not {rate_hz}.")
         values = np.asarray(samples, dtype=np.float32).reshape(len(samples), -1)
@@ -190,8 +220,92 @@ class Recording:
         )
 
     @classmethod
+    def from_dataframe(
+        cls,
+        frame: Any,
+        rate_hz: float | None = None,
+        *,
+        time_column: str | None = None,
+        channels: Iterable[str] | None = None,
+        label_column: str | None = None,
+        name: str = "data frame",
+    ) -> Self:
+        """Make a recording of a pandas or polars DataFrame.
+
+        As when a file is read, rows are put in time order, short dropouts are filled, and a gap
+        becomes a break. `notes` tells of each.
+
+        Args:
+            frame: A row for each sample.
+            rate_hz: Samples per second. It is needed only if there are no times.
+            time_column: Holds datetimes, durations or seconds. By default it is the index or the
+                column that has such a type, or that is named "time", "time_s" or "timestamp".
+            channels: The columns to use; by default all the others that hold numbers.
+            label_column: Holds annotations, which never reach a fit.
+            name: What tables and reports call the recording.
+
+        Returns:
+            The recording. Datetimes give its `start`, on the clock of their own time zone.
+
+        Example:
+            >>> import pandas as pd
+            >>> from wearmap import Recording
+            >>> minutes = pd.date_range("2024-03-14 08:00", periods=3, freq="min")
+            >>> recording = Recording.from_dataframe(pd.DataFrame({"steps": [0, 9, 80]}, minutes))
+            >>> print(recording.start, recording.channels, recording.time_s)
+            2024-03-14 08:00:00 ('steps',) [  0.  60. 120.]
+        """
+        from wearmap.readers.assembly import _codes_of_samples
+        from wearmap.readers.dropouts import fill_dropouts
+        from wearmap.readers.timeline import arrange
+
+        parts = FrameParts.of(frame, time_column, channels, label_column)
+        times_s, values = parts.times_s, np.where(np.isinf(parts.values), np.nan, parts.values)
+        if rate_hz is not None and not 0 < rate_hz < np.inf:
+            raise WearmapError(f"{name}: rate_hz must be positive, not {rate_hz}.")
+        if times_s is None:
+            if rate_hz is None:
+                raise WearmapError(f"{name} has no times. Give its time_column, or its rate_hz.")
+            times_s = np.arange(len(values)) / rate_hz
+        if not len(values) or not np.isfinite(times_s).all():
+            raise WearmapError(f"{name} needs at least one row, and a time in every row.")
+
+        timeline = arrange(name, times_s, values, rate_hz)
+        slow, notes = fill_dropouts(timeline, parts.channels)
+        if parts.unused:
+            notes.append(Note(f"Not channels, as they hold no numbers: {', '.join(parts.unused)}."))
+        annotations = {}
+        if label_column is not None:
+            track = Annotations.from_labels(parts.labels or ())
+            annotations[label_column] = replace(
+                track, codes=_codes_of_samples(track.codes, timeline)
+            )
+        is_mixed = slow and timeline.rate_hz >= HIGH_RATE_HZ
+        return cls(
+            name=name,
+            samples=timeline.samples,
+            time_s=timeline.time_s,
+            rate_hz=timeline.rate_hz,
+            channels=parts.channels,
+            breaks=timeline.breaks,
+            annotations=annotations,
+            start=parts.zero and parts.zero + timedelta(seconds=timeline.first_time_s),
+            features=FeatureSettings(slow_channels=tuple(slow) if is_mixed else None),
+            notes=(*timeline.notes, *notes),
+        )
+
+    @classmethod
     def empty(cls, name: str, channels: Iterable[str], rate_hz: float) -> Self:
-        """A recording with no samples, which stands for those that a stream will bring."""
+        """Make a recording with no samples, which stands for those that a stream will bring.
+
+        Args:
+            name: What messages call it.
+            channels: The names of the channels.
+            rate_hz: Samples per second.
+
+        Returns:
+            The recording.
+        """
         names = tuple(channels)
         return cls(name, np.empty((0, len(names)), dtype=np.float32), np.empty(0), rate_hz, names)
 
@@ -213,11 +327,25 @@ class Recording:
         return [slice(first, stop) for first, stop in pairwise(edges) if stop > first]
 
     def kind(self, channel: str) -> ChannelKind:
-        """What a channel measures: as its reader says, or else as its name suggests."""
+        """What a channel measures.
+
+        Args:
+            channel: Its name.
+
+        Returns:
+            The kind that its reader gave, or else the one that the name suggests.
+        """
         return self.kinds.get(channel) or guess_kind(channel)
 
     def track(self, name: str | None = None) -> Annotations | None:
-        """The annotation track of that name, by default the first; None if it has none such."""
+        """Look up an annotation track.
+
+        Args:
+            name: Its name; by default the first track is taken.
+
+        Returns:
+            The track, or None if there is none such.
+        """
         if name is None:
             return next(iter(self.annotations.values()), None)
         return self.annotations.get(name)
