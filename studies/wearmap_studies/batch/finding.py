@@ -9,7 +9,7 @@ from wearmap.readers import ReadOptions
 from wearmap_studies.batch.receipt import RECEIPT
 from wearmap_studies.sources import Inventory, LeftOut, Source, keyed, picked, take_inventory
 
-COHORT_TABLE = "cohort.csv"
+COHORT_TABLE, COHORT_PAGE = "cohort.csv", "report.html"
 
 
 def find_cohort(paths: Sequence[Path], options: ReadOptions, out: Path) -> Inventory:
@@ -49,7 +49,7 @@ def _expanded(paths: Sequence[Path], out: Path) -> Iterator[Path]:
                 (folder / RECEIPT).exists() for folder in (each, each.parent)
             )
             swept_in = each == out and (len(paths) > 1 or bool(matches)) and _is_batch(out)
-            if not (is_result or swept_in or each == out / COHORT_TABLE):
+            if not (is_result or swept_in or each in (out / COHORT_TABLE, out / COHORT_PAGE)):
                 yield each
 
 

@@ -8,12 +8,14 @@ from pathlib import Path
 
 import polars as pl
 
-from wearmap.atomic import atomic_file, atomic_folder, sweep
+from wearmap.atomic import atomic_folder, sweep
+from wearmap.export.pages import page_environment
+from wearmap.export.wording import duration
 from wearmap.progress import Progress, silent
 from wearmap.readers import ReadOptions
 from wearmap.recording import Recording
 from wearmap.settings import FeatureSettings, ModelSettings
-from wearmap_studies.batch.finding import COHORT_TABLE, find_cohort
+from wearmap_studies.batch.finding import COHORT_PAGE, COHORT_TABLE, find_cohort
 from wearmap_studies.batch.receipt import Receipt, fingerprint
 from wearmap_studies.cohort import each_recording
 from wearmap_studies.runner import Failure
@@ -82,7 +84,7 @@ def run_batch(
     options: ReadOptions = DEFAULT_OPTIONS,
     progress: Progress = silent,
 ) -> Cohort:
-    """Write each recording's results into a folder in `out`, and cohort.csv beside them."""
+    """Write each recording's results into a folder in `out`, and their table beside them."""
     progress("Looking for recordings", 0.0)
     found = find_cohort(paths, options, out)
     require_writable(out)
@@ -98,9 +100,19 @@ def run_batch(
             lines.append({**known, "status": "done", "folder": source.key, **outcome.line})
     lines += [{"recording": e.name, "status": "failed", "cause": e.cause} for e in found.unreadable]
     table = pl.DataFrame([_encodable(line) for line in lines], _COLUMNS)
-    with atomic_file(out / COHORT_TABLE) as scratch:
-        write_csv(table, scratch)
-    return Cohort(table, sum(isinstance(each, _Finished) and each.skipped for each in outcomes))
+    cohort = Cohort(table, sum(isinstance(each, _Finished) and each.skipped for each in outcomes))
+    with atomic_folder(out) as scratch:
+        write_csv(table, scratch / COHORT_TABLE)
+        if recipe.report:
+            (scratch / COHORT_PAGE).write_text(_page(cohort), "utf-8")
+    return cohort
+
+
+def _page(cohort: Cohort) -> str:
+    """The table, with a link to each recording's report."""
+    template = page_environment("wearmap_studies").get_template("batch.html")
+    done = cohort.table.filter(status="done").to_dicts()
+    return template.render(done=done, failures=cohort.failures, duration=duration)
 
 
 def _finish(recipe: Recipe, out: Path, source: Source, recording: Recording) -> _Finished:
