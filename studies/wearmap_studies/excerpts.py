@@ -21,6 +21,7 @@ def excerpt(recording: Recording, kept: Bools) -> Recording:
             name: replace(track, codes=track.codes[index])
             for name, track in recording.annotations.items()
         },
+        unworn=None if recording.unworn is None else recording.unworn[index],
         file_rows=None,
         origin=None,
     )

@@ -91,6 +91,21 @@ def test_short_recordings_are_tabulated_but_decide_nothing(tmp_path):
     assert [each.name for each in report.left_out] == ["brief"]
 
 
+@pytest.mark.usefixtures("no_plates")
+def test_beside_a_day_a_short_recording_is_left_out_and_the_step_is_swept(tmp_path):
+    simulate("sensewear", tmp_path / "data" / "hour.csv", hours=1)
+    simulate("sensewear", tmp_path / "data" / "day.csv", hours=14)
+    report = study1.run(tmp_path / "data", tmp_path / "out")
+    assert set(report.table("table1")["recording"]) == {"day"}
+    assert [each.name for each in report.left_out] == ["hour"]
+
+    steps = report.table("step")
+    assert steps["step_minutes"].to_list() == [1, 2, 5, 10, 20]
+    assert steps["contexts"][0] == report.table("table1")["contexts"][0] > steps["contexts"][-1]
+    page = (tmp_path / "out" / "report.html").read_text("utf-8")
+    assert page.index(">Summary<") < page.index("How to read this") < page.index(">Claims<")
+
+
 def test_without_suitable_data_every_part_is_not_run(tmp_path):
     simulate("hapt", tmp_path / "data", hours=0.01)
     report = study1.run(tmp_path / "data", tmp_path / "out")

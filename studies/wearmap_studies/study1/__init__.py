@@ -16,11 +16,11 @@ from wearmap_studies.excerpts import worn_h
 from wearmap_studies.judging import default_settings, tabulate
 from wearmap_studies.results import Picture, Report, Section
 from wearmap_studies.sources import DEFAULT_OPTIONS, Source, study_data
-from wearmap_studies.study1 import alpha, annotations, online, plates, prediction, table1
+from wearmap_studies.study1 import alpha, annotations, online, plates, prediction, step, table1
 from wearmap_studies.writing import write_report
 
 _SIMULATED_HOURS = {"mmash": 24.0, "pdmc": 24.0}
-_PARTS = (table1, annotations, online, alpha, prediction)
+_PARTS = (table1, annotations, online, alpha, step, prediction)
 """Each has `measure`, from one fit to lines of a table, and `section`, from that table."""
 
 
@@ -45,6 +45,7 @@ def run(
         days = gather(_measure, daily.daily_sources(found), progress, "Fitting each recording")
 
     progress("Writing the report", 0.0)
+    days = daily.without_short(days)
     long = [
         source.key for source, each in days.results.items() if each.worn_h >= daily.LONG_ENOUGH_H
     ]
@@ -57,7 +58,11 @@ def run(
     if pictures := [picture for each in days.results.values() for picture in each.pictures]:
         sections.append(plates.section(pictures, days.simulated))
 
-    settings = default_settings() | {"rows a minute": 1, "alphas": list(alpha.ALPHAS)}
+    settings = default_settings() | {
+        "rows a minute": 1,
+        "alphas": list(alpha.ALPHAS),
+        "steps (min)": list(step.STEPS_MIN),
+    }
     left_out = (*found.unreadable, *days.left_out)
     title = "Study 1: contexts in daily life"
     return write_report(Report(title, daily.HOW_TO_READ, tuple(sections), settings, left_out), out)

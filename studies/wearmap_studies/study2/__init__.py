@@ -22,6 +22,7 @@ _SIMULATED_HOURS = {"mmash": 24.0, "sensewear": 72.0, "hapt": 0.2, "pamap2": 0.3
 class _Measured:
     """What one recording of daily life gives."""
 
+    worn_h: float
     refits: list[rates.Line]
     replays: list[replay.Line]
     cases: sensors.Measured
@@ -38,6 +39,7 @@ def run(
     """Run the study on what is under `data`, or on simulated recordings, and write it to `out`."""
     with study_data(data, _SIMULATED_HOURS, options, progress, out) as found:
         days = gather(_measure, daily.daily_sources(found), progress, "Stability and sensors")
+        days = daily.without_short(days)
         movements, left_out = movement.study(found, progress)
         progress("Timing an update", 0.0)
         # Last, and in this process, so that nothing else of the study is running.
@@ -67,7 +69,7 @@ def _measure(source: Source, recording: Recording) -> _Measured | None:
         return None  # It is one for the movement study.
     daily.require_length(recording)
     cases = sensors.measure(recording)
-    if worn_h(recording) < daily.LONG_ENOUGH_H:
-        return _Measured([], [], cases, can_be_timed=False)
+    if (hours := worn_h(recording)) < daily.LONG_ENOUGH_H:
+        return _Measured(hours, [], [], cases, can_be_timed=False)
     day = daily.first_day(recording)
-    return _Measured(rates.measure(day), replay.measure(day), cases, daily.can_give(day, 10))
+    return _Measured(hours, rates.measure(day), replay.measure(day), cases, daily.can_give(day, 10))
