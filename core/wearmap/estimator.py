@@ -32,13 +32,33 @@ _UNNAMED = re.compile(r"(x|channel_)\d+")
 class ContextModel(ClusterMixin, BaseEstimator):  # type: ignore[misc]
     """Finds contexts in feature rows that are in time order, and learns how they follow.
 
-    The parameters are those of `wearmap.ModelSettings`, and two for `partial_fit`: `buffer_rows`
-    new rows make an update, and the thinned older ones converge to `memory_rows`, by default as
-    many. Rows may hold NaN.
+    Args:
+        method: "paper" follows Krause et al.; "temporal" also uses the order of the rows.
+        alpha: For "paper", a cluster whose loop probability is below this is eliminated.
+        n_components: The dimensions of the map's space; by default 5, or 10 for "temporal".
+        map_shape: The map's (columns, rows).
+        k_range: The least and the most clusters to try; by default from the size of the map.
+        n_contexts: For "temporal", where to cut the tree of contexts; by default it decides.
+        som: "batch" is wearmap's own trainer, and "minisom" the reference.
+        random_state: The seed of k-means, or a `RandomState` or None to draw one from.
+        buffer_rows: For `partial_fit`, how many new rows make an update.
+        memory_rows: For `partial_fit`, how many older rows are kept; by default as many.
 
     Attributes:
         labels_: (n_rows,) the context of each row of the last `fit` or `partial_fit`.
-        context_map_: All that was learnt. The other attributes are short ways into it.
+        feature_names_in_: The names of the columns, if they had any. They are saved too.
+        context_map_: All that was learnt. `contexts_`, `transitions_` and `codebook_` are parts.
+
+    Example:
+        >>> import numpy as np
+        >>> from wearmap import ContextModel
+        >>> stays = np.repeat([[0, 0], [9, 0], [0, 0], [9, 0]], [300, 200, 300, 200], axis=0)
+        >>> rows = stays + np.random.default_rng(0).normal(size=stays.shape)
+        >>> model = ContextModel("temporal").fit(rows)
+        >>> model.labels_[[0, 400, 700, 900]].tolist()
+        [0, 1, 0, 1]
+        >>> model.predict_next(0, exits=True)
+        {1: 1.0}
     """
 
     context_map_: ContextMap
@@ -70,7 +90,14 @@ class ContextModel(ClusterMixin, BaseEstimator):  # type: ignore[misc]
 
     @classmethod
     def from_context_map(cls, context_map: ContextMap) -> Self:
-        """A fitted model around what was learnt elsewhere."""
+        """A fitted model around what was learnt elsewhere.
+
+        Args:
+            context_map: Such as that of a `Discovery` or a `ContextStream`.
+
+        Returns:
+            A model with the same settings and contexts.
+        """
         model = cls(**asdict(context_map.settings))
         model.context_map_ = context_map
         names = [feature.channel for feature in context_map.plan.features]
@@ -82,10 +109,16 @@ class ContextModel(ClusterMixin, BaseEstimator):  # type: ignore[misc]
     def fit(
         self, X: ArrayLike, y: object = None, *, lengths: ArrayLike | None = None, step: int = 1
     ) -> Self:
-        """Learn from (n_rows, n_features). `y` is ignored: annotations never reach a fit.
+        """Find the contexts.
 
-        `lengths` cuts the rows into separate sequences. Transitions are counted between rows
-        `step` apart: where windows overlap, give half a window.
+        Args:
+            X: (n_rows, n_features) in time order. NaN marks a missing value.
+            y: Ignored: annotations never reach a fit.
+            lengths: The number of rows in each separate sequence; by default they are one.
+            step: Transitions are counted so many rows apart. If windows overlap, half a window.
+
+        Returns:
+            The model itself.
         """
         method, rows = self._method(online=False), self._rows(X, reset=True)
         self.context_map_, mapped = method.fit(rows, _lengths(lengths, len(rows)), self._plan(step))
@@ -99,8 +132,17 @@ class ContextModel(ClusterMixin, BaseEstimator):  # type: ignore[misc]
         """Label the rows from their past alone, and update the model whenever a buffer fills.
 
         The rows follow those of the last call, and the labels do not depend on how they are cut
-        into calls. A sequence begins at each index in `breaks`. Until the first update, rows get
-        -1. A model that was fitted or loaded goes on from its own contexts, ids and names.
+        into calls. Until there is a first context, rows get -1. A model that was fitted or loaded
+        goes on from its own contexts, ids and names.
+
+        Args:
+            X: (n_rows, n_features) in time order. NaN marks a missing value.
+            y: Ignored: annotations never reach a fit.
+            breaks: The indices of the rows that begin a new sequence.
+            step: As for `fit`. It counts in the first call only.
+
+        Returns:
+            The model itself, with these rows' `labels_`.
         """
         learnt = getattr(self, "context_map_", None)
         rows = self._rows(X, reset=learnt is None and not hasattr(self, "_learner"))
@@ -124,7 +166,15 @@ class ContextModel(ClusterMixin, BaseEstimator):  # type: ignore[misc]
         return self
 
     def predict(self, X: ArrayLike, *, lengths: ArrayLike | None = None) -> Ints:
-        """The context of each row, or -1 while `partial_fit` has yet to fill its first buffer."""
+        """Label rows, and leave the model as it is.
+
+        Args:
+            X: (n_rows, n_features) in time order, with the columns that the model was fitted on.
+            lengths: As for `fit`.
+
+        Returns:
+            (n_rows,) the id of each row's context, or -1 while `partial_fit` has found none.
+        """
         check_is_fitted(self)
         rows = self._rows(X, reset=False)
         if not hasattr(self, "context_map_"):
@@ -132,7 +182,14 @@ class ContextModel(ClusterMixin, BaseEstimator):  # type: ignore[misc]
         return self.context_map_.place(rows, _lengths(lengths, len(rows))).labels
 
     def rename(self, names: Mapping[int, str]) -> Self:
-        """Name contexts by id. Names are saved, and last through `partial_fit`."""
+        """Name contexts. Names are saved, and last through `partial_fit`.
+
+        Args:
+            names: The new name of each id. An empty one removes the name.
+
+        Returns:
+            The model itself.
+        """
         check_is_fitted(self, "context_map_")
         self.context_map_ = self.context_map_.renamed(names)
         if hasattr(self, "_learner"):
@@ -142,12 +199,24 @@ class ContextModel(ClusterMixin, BaseEstimator):  # type: ignore[misc]
         return self
 
     def predict_next(self, context: int, *, exits: bool = False) -> dict[int, float]:
-        """What may follow one step later, likeliest first; with `exits`, given that it is left."""
+        """What may follow a context one step later.
+
+        Args:
+            context: Its id.
+            exits: Whether to take it as given that the context is left.
+
+        Returns:
+            The probability of each id, the likeliest first.
+        """
         check_is_fitted(self, "context_map_")
         return self.context_map_.next_contexts(context, exits=exits)
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the model for `wearmap.load`."""
+        """Write the model for `wearmap.load`.
+
+        Args:
+            path: The file, usually ending in .npz. It is replaced only once the new one is whole.
+        """
         check_is_fitted(self, "context_map_")
         write_archive(Path(path), "model", self.context_map_)
 

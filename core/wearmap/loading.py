@@ -14,7 +14,21 @@ if TYPE_CHECKING:
 
 
 def load(path: str | os.PathLike[str]) -> "ContextModel":
-    """Open a model saved by `discover`, the window or `ContextModel.save`, or a stream's."""
+    """Open a model saved by `discover`, the window or `ContextModel.save`, or a stream's.
+
+    Args:
+        path: A model file, or the state of a stream.
+
+    Returns:
+        The fitted model, with its names.
+
+    Example:
+        >>> import wearmap
+        >>> from wearmap.simulation import simulate_day
+        >>> wearmap.discover(simulate_day()).renamed({0: "asleep"}).model.save("model.npz")
+        >>> wearmap.load("model.npz").contexts_[0].name
+        'asleep'
+    """
     from wearmap.estimator import ContextModel
 
     return ContextModel.from_context_map(load_context_map(Path(path)))
