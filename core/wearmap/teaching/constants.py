@@ -1,0 +1,37 @@
+"""Every constant of teaching, with its reason. The units are those of the temporal method."""
+
+METHOD = "temporal"
+"""What `teach` fits by default. Its features place changes finely, and tell postures apart."""
+
+SWITCH_COST = 8.0
+"""The evidence that a change of label needs: more than for a change of state, as labels last."""
+
+VARIANCE_FLOOR = 0.2
+"""Added to a label's variances. It is lower than when contexts are searched for, because examples
+may tell apart what is very much alike, such as sitting and standing still."""
+
+PRIOR_POWER = 0.5
+"""A density counts in proportion to this power of its number of rows. In full, the luck of which
+stays got an example would decide; without it, a rare label would take half of a common one."""
+
+OVERHANG_SHARE, OVERHANG = 0.35, 2.0
+"""An end of an example that lies in another state is not learnt from if it is shorter than this
+share of the example, and than this many observations."""
+
+UNLIKE = 12.0
+"""A state is unlike an example beyond this squared distance, in their common spread."""
+
+BACKGROUND_VARIANCE = 16.0
+"""How much wider than the labels the density is that takes new rows which are unlike them all."""
+
+SELF_TRAINING_ROUNDS = 2
+"""For clips. Later rounds change hardly any label."""
+
+MOST_SHRINKAGE = 0.9
+"""For clips, how far at most the features are taken to be independent of one another."""
+
+QUESTION_OBSERVATIONS = 2.5
+"""The length of a question: five seconds of movement, or a quarter of an hour of daily life."""
+
+MOST_CANDIDATES = 600
+"""The number of stays among which questions are chosen. Each is compared with every other."""

@@ -1,0 +1,180 @@
+"""Learning the user's labels from examples, and from the contexts that were found without any."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from wearmap.arrays import Bools, Floats, Ints
+from wearmap.methods.temporal.constants import VARIANCE_FLOOR
+from wearmap.methods.temporal.densities import Densities
+from wearmap.teaching import constants
+from wearmap.teaching.discriminant import self_trained
+from wearmap.teaching.labellers import Mixture
+from wearmap.teaching.spreading import spread, without_overhang
+from wearmap.teaching.structure import Clouds, Structure, cross_table
+
+
+@dataclass(frozen=True, eq=False)
+class Untaught:
+    """The contexts as they would be without examples.
+
+    Attributes:
+        groups: (n_rows,) the number of each row's context, or -1 where it tells nothing.
+        names: The name that the user gave to each, or "".
+    """
+
+    groups: Ints
+    names: tuple[str, ...]
+
+    def with_group(self, rows: Bools, name: str) -> "Untaught":
+        """With these rows as one more context."""
+        return Untaught(np.where(rows, len(self.names), self.groups), (*self.names, name))
+
+    def renamed(self, names: Mapping[str, str]) -> "Untaught":
+        """With each of the old names replaced by its new one."""
+        return replace(self, names=tuple(names.get(each, each) for each in self.names))
+
+
+@dataclass(frozen=True, eq=False)
+class Taught:
+    """What was learnt.
+
+    Attributes:
+        mixture: The rule for new rows.
+        names: The label of each of its states, or "" for one that is unlike any example.
+        states, confidence: (n_rows,) the state of each row, and its probability.
+    """
+
+    mixture: Mixture
+    names: tuple[str, ...]
+    states: Ints
+    confidence: Floats
+
+
+def learn(
+    structure: Structure, given: Ints, labels: list[str], untaught: Untaught, *, unknown: bool
+) -> Taught:
+    """Label every row.
+
+    Args:
+        structure: The rows.
+        given: (n_rows,) the index into `labels` of each row's example, or -1.
+        labels: The examples' labels. Each must have a row.
+        untaught: Its named contexts count as labels too.
+        unknown: Whether rows unlike any example stay in their contexts, which have no name.
+    """
+    names = list(dict.fromkeys([*labels, *filter(None, untaught.names)]))
+    by_group = np.array([*(names.index(each) if each else -1 for each in untaught.names), -1])
+    trusted = without_overhang(structure, given) if structure.ordered else given
+    classes = spread(structure, trusted) if structure.ordered and labels else trusted
+    classes = _with_named_contexts(structure, classes, by_group[untaught.groups])
+
+    # A row of an unnamed context gets the class len(names) + its group.
+    own_groups = len(names) + untaught.groups
+    if not labels and (unknown or not names):
+        given = classes = np.where((classes < 0) & (untaught.groups >= 0), own_groups, classes)
+    elif unknown:
+        unlike = _unlike(structure, classes, trusted, untaught.groups)
+        classes = np.where(unlike, own_groups, classes)
+    used = np.unique(classes[classes >= 0])
+    numbers = np.full(len(names) + len(untaught.names) + 1, -1)
+    numbers[used] = np.arange(len(used))
+    n_named = int(np.count_nonzero(used < len(names)))
+
+    if structure.ordered:
+        mixture, projected = _fit_sequences(structure, numbers[classes]), structure.projected
+    else:
+        mixture = _fit_clips(structure, numbers[classes], self_train=not unknown)
+        projected = mixture.projection.transform(structure.mapped.rows)
+    if unknown and labels:
+        mixture = _with_background(mixture, n_named)
+    states, confidence = mixture.decode(projected, structure.lengths, numbers[given])
+
+    # What no example reaches keeps the borders that it had.
+    before = np.where(untaught.groups >= 0, numbers[own_groups], -1)
+    states = np.where((states >= n_named) & (before >= 0), before, states)
+    state_names = [names[each] for each in used[:n_named]] + [""] * (mixture.n_states - n_named)
+    return Taught(mixture, tuple(state_names), states, confidence)
+
+
+def _with_named_contexts(structure: Structure, classes: Ints, named: Ints) -> Ints:
+    """Add the rows of contexts that the user has named, except in states that examples speak for.
+
+    A name that would be left with no row keeps all that lie outside the examples' stays.
+    """
+    free = (classes < 0) & (named >= 0)
+    if not free.any():
+        return classes
+    untouched = free & ~np.isin(structure.states, structure.states[classes >= 0])
+    classes = np.where(untouched, named, classes)
+    return np.where(free & ~np.isin(named, classes), named, classes)
+
+
+def _unlike(structure: Structure, classes: Ints, given: Ints, groups: Ints) -> Bools:
+    """The rows that lie neither in the context of an example, nor in a state near a label."""
+    states, projected, known = structure.states, structure.projected, classes >= 0
+    firsts, sizes = structure.runs(given)
+    examples = np.repeat(np.where(given[firsts] >= 0, np.cumsum(given[firsts] >= 0), -1), sizes)
+    table = cross_table(examples, groups)
+    holding = table.argmax(axis=1)[table.any(axis=1)]
+
+    labelled = Clouds.of(projected[known], _pairs(classes, states)[1], structure.span)
+    distances = Clouds.of(projected, states, structure.span).distances(labelled, VARIANCE_FLOOR)
+    far: Bools = (distances.min(axis=1) > constants.UNLIKE)[states]
+    return far & ~known & (groups >= 0) & ~np.isin(groups, holding)
+
+
+def _pairs(classes: Ints, states: Ints) -> tuple[Ints, Ints]:
+    """The class of each pair of a class and a state, rising, and the pair of each row with one."""
+    known, n_states = classes >= 0, int(states.max()) + 1
+    pairs, own = np.unique(classes[known] * n_states + states[known], return_inverse=True)
+    return pairs // n_states, own
+
+
+def _fit_sequences(structure: Structure, classes: Ints) -> Mixture:
+    """A density for each state in which a class occurs."""
+    owners, pairs = _pairs(classes, structure.states)
+    clouds = Clouds.of(structure.projected[classes >= 0], pairs, structure.span)
+    return Mixture(
+        structure.projection,
+        clouds.densities(constants.VARIANCE_FLOOR),
+        owners,
+        offsets=constants.PRIOR_POWER * np.log(clouds.sizes),
+        weight=1 / structure.span,
+        switch_cost=constants.SWITCH_COST,
+    )
+
+
+def _fit_clips(structure: Structure, classes: Ints, *, self_train: bool) -> Mixture:
+    """A round density for each class, among linear discriminants."""
+    rows, rounds = structure.mapped.rows, constants.SELF_TRAINING_ROUNDS * self_train
+    projection, classes = self_trained(rows, classes, structure.mapped.projection, rounds)
+    known = classes >= 0
+    means = Clouds.of(projection.transform(rows[known]), classes[known], 0).means
+    whiteners = np.tile(np.eye(projection.n_components), (len(means), 1, 1))
+    owners = np.arange(len(means))
+    return Mixture(projection, Densities(means, whiteners), owners, np.zeros(len(means)), 1.0, 0.0)
+
+
+def _with_background(mixture: Mixture, n_named: int) -> Mixture:
+    """Add a wide density around the labels, which takes new rows that are far from them all.
+
+    It belongs to the last unnamed state, or to a new one if there is none.
+    """
+    densities, named = mixture.densities, mixture.owners < n_named
+    means, whiteners = densities.means[named], densities.whiteners[named]
+    spreads = np.linalg.inv(whiteners.swapaxes(1, 2) @ whiteners)
+    offsets = means - means.mean(axis=0)
+    covariance = constants.BACKGROUND_VARIANCE * spreads.mean(axis=0)
+    covariance += offsets.T @ offsets / len(means)
+    whitener = np.linalg.inv(np.linalg.cholesky(covariance))
+    return replace(
+        mixture,
+        densities=Densities(
+            np.vstack([densities.means, means.mean(axis=0)]),
+            np.concatenate([densities.whiteners, whitener[None]]),
+        ),
+        owners=np.append(mixture.owners, max(mixture.n_states - 1, n_named)),
+        offsets=np.append(mixture.offsets, mixture.offsets[named].mean()),
+    )
