@@ -19,7 +19,7 @@ from wearmap.remarks import NO_TRANSITIONS
 TRANSIENT_COLOUR = "#FFFFFF"
 
 _LEAST_SHARE_OF_EXITS = 0.15
-_TINY_PROBABILITY = 0.02
+_TINY_PROBABILITY = 0.05
 
 
 def transition_graph(
@@ -126,8 +126,8 @@ def _changes(learnt: ContextMap, stays: Sequence[Stays] | None) -> Floats:
 
 def _is_tiny(learnt: ContextMap) -> bool:
     """Whether the probabilities of change are too small to read."""
-    changes = learnt.transitions[~np.eye(len(learnt.contexts), dtype=bool)]
-    return bool(changes.any() and np.median(changes[changes > 0]) < _TINY_PROBABILITY)
+    likeliest = (learnt.transitions * (1 - np.eye(len(learnt.contexts)))).max(axis=1)
+    return bool(likeliest.any() and np.median(likeliest) < _TINY_PROBABILITY)
 
 
 def _contexts(learnt: ContextMap) -> dict[int, dict[str, Any]]:

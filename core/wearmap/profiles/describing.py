@@ -14,7 +14,7 @@ from wearmap.arrays import Bools, Floats, Ints
 from wearmap.labelling import Labelling
 from wearmap.model.context_map import ContextMap
 from wearmap.profiles.days import DAY_S, shortest_span
-from wearmap.profiles.movement import GRADES, Movement, is_movement
+from wearmap.profiles.movement import GRADES, MOST_OF_THE_TIME, MOSTLY_STILL, Movement, is_movement
 from wearmap.profiles.quantities import clock_span, value_with_unit
 from wearmap.profiles.sampling import Measurements, sample_contexts, weighted_quantiles
 from wearmap.profiles.signals import Signal
@@ -28,7 +28,6 @@ PARTS_OF_DAY = {
 LIGHT_GRADES = ("dark", "dim light", "medium light", "bright light")
 LIGHT_LIMITS_LUX = (3, 50, 1000)
 
-_MOST_OF_THE_TIME = 0.7
 _NOTABLE = 0.25
 """A signal is high in a context whose values exceed 50% + this of those of the other contexts."""
 _USUAL_TRAITS = 2
@@ -99,7 +98,7 @@ def _describe(measured: Measurements) -> dict[int, str]:
         return {}
     members = {each: measured.labels == each for each in np.unique(measured.labels).tolist()}
     movement, ranks = Movement(measured), _ranks(measured)
-    axes = {context: movement.vertical_axes(own) for context, own in members.items()}
+    axes = {context: movement.orientations(own) for context, own in members.items()}
     telling = [len(set(sensor)) > 1 for sensor in zip(*axes.values(), strict=True)]
 
     traits: dict[int, list[str]] = {}
@@ -110,7 +109,7 @@ def _describe(measured: Measurements) -> dict[int, str]:
             measured, own, _contrasts(measured, ranks, own, ~own), movement
         )
         found += [words for words, first in standing_out if first]
-        if grade in GRADES[:2]:
+        if grade in (*GRADES[:2], MOSTLY_STILL):
             found += [a for a, tells in zip(axes[context], telling, strict=True) if a and tells][:1]
         found += [words for words, first in standing_out if not first]
         traits[context] = [each for each in found if each][:_USUAL_TRAITS]
@@ -162,7 +161,7 @@ def _postures(measured: Measurements, own: Bools) -> list[str]:
             values = measured.values[:, column]
             full = np.fmax.reduce(values)  # 1, or the seconds in an epoch.
             share = np.average(values[own] > full / 2, weights=measured.weights[own])
-            found += [posture] * bool(share >= _MOST_OF_THE_TIME)
+            found += [posture] * bool(share >= MOST_OF_THE_TIME)
     return found
 
 
@@ -186,9 +185,13 @@ def _standing_out(
         elif signal.kind == "light" and signal.unit in ("lux", "lx"):
             grade = np.searchsorted(LIGHT_LIMITS_LUX, _median(measured, own, column))
             found.append((LIGHT_GRADES[grade], True))
-        elif signal.kind not in ("acceleration", "rotation") or signal.measure != "level":
+        elif not _is_axis(signal):
             found.append((f"{'high' if contrast > 0 else 'low'} {signal.name}", False))
     return list(dict.fromkeys(found))
+
+
+def _is_axis(signal: Signal) -> bool:
+    return signal.measure == "level" and signal.kind in ("acceleration", "rotation")
 
 
 def _stated(measured: Measurements, own: Bools, column: int) -> str:
@@ -206,8 +209,8 @@ def _time_of_day(measured: Measurements, own: Bools) -> str | None:
         return None
     for words, (first, stop) in PARTS_OF_DAY.items():
         inside = np.arange(2 * first, 2 * (first + (stop - first) % 24)) % 48
-        if amounts[inside].sum() >= _MOST_OF_THE_TIME * amounts.sum():
-            return words if whole[inside].sum() < _MOST_OF_THE_TIME * whole.sum() else None
+        if amounts[inside].sum() >= MOST_OF_THE_TIME * amounts.sum():
+            return words if whole[inside].sum() < MOST_OF_THE_TIME * whole.sum() else None
     span = shortest_span(amounts)
     short = (span[1] - span[0]) % DAY_S <= _LONGEST_USUAL_TIME_S
     return f"mostly {clock_span(span)}" if short else None
@@ -221,6 +224,8 @@ def _tell_apart(
     times: dict[int, str | None],
 ) -> None:
     """Add a signal's median to the traits of contexts that read alike, or that have none."""
+    # The level of one axis means least to a reader, so it must differ more to be chosen.
+    appeal = np.array([0.6 if _is_axis(each) else 1.0 for each in measured.signals])
     for _ in range(3):
         alike = defaultdict(list)
         for context in members:
@@ -232,7 +237,9 @@ def _tell_apart(
             contrasts = [
                 _contrasts(measured, ranks, members[c], within & ~members[c]) for c in group
             ]
-            for column in np.argsort(-np.abs(contrasts).sum(axis=0), kind="stable")[:20].tolist():
+            for column in np.argsort(-appeal * np.abs(contrasts).sum(axis=0), kind="stable")[
+                :20
+            ].tolist():
                 if any(np.isnan(measured.values[members[each], column]).all() for each in group):
                     continue
                 stated = [_stated(measured, members[each], column) for each in group]

@@ -75,26 +75,46 @@ def measure(
         index = first[block, None] + offsets
         windows = np.ascontiguousarray(samples[index.clip(max=len(samples) - 1)].transpose(2, 0, 1))
         known = np.isfinite(windows) & (index < stop[block, None])
-        mean, deviations, variance = _moments(windows, known)
+        mean, deviations, _ = _moments(windows, known)
+        if any(each.measure == "intensity" for each in signals):
+            variance = _variance_by_second(windows, known, rate_hz / step)
         for at, (signal, own) in enumerate(zip(signals, columns, strict=True)):
             if signal.measure == "level":
                 values[block, at] = mean[own[0]]
             elif signal.measure == "intensity":
-                missing = np.isnan(variance[own]).all(axis=0)
-                values[block, at] = np.where(missing, np.nan, np.nansum(variance[own], 0) ** 0.5)
+                values[block, at] = _intensity(variance[own])
             else:
                 values[block, at] = _rhythm_hz(deviations[own], rate_hz / step)
     return values
 
 
 def _moments(windows: Floats, known: Bools) -> tuple[Floats, Floats, Floats]:
-    """The mean of each (channel, window), the deviations from it, and their variance."""
-    counts = known.sum(axis=2)
+    """The mean along the last axis, the deviations from it, and their variance."""
+    counts = known.sum(axis=-1)
     with np.errstate(invalid="ignore", over="ignore"):
-        mean = np.where(known, windows, 0).sum(axis=2, dtype=np.float64) / counts
+        mean = np.where(known, windows, 0).sum(axis=-1, dtype=np.float64) / counts
         deviations = np.where(known, windows - mean.astype(windows.dtype)[..., None], 0)
-        variance = np.einsum("cws,cws->cw", deviations, deviations) / counts
+        variance = np.einsum("...s,...s->...", deviations, deviations) / counts
     return mean, deviations, np.where(np.isfinite(variance), variance, np.nan)
+
+
+def _variance_by_second(windows: Floats, known: Bools, rate_hz: float) -> Floats:
+    """(channel, window, part) the variance in each second; for slow samples, in the whole."""
+    length = windows.shape[2]
+    n_parts = max(1, round(length / max(rate_hz, _SLOW_WINDOW_SAMPLES)))
+    shape, used = (*windows.shape[:2], n_parts, -1), length // n_parts * n_parts
+    known = known[..., :used].reshape(shape)
+    variance = _moments(windows[..., :used].reshape(shape), known)[2]
+    return np.where(known.sum(axis=-1) > 1, variance, np.nan)
+
+
+def _intensity(variance: Floats) -> Floats:
+    """The median over a window's parts, so that one change of posture does not count as much."""
+    sizes = np.where(np.isnan(variance).all(axis=0), np.nan, np.nansum(variance, axis=0) ** 0.5)
+    n_known = np.count_nonzero(~np.isnan(sizes), axis=1, keepdims=True)
+    middle = np.hstack([(n_known - 1).clip(min=0) // 2, n_known // 2])
+    median: Floats = np.take_along_axis(np.sort(sizes), middle, axis=1).mean(axis=1)
+    return median
 
 
 def _rhythm_hz(deviations: Floats, rate_hz: float) -> Floats:

@@ -1,21 +1,24 @@
 """How much a context moves, in what rhythm, and how its sensor lies."""
 
+from functools import cached_property
+
 import numpy as np
 
 from wearmap.arrays import Bools, Floats
-from wearmap.channels import axis, body_part
+from wearmap.channels import axis, body_part, spoken
 from wearmap.profiles.sampling import Measurements, weighted_quantiles
 from wearmap.profiles.signals import Signal, motion_sensors
 
 GRADES = ("still", "little movement", "some movement", "much movement", "intense movement")
+MOSTLY_STILL = "mostly still"
+MOST_OF_THE_TIME = 0.7
 LIMITS_G = (0.025, 0.08, 0.2, 0.7)
 """The intensities between the grades. Walking gives about 0.3 g at the waist, and running 1 g."""
 LIMITS_RELATIVE = (0.04, 0.15, 0.4, 1.2)
 """The same without a unit, as shares of the mean over the most active tenth of the time."""
 
 _ONE_G = {"g": 1.0, "m/s²": 9.81, "m/s^2": 9.81, "m/s2": 9.81, "mg": 1000.0}
-_VERTICAL = np.cos(np.radians(30))
-_MOST_OF_THE_TIME = 0.7
+_VERTICAL, _HORIZONTAL = np.cos(np.radians([30, 60]))
 
 
 class Movement:
@@ -29,10 +32,8 @@ class Movement:
         self._measured = measured
         signals = measured.signals
         self._levels = {s.channels[0]: at for at, s in enumerate(signals) if s.measure == "level"}
-        self._sensors = motion_sensors(
-            {name: signals[at].kind for name, at in self._levels.items()}
-        )
-        self._one_g = {sensor: self._find_one_g(sensor) for sensor in self._sensors}
+        sensors = motion_sensors({name: signals[at].kind for name, at in self._levels.items()})
+        self._one_g = {sensor: self._find_one_g(sensor) for sensor in sensors}
         in_g = {
             at: one_g
             for at, signal in enumerate(signals)
@@ -50,30 +51,46 @@ class Movement:
         """The movement of those windows in words, with its rhythm if it has a steady one."""
         values, weights = self._measured.values[own], self._measured.weights[own]
         signals = self._measured.signals
-        amounts = np.array(
-            [_typical(signals[at], values[:, at], weights) / s for at, s in self._scales.items()]
-        )
+        amounts = [
+            _amounts(signals[at], values[:, at], weights) / s for at, s in self._scales.items()
+        ]
         if np.isnan(amounts).all():
             return None
-        grade = GRADES[np.searchsorted(self._limits, np.nanmedian(amounts))]
+        typical, upper = np.searchsorted(self._limits, np.nanmedian(amounts, axis=0))
+        if typical == 0:
+            return MOSTLY_STILL if upper else GRADES[0]
         rhythm_hz = self._rhythm_hz(values, weights)
-        return f"{grade} at {rhythm_hz:.1f} Hz" if rhythm_hz and grade != GRADES[0] else grade
+        return f"{GRADES[typical]} at {rhythm_hz:.1f} Hz" if rhythm_hz else GRADES[typical]
 
-    def vertical_axes(self, own: Bools) -> list[str | None]:
-        """For each accelerometer, the axis that lies along gravity in most of those windows."""
-        values, weights = self._measured.values[own], self._measured.weights[own]
-        found = []
-        for sensor, one_g in self._one_g.items():
-            if one_g is None:
-                continue
-            gravity = np.abs(values[:, [self._levels[name] for name in sensor]])
-            size = np.linalg.norm(gravity, axis=1, keepdims=True) if len(sensor) == 3 else one_g
-            shares = np.average(gravity > _VERTICAL * size, axis=0, weights=weights)
-            channel = sensor[shares.argmax()]
-            part = body_part(channel) if len(self._sensors) > 1 else ""
-            name = f"{part} {axis(channel)} axis".lstrip() if axis(channel) else channel
-            found.append(f"{name} vertical" if shares.max() >= _MOST_OF_THE_TIME else None)
+    def orientations(self, own: Bools) -> list[str | None]:
+        """For each accelerometer, how it lies in most of those windows, if it keeps one way.
+
+        The axis that is usually vertical comes first: it is horizontal when the wearer lies down.
+        """
+        weights, found = self._measured.weights, []
+        for sensor, tilts in self._tilts.items():
+            usual = int((weights @ (tilts > _VERTICAL)).argmax())
+            vertical = np.average(tilts[own] > _VERTICAL, axis=0, weights=weights[own])
+            level = np.average(tilts[own, usual] < _HORIZONTAL, weights=weights[own])
+            if level >= MOST_OF_THE_TIME:
+                channel, way, share = sensor[usual], "horizontal", level
+            else:
+                channel, way, share = sensor[vertical.argmax()], "vertical", vertical.max()
+            part = body_part(channel) if len(self._tilts) > 1 else ""
+            name = f"{part} {axis(channel)} axis".lstrip() if axis(channel) else spoken(channel)
+            found.append(f"{name} {way}" if share >= MOST_OF_THE_TIME else None)
         return found
+
+    @cached_property
+    def _tilts(self) -> dict[tuple[str, ...], Floats]:
+        """For each accelerometer, (n_windows, n_axes) the share of gravity along each axis."""
+        tilts = {}
+        for sensor, one_g in self._one_g.items():
+            if one_g is not None:
+                gravity = np.abs(self._measured.values[:, [self._levels[c] for c in sensor]])
+                size = np.linalg.norm(gravity, axis=1, keepdims=True) if len(sensor) == 3 else one_g
+                tilts[sensor] = gravity / np.maximum(size, one_g / 2)
+        return tilts
 
     def _find_one_g(self, sensor: tuple[str, ...]) -> float | None:
         """Gravity in an accelerometer's unit: as stated, or if its axes add up to a usual value."""
@@ -117,14 +134,15 @@ def _active_level(measured: Measurements, column: int) -> float | None:
     return level if 0 <= least < level / 3 else None
 
 
-def _typical(signal: Signal, values: Floats, weights: Floats) -> float:
-    """The median of an intensity, or the mean of a device's counts with their top tenth cut down.
+def _amounts(signal: Signal, values: Floats, weights: Floats) -> Floats:
+    """The typical amount of movement, and a higher one that "still" must also stay below.
 
-    Counts over one second have a median of 0 in most contexts. Their plain mean would let a few
-    turns in bed make a night restless.
+    For an intensity these are the median and the upper quartile. A device's counts over one second
+    have a median of 0 in most contexts, so both are their mean. Its top tenth is cut down, or a few
+    turns in bed would make a night restless.
     """
-    median, high = weighted_quantiles(values, weights, [0.5, 0.9])
-    if signal.measure == "intensity" or np.isnan(median):
-        return float(median)
+    quantiles = weighted_quantiles(values, weights, [0.5, 0.75, 0.9])
     known = ~np.isnan(values)
-    return float(np.average(values[known].clip(max=high), weights=weights[known]))
+    if signal.measure == "intensity" or not known.any():
+        return quantiles[:2]
+    return np.full(2, np.average(values[known].clip(max=quantiles[2]), weights=weights[known]))

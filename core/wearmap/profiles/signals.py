@@ -19,8 +19,8 @@ class Signal:
         name: As it reads in a sentence, such as "heart rate" or "ankle movement". Unique.
         unit: Such as "bpm", or "" where the file does not state one.
         kind: What its channels measure.
-        measure: "level" is a channel's own value. "intensity" is the standard deviation over a few
-            seconds, summed as a vector over a sensor's axes. "rhythm" is the strongest frequency
+        measure: "level" is a channel's own value. "intensity" is the standard deviation within a
+            second, summed as a vector over a sensor's axes. "rhythm" is the strongest frequency
             of a movement that repeats.
         channels: The channels that it is computed from.
     """

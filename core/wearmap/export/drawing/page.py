@@ -111,8 +111,11 @@ class Drawing:
 
     def add_key(self, key: Sequence[tuple[str, str]], left: float = 6.0) -> None:
         """Lengthen the page by a legend of (words, colour), in as many columns as fit."""
+        widest = max((text_width_pt(words) for words, _ in key), default=0) + 17
+        if self.width - left < 2 * widest <= self.width:
+            left = int(self.width - 2 * widest)
         room = self.width - left
-        widest = min(max((text_width_pt(words) for words, _ in key), default=0) + 20, room)
+        widest = min(widest, room)
         n_lines = math.ceil(len(key) / (room // widest))
         for at, (words, colour) in enumerate(key):
             x, y = (

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -24,7 +25,7 @@ from wearmap.model.context import Context
 from wearmap.profiles import Profile, Signal
 
 _PANELS_PER_LINE, _MOST_PANELS = 3, 9
-_LINE_PT, _GAP_PT, _MOST_NAME_PT = 10.5, 14.0, 185.0
+_LINE_PT, _GAP_PT, _MOST_NAME_PT = 10.5, 14.0, 215.0
 
 
 def profiles_plot(
@@ -54,12 +55,13 @@ def profiles_plot(
         spreads = [(y, context, spread) for y, context, spread in own if spread]
         least = min(spread.lower for _, _, spread in spreads)
         most = max(spread.upper for _, _, spread in spreads)
+        scale = Axis.around(0 if 0 < least < most / 3 else least, most, 3)
         panel = Panel(
             left + column * (width + _GAP_PT),
             22 + line * (height + 32),
             width,
             height,
-            Axis.around(0 if 0 < least < most / 3 else least, most, 3),
+            replace(scale, low=min(scale.low, least - 0.04 * (scale.high - scale.low))),
             Axis(len(names) - 0.5, -0.5, {} if column else dict(enumerate(names)), ruled=False),
             _title(signal, width + 8),
         )
@@ -86,7 +88,7 @@ def telling_signals(profiles: Sequence[Profile], most: int = _MOST_PANELS) -> li
 
     turns, taken = {}, dict.fromkeys(((each.kind, each.measure) for each in signals), 0)
     for signal in sorted(signals, key=contrast, reverse=True):
-        turns[signal] = taken[signal.kind, signal.measure]
+        turns[signal] = taken[signal.kind, signal.measure] if contrast(signal) else len(signals)
         taken[signal.kind, signal.measure] += 1
     chosen = set(sorted(turns, key=turns.__getitem__)[:most])
     return [each for each in signals if each in chosen]

@@ -32,7 +32,7 @@ from wearmap.labelling import Labelling
 from wearmap.model.context_map import ContextMap
 from wearmap.recording import Recording
 
-_LEFT_PT, _RIBBON_PT, _PANEL_PT, _GAP_PT = 46.0, 13.0, 36.0, 16.0
+_LEFT_PT, _RIBBON_PT, _GAP_PT = 46.0, 13.0, 16.0
 _WIDTH_PT = PAGE_WIDTH_PT - _LEFT_PT - 14
 _MOST_PANELS, _MOST_LINES = 8, 4
 _COLUMNS, _MOST_SAMPLES_PER_COLUMN = 450, 200
@@ -72,7 +72,9 @@ def signals_plot(labelling: Labelling, learnt: ContextMap, track: str | None = N
     shown = np.unique(np.linspace(0, len(groups) - 1, min(len(groups), _MOST_PANELS)).round())
     unlabelled = replace(time, ticks=dict.fromkeys(time.ticks, ""), label="")
     for at in shown:
-        _add_panel(drawing, recording, groups[int(at)], time if at == shown[-1] else unlabelled)
+        height = float(np.clip(240 / len(shown), 36, 70))
+        own_time = time if at == shown[-1] else unlabelled
+        _add_panel(drawing, recording, groups[int(at)], own_time, height)
     drawing.height += 26
     if len(shown) < len(groups):
         words = f"{len(shown)} of {len(groups)} sensors are shown."
@@ -100,16 +102,22 @@ def _groups(recording: Recording, channels: Sequence[str]) -> list[list[str]]:
     return groups
 
 
-def _add_panel(drawing: Drawing, recording: Recording, channels: Sequence[str], time: Axis) -> None:
+def _add_panel(
+    drawing: Drawing, recording: Recording, channels: Sequence[str], time: Axis, height: float
+) -> None:
     times, summaries = summarise_columns(recording, channels)
     if recording.kind(channels[0]) == "posture":  # A flag's band would always span 0 to 1.
         summaries = summaries[:, [1, 1, 1]]
     known = summaries[np.isfinite(summaries)]
-    values = Axis.around(float(known.min()), float(known.max()), 3) if len(known) else Axis(0, 1)
+    values = (
+        Axis.around(float(known.min()), float(known.max()), round(height / 13))
+        if len(known)
+        else Axis(0, 1)
+    )
     title, names = _titles(channels)
     unit = recording.units.get(channels[0], "")
     title = f"{title} ({unit})" if unit and unit not in title else title
-    panel = Panel(_LEFT_PT, drawing.height + _GAP_PT, _WIDTH_PT, _PANEL_PT, time, values, title)
+    panel = Panel(_LEFT_PT, drawing.height + _GAP_PT, _WIDTH_PT, height, time, values, title)
     drawing.panels.append(panel)
     drawing.height = panel.top + panel.height
 
