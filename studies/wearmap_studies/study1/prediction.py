@@ -140,8 +140,15 @@ def section(lines: pl.DataFrame, simulated: bool) -> Section:
     following = ("changes", "markov_accuracy", "next_predictor", *_NEXT_RULES)
     later = ("later_predictor", *_LATER_RULES)
     tables = (
-        Table("prediction_means", "The next context", means(lines, ("contexts", *following)), True),
-        Table("prediction_later_means", "The context in 30 minutes", means(lines, later), True),
+        Table(
+            "prediction_means",
+            "The next context",
+            means(lines, ("contexts", *following)),
+            main=True,
+        ),
+        Table(
+            "prediction_later_means", "The context in 30 minutes", means(lines, later), main=True
+        ),
         Table("prediction", f"{title}, for each recording", lines.drop("counts")),
     )
     panels = [

@@ -68,9 +68,10 @@ def test_stays_are_cut_at_midnight(routine):
 
 def test_examples_are_the_longest_stays_of_each_part(routine):
     stretches = typical_stretches([routine[1]], 1, n=2)
-    assert [(each.start_s / 3600, each.end_s / 3600) for each in stretches] == pytest.approx(
-        [(0, 11), (19, 35)]
-    )
+    assert [(round(e.start_s / 3600), round(e.end_s / 3600)) for e in stretches] == [
+        (0, 11),
+        (19, 35),
+    ]
     assert typical_stretches([routine[1]], 7) == []
 
 
