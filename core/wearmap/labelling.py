@@ -91,7 +91,15 @@ class Labelling:
         return self.recording.n_samples if counts is None else int(counts.sum())
 
     def count_samples(self, first: Ints, stop: Ints) -> Ints:
-        """The number of samples in each of these spans of `recording`."""
+        """Count samples, as `sample_counts` weighs them.
+
+        Args:
+            first: The first sample of each span of `recording`.
+            stop: The sample after the last of each.
+
+        Returns:
+            The number of samples that each span stands for.
+        """
         if self.sample_counts is None:
             return stop - first
         before = np.append(0, np.cumsum(self.sample_counts))

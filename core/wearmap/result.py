@@ -110,13 +110,31 @@ class Result:
         return [*notes, *self.warnings, *unscorable(self.correspondence)]
 
     def full_labellings(self) -> Iterator[Labelling]:
-        """The labellings with every sample, one at a time, for a result that keeps only some."""
+        """Go through the labellings with all their samples, which a cohort reads again.
+
+        Returns:
+            The labellings, one at a time.
+        """
         return iter(self.labellings)
 
     def renamed(self, names: Mapping[int, str]) -> Self:
-        """The same result with these names, by context id."""
+        """Name contexts.
+
+        Args:
+            names: A name for each of some context ids. An empty name restores the description.
+
+        Returns:
+            The same result with those names.
+        """
         return replace(self, context_map=self.context_map.renamed(names))
 
     def with_track(self, track: str | None) -> Self:
-        """The same result, scored against another annotation track."""
+        """Score against another annotation track.
+
+        Args:
+            track: Its name, or None for the first.
+
+        Returns:
+            The same result with that track.
+        """
         return replace(self, track=track)

@@ -8,6 +8,7 @@ from pathlib import Path
 from wearmap.atomic import atomic_folder
 from wearmap.errors import SettingError
 from wearmap.export import tables
+from wearmap.export.cohort import write_people
 from wearmap.export.summary import summarise
 from wearmap.labelling import Labelling
 from wearmap.model.archive import write_archive
@@ -57,6 +58,8 @@ def write_discovery(
         progress("Writing the tables", 0.0)
         whole = found.full_labellings()
         _write_tables(found.labellings, whole, scratch, found.track, found.contexts, lines)
+        if found.context_map.cohort is not None:
+            write_people(found.labellings, scratch / "people.csv", contexts=found.contexts)
         write_archive(scratch / "model.npz", "model", found.context_map)
         if extra:
             extra(scratch)

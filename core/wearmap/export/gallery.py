@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from wearmap.export import plots
+from wearmap.export.cohort_plots import cohort_plots
 from wearmap.export.drawing import Drawing
 from wearmap.export.graph import transition_graph
 from wearmap.labelling import Labelling
@@ -37,7 +38,8 @@ def result_plots(found: Result, progress: Progress = silent) -> dict[str, Drawin
     for suffix, each in drawn_labellings(found).items():
         name = "actogram" if _spans_days(each) else "timeline"
         pending[f"{name}{suffix}"] = partial(overview_plot, found, each)
-        pending[f"signals{suffix}"] = partial(plots.signals_plot, each, learnt, found.track)
+        if each.sample_counts is None:
+            pending[f"signals{suffix}"] = partial(plots.signals_plot, each, learnt, found.track)
     if any(each.signals for each in found.profiles.values()):
         pending["profiles"] = partial(
             plots.profiles_plot, found.contexts, found.profiles, simulated=learnt.simulated
@@ -53,7 +55,7 @@ def result_plots(found: Result, progress: Progress = silent) -> dict[str, Drawin
     pending["planes"] = partial(plots.planes_plot, learnt)
     pending["selection"] = partial(plots.selection_plot, learnt)
 
-    drawings = {}
+    drawings = {} if learnt.cohort is None else cohort_plots(found)
     for at, (name, draw) in enumerate(pending.items()):
         progress("Drawing", at / len(pending))
         drawings[name] = draw()
@@ -61,11 +63,15 @@ def result_plots(found: Result, progress: Progress = silent) -> dict[str, Drawin
 
 
 def drawn_labellings(found: Result) -> dict[str, Labelling]:
-    """The recordings that are drawn over time, by what follows the names of their plots."""
+    """The recordings that are drawn over time, by what follows the names of their plots.
+
+    A cohort has its timelines in one plot, so only recordings with an actogram are drawn.
+    """
+    alone = found.context_map.cohort is None
     timed = [
         (f"_{number}" if len(found.labellings) > 1 else "", each)
         for number, each in enumerate(found.labellings, start=1)
-        if len(each.stays) and not each.recording.clips
+        if len(each.stays) and not each.recording.clips and (alone or _spans_days(each))
     ]
     return dict(timed[:MOST_RECORDINGS_DRAWN])
 

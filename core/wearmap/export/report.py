@@ -54,7 +54,7 @@ def write_report(
 
 def notebook_html(found: Result) -> str:
     """The opening of the report, to stand in a notebook: the first recording, and the contexts."""
-    first = next(iter(drawn_labellings(found).values()), None)
+    first = next((e for e in found.labellings if len(e.stays) and not e.recording.clips), None)
     return _template("notebook.html").render(
         found=found,
         overview=first and _picture("overview", overview_plot(found, first)),

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import timezone
+from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import Literal
 
@@ -33,7 +35,8 @@ def write_labels(
     lines: str | None = None,
 ) -> None:
     """Write `label_frames` of each labelling in turn, so that only one need be in memory."""
-    _write(path, (f for each in labellings for f in label_frames(each, track, contexts, lines)))
+    frames_of = partial(label_frames, track=track, contexts=contexts, lines=lines)
+    _write(path, chain.from_iterable(map(frames_of, labellings)))
 
 
 def write_segments(

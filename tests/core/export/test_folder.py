@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from wearmap import discover
+from wearmap.export.folder import write_discovery
 
 AWKWARD = ("=SUM(A1)", '<script>alert("x")</script>', "a,b\\c\nd", "-1", "$x^2$", "睡眠", "@x")
 
@@ -72,3 +73,19 @@ def test_the_report_is_self_contained_and_keeps_names_as_text(out):
     assert "=&lt;b&gt;me" in page
     assert not re.search("<script|<i>|<u>|<b>me", page)
     assert "Simulated data" in page
+
+
+def test_every_figure_can_be_written_beside_the_tables(found, tmp_path):
+    files = write_discovery(found, tmp_path, report=False, figures="svg")
+    assert sorted(files) == sorted(each for each in tmp_path.rglob("*") if each.is_file())
+    figures = {each.name for each in files if each.parent.name == "figures"}
+    assert {"timeline.svg", "profiles.svg", "signals.svg", "transitions.svg"} < figures
+
+
+def test_the_summary_profiles_each_context_in_the_samples_own_values(awkward, out):
+    (recording,) = awkward.recordings
+    for context in json.loads((out / "summary.json").read_text())["contexts"]:
+        own = recording.samples[awkward.labels == context["id"], 4]
+        flux = context["profile"]["signals"]["heat flux"]
+        assert flux["median"] == pytest.approx(np.quantile(own, 0.5, method="inverted_cdf"))
+        assert context["profile"]["hours_per_day"] == pytest.approx(len(own) / 60, abs=0.17)
