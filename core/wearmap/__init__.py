@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 from wearmap.version import __version__ as __version__
 
 if TYPE_CHECKING:
+    from wearmap.cohort_discovery import discover_cohort
     from wearmap.discovery import Discovery, classify, discover
     from wearmap.errors import ModelFileError, ReadError, SettingError, WearmapError
     from wearmap.estimator import ContextModel
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
     from wearmap.settings import FeatureSettings, ModelSettings, OnlineSettings
 
 _HOMES = {
+    "cohort_discovery": ("discover_cohort",),
     "discovery": ("Discovery", "classify", "discover"),
     "errors": ("ModelFileError", "ReadError", "SettingError", "WearmapError"),
     "estimator": ("ContextModel",),
@@ -56,6 +58,7 @@ __all__ = [
     "WearmapError",
     "classify",
     "discover",
+    "discover_cohort",
     "discover_online",
     "load",
     "read",

@@ -11,11 +11,12 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, CancelledError
 from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from importlib import metadata
 from typing import TypeVar
 
-from joblib import Parallel, delayed, parallel_config
+from joblib import Parallel, cpu_count, delayed, parallel_config
 
 from wearmap import __version__
 from wearmap.errors import SettingError, WearmapError
@@ -29,6 +30,7 @@ FAULT = "A fault in wearmap, worth reporting"
 
 _CONNECT_S, _FIRST_WORKER_S = 10, 60
 _WATCH_S = 0.2
+_ONE_AT_A_TIME = ContextVar("one at a time", default=False)
 
 
 @dataclass(frozen=True)
@@ -39,13 +41,30 @@ class Failure:
 
 
 @contextmanager
-def workers(jobs: int | None = None, scheduler: str | None = None) -> Iterator[None]:
-    """Within the block, use `jobs` processes (by default one per core), or a Dask cluster."""
+def workers(
+    jobs: int | None = None, scheduler: str | None = None, *, isolated: bool = False
+) -> Iterator[None]:
+    """Within the block, use `jobs` processes (by default one per core), or a Dask cluster.
+
+    A single job runs in this process, unless it is to be `isolated` against crashes.
+    """
     if jobs is not None and jobs < 1 and jobs != -1:
         raise SettingError(f"jobs must be at least 1, or -1 for one per core, not {jobs}.")
     if scheduler is None:
-        with parallel_config("loky", n_jobs=jobs or -1, initializer=_serve, initargs=[os.getpid()]):
-            yield
+        n_jobs = jobs if jobs and jobs > 0 else cpu_count()
+        # joblib starts no process for one job. So it gets two, and one item at a time.
+        token = _ONE_AT_A_TIME.set(isolated and n_jobs == 1)
+        try:
+            with parallel_config(
+                "loky",
+                n_jobs=2 if _ONE_AT_A_TIME.get() else n_jobs,
+                inner_max_num_threads=cpu_count() if n_jobs == 1 else None,
+                initializer=_start_worker,
+                initargs=[os.getpid()],
+            ):
+                yield
+        finally:
+            _ONE_AT_A_TIME.reset(token)
     else:
         with _cluster(scheduler), parallel_config(backend="dask", n_jobs=jobs or -1):
             yield
@@ -61,7 +80,8 @@ def run_each(
     outcomes: dict[int, Result | Failure] = {}
 
     def run(numbers: Sequence[int]) -> None:
-        parallel = Parallel(return_as="generator_unordered", batch_size=1)
+        ahead = 1 if _ONE_AT_A_TIME.get() else "2 * n_jobs"
+        parallel = Parallel(return_as="generator_unordered", batch_size=1, pre_dispatch=ahead)
         for number, outcome in parallel(delayed(_numbered)(at, work, items[at]) for at in numbers):
             outcomes[number] = outcome
             progress(stage, len(outcomes) / len(items))
@@ -70,12 +90,12 @@ def run_each(
     try:
         run(range(len(items)))
     except BrokenExecutor:
-        # A process that dies takes its pool along. Alone, the item to blame gives itself away.
+        # A process that dies ends its whole pool, so the rest run one by one to find the cause.
         for number in sorted(set(range(len(items))) - outcomes.keys()):
             try:
                 run([number])
             except BrokenExecutor:
-                outcomes[number] = Failure("Its process was killed, perhaps for lack of memory.")
+                outcomes[number] = Failure("Its process crashed, or was killed for lack of memory.")
     return [outcomes[number] for number in range(len(items))]
 
 
@@ -91,7 +111,7 @@ def attempt(work: Callable[[Item], Result], item: Item) -> Result | Failure:
         return Failure(f"{FAULT}: {type(error).__name__}: {error}")
 
 
-def _serve(parent: int) -> None:
+def _start_worker(parent: int) -> None:
     """A worker leaves Ctrl-C to its parent, and does not write on once that has been killed."""
 
     def watch() -> None:

@@ -6,13 +6,14 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from wearmap.errors import ReadError, SettingError, WearmapError
+from wearmap.errors import ReadError, SettingError
 from wearmap.progress import Progress, silent
 from wearmap.readers import ReadOptions, list_recordings, read_with
 from wearmap.readers.registry import SENSORS
 from wearmap.recording import Recording
 from wearmap_studies.file_names import file_names
 from wearmap_studies.places import find_places
+from wearmap_studies.runner import Failure, run_each
 
 DEFAULT_OPTIONS = ReadOptions()
 
@@ -104,13 +105,15 @@ def take_inventory(
 
     `options.recordings` is left for the caller to apply, who may have several paths.
     """
-    found: list[list[Source]] = []
-    unreadable: list[LeftOut] = []
-    for place, format in find_places(path, options.format, ignore):
-        try:
-            found.append(list_place(place, format, options))
-        except WearmapError as error:
-            unreadable.append(LeftOut(place.name, str(error)))
+    places = find_places(path, options.format, ignore)
+    # In the workers, where there are any, since a reader may crash on a bad file.
+    listed = run_each(lambda place: list_place(*place, options), places)
+    found = [each for each in listed if not isinstance(each, Failure)]
+    unreadable = [
+        LeftOut(place.name, each.cause)
+        for (place, _), each in zip(places, listed, strict=True)
+        if isinstance(each, Failure)
+    ]
     return Inventory(join_places(found), tuple(unreadable))
 
 

@@ -21,10 +21,11 @@ def test_a_failure_takes_the_place_of_its_result_and_the_rest_go_on():
     assert shares == [0, 0.25, 0.5, 0.75, 1]
 
 
-def test_only_the_item_whose_process_dies_fails():
-    with workers(2):
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_only_the_item_whose_process_dies_fails(jobs):
+    with workers(jobs, isolated=True):
         outcomes = run_each(lambda number: number or os._exit(1), [1, 0, 3])
-    assert outcomes == [1, Failure("Its process was killed, perhaps for lack of memory."), 3]
+    assert outcomes == [1, Failure("Its process crashed, or was killed for lack of memory."), 3]
 
 
 @pytest.mark.parametrize("jobs", [0, -2])

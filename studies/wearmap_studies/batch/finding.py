@@ -2,11 +2,13 @@
 
 import glob
 from collections.abc import Iterator, Sequence
+from functools import partial
 from pathlib import Path
 
 from wearmap.errors import ReadError, SettingError
 from wearmap.readers import ReadOptions
 from wearmap_studies.batch.receipt import RECEIPT
+from wearmap_studies.runner import Failure, attempt
 from wearmap_studies.sources import Inventory, LeftOut, Source, keyed, picked, take_inventory
 
 COHORT_TABLE, COHORT_PAGE = "cohort.csv", "report.html"
@@ -23,10 +25,9 @@ def find_cohort(paths: Sequence[Path], options: ReadOptions, out: Path) -> Inven
                 f"{path} is both the input and --out, so a second run would take the results "
                 "for recordings. Give a folder of their own, which may lie inside it."
             )
-        try:
-            found = take_inventory(path, options, ignore=[out])
-        except ReadError as error:
-            unreadable.append(LeftOut(path.name, str(error)))
+        found = attempt(partial(take_inventory, options=options, ignore=[out]), path)
+        if isinstance(found, Failure):
+            unreadable.append(LeftOut(path.name, found.cause))
             continue
         unreadable += found.unreadable
         if not found.sources and not found.unreadable:

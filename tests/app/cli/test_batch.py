@@ -73,6 +73,18 @@ def test_bad_recordings_are_listed_while_the_rest_go_on(batch, data, out):
     assert all(cause in outcome.err for cause in causes.values())
 
 
+def test_a_reader_that_crashes_while_listing_costs_one_line(batch, data, out, monkeypatch):
+    def crash_on_cy(place, format, options):
+        from wearmap_studies.sources import list_place  # The worker's, which is not patched.
+
+        return os._exit(1) if place.name == "cy.csv" else list_place(place, format, options)
+
+    monkeypatch.setattr("wearmap_studies.sources.list_place", crash_on_cy)
+    assert "2 fitted, 0 skipped as finished, 1 failed" in batch().out
+    (failed,) = pl.read_csv(out / "cohort.csv").filter(status="failed").to_dicts()
+    assert (failed["recording"], failed["cause"][:19]) == ("cy.csv", "Its process crashed")
+
+
 def test_a_second_run_fits_only_what_has_changed(batch, data, out):
     batch()
     first, written = results(out), (out / "cy" / "labels.csv").stat().st_mtime_ns
@@ -93,6 +105,7 @@ def test_a_second_run_fits_only_what_has_changed(batch, data, out):
 def test_a_refit_removes_its_own_outdated_report_and_nothing_else(batch, cli, data, out):
     cli("batch", data / "cy.csv", "--out", out, "--jobs", 1, "--map", "4x4")
     assert (out / "cy" / "report.html").exists()
+    assert 'href="cy/report.html"' in (out / "report.html").read_text("utf-8")
     (out / "cy" / "mine.txt").touch()
     batch()
     assert not (out / "cy" / "report.html").exists()

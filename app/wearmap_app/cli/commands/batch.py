@@ -48,7 +48,7 @@ def batch(
     for note in method_for(settings).notes_on_settings():
         terminal.note(note)
     recipe = Recipe(settings, features, track, report=not no_report)
-    with terminal.progress() as progress, workers(jobs, scheduler):
+    with terminal.progress() as progress, workers(jobs, scheduler, isolated=True):
         cohort = run_batch(paths, out, recipe, options, progress)
     _show(cohort, out)
     if cohort.failures:
