@@ -14,7 +14,7 @@ from wearmap.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from wearmap.cohort_discovery import discover_cohort
-    from wearmap.discovery import Discovery, classify, discover
+    from wearmap.discovery import Discovery, classify, discover, open_project, teach
     from wearmap.errors import ModelFileError, ReadError, SettingError, WearmapError
     from wearmap.estimator import ContextModel
     from wearmap.labelling import Labelling
@@ -25,10 +25,11 @@ if TYPE_CHECKING:
     from wearmap.recording import Annotations, Recording
     from wearmap.replay import discover_online
     from wearmap.settings import FeatureSettings, ModelSettings, OnlineSettings
+    from wearmap.teaching import Example
 
 _HOMES = {
     "cohort_discovery": ("discover_cohort",),
-    "discovery": ("Discovery", "classify", "discover"),
+    "discovery": ("Discovery", "classify", "discover", "open_project", "teach"),
     "errors": ("ModelFileError", "ReadError", "SettingError", "WearmapError"),
     "estimator": ("ContextModel",),
     "labelling": ("Labelling",),
@@ -39,6 +40,7 @@ _HOMES = {
     "recording": ("Annotations", "Recording"),
     "replay": ("discover_online",),
     "settings": ("FeatureSettings", "ModelSettings", "OnlineSettings"),
+    "teaching": ("Example",),
 }
 
 __all__ = [
@@ -47,6 +49,7 @@ __all__ = [
     "ContextModel",
     "ContextStream",
     "Discovery",
+    "Example",
     "FeatureSettings",
     "Labelling",
     "ModelFileError",
@@ -61,7 +64,9 @@ __all__ = [
     "discover_cohort",
     "discover_online",
     "load",
+    "open_project",
     "read",
+    "teach",
 ]
 
 
