@@ -4,7 +4,7 @@ import io
 import warnings
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 
@@ -13,8 +13,8 @@ from wearmap.errors import ReadError
 from wearmap.progress import Progress
 from wearmap.readers.alignment import align
 from wearmap.readers.clocks import local_clock
+from wearmap.readers.devices.garmin_monitoring import Message, monitoring_contents
 from wearmap.readers.files import File
-from wearmap.readers.minutes import Series, on_minutes
 from wearmap.readers.options import ReadOptions
 from wearmap.readers.signals import (
     Contents,
@@ -27,8 +27,6 @@ from wearmap.readers.signals import (
 )
 from wearmap.readers.timeline import find_rate_hz
 from wearmap.recording import Note, Recording
-
-Message: TypeAlias = dict[str, Any]
 
 FIT_ZERO_S = 631_065_600
 """FIT counts seconds from the last day of 1989."""
@@ -46,7 +44,8 @@ _NOT_SIGNALS = (
 )  # fmt: skip
 """How the names of places, running totals and codes begin."""
 _WANTED = ("file_id", "record", "session", "activity", "monitoring_info", "monitoring")
-_DAY_S = 86400
+_LEAST_DATED_S = FIT_ZERO_S + 2**28
+"""A watch whose clock is not set counts from when it was switched on."""
 
 
 @dataclass
@@ -71,22 +70,25 @@ def read(name: str, file: File, options: ReadOptions, progress: Progress) -> Rec
     if messages.of["record"]:
         contents = _activity(file, messages)
     elif messages.of["monitoring"]:
-        contents = _monitoring(file, messages, offset_s or 0, options)
+        monitored = messages.of["monitoring"]
+        first_s = min(each["timestamp"] for each in (*messages.of["monitoring_info"], *monitored))
+        contents = monitoring_contents(file.where, monitored, first_s, offset_s or 0, options)
     else:
         raise ReadError(
             f"{file.where} is a FIT file (of type {identity.get('type', 'unknown')}) with no whole "
             "records. Give the file of an activity, or one from the watch's Monitor folder."
         )
+    is_dated = contents.sensors[0].time_s[0] >= _LEAST_DATED_S
     zero, clock_note = local_clock(contents.sensors[0].time_s[0], offset_s)
     model = (identity.get(key) for key in ("manufacturer", "garmin_product"))
     contents = replace(
         contents,
-        zero=zero,
+        zero=zero if is_dated else None,
         device=" ".join(each for each in model if isinstance(each, str))
         .replace("_", " ")
         .capitalize()
         or None,
-        notes=[clock_note, *messages.notes, *contents.notes],
+        notes=[*[clock_note] * bool(is_dated), *messages.notes, *contents.notes],
         simulated=is_simulated(file.opening),
     )
     return align(name, file, contents, options, progress)
@@ -170,51 +172,3 @@ def _activity(file: File, messages: _Messages) -> Contents:
     rate_hz = find_rate_hz(file.where, time_s) if len(time_s) > 1 else 1
     tracks = {"sport": sports} if len({span.label for span in sports}) > 1 else {}
     return Contents([Sensor(time_s, rate_hz, signals)], tracks=tracks)
-
-
-def _monitoring(file: File, messages: _Messages, offset_s: int, options: ReadOptions) -> Contents:
-    """A message ends an interval of one activity, and holds the day's total of that activity."""
-    monitored = messages.of["monitoring"]
-    first_s = min(each["timestamp"] for each in (*messages.of["monitoring_info"], *monitored))
-    # A file that begins in mid-day does not say how many steps came before it.
-    totals: dict[str, float | None] = defaultdict(
-        lambda: None if (first_s + offset_s) % _DAY_S else 0
-    )
-    steps, activities, intensities, since_s = [(first_s, first_s, 0.0)], [], [], first_s
-    for message in monitored:
-        time_s, activity = message["timestamp"], str(message.get("activity_type", ""))
-        total = message.get("steps", message.get("cycles"))
-        if activity in ("walking", "running") and isinstance(total, int | float):
-            total *= 1 if "steps" in message else 2  # A cycle is a stride, of two steps.
-            if (before := totals[activity]) is not None:
-                taken = total - before if total >= before else total
-                steps.append((max(min(since_s, time_s - 60), first_s), time_s, taken))
-            totals[activity] = total
-        if isinstance(intensity := message.get("intensity"), int) and time_s > since_s:
-            activities.append(Span(since_s, time_s, activity))
-            intensities.append(Span(since_s, time_s, str(intensity)))
-            steps.append((since_s, time_s, 0.0))
-            since_s = time_s
-
-    starts_s, ends_s, taken = np.array(steps, dtype=np.float64).T
-    series = (
-        [Series(Signal("steps", taken, "steps", "activity"), starts_s, ends_s)] if totals else []
-    )
-    for name, unit in (("heart_rate", "bpm"), ("temperature", "°C")):
-        readings = [
-            (m["timestamp"], m[name]) for m in monitored if isinstance(m.get(name), int | float)
-        ]
-        time_s, values = np.array(readings, dtype=np.float64).reshape(-1, 2).T
-        is_read = (values > 0) | (name != "heart_rate")
-        series.append(Series(Signal(name, values[is_read], unit, _KINDS[name]), time_s[is_read]))
-    levels = [(s, int(span.label)) for span in intensities for s in _minutes_of(span)]
-    time_s, values = np.array(levels, dtype=np.float64).reshape(-1, 2).T
-    series.append(Series(Signal("intensity", values, "", "activity", default=False), time_s))
-    sensor, notes = on_minutes(file.where, series, options)
-    return Contents(
-        [sensor], tracks={"activity": activities, "intensity": intensities}, notes=notes
-    )
-
-
-def _minutes_of(span: Span) -> range:
-    return range(int(span.start_s), int(min(span.end_s, span.start_s + _DAY_S)), 60)
