@@ -147,9 +147,9 @@ def _covering_times(
         firsts, lasts = alone[np.r_[0, gaps + 1]], alone[np.r_[gaps, -1]]
         n_samples = len(time_s) + (lasts - firsts).sum() / step_s
         require_size(file.where, n_samples, n_channels, fastest.rate_hz, 0)
-        # Each run also covers the reach on either side, as far as the sensor itself does.
-        firsts = sensor.time_s[np.searchsorted(sensor.time_s, firsts - reach_s)]
-        lasts = sensor.time_s[np.searchsorted(sensor.time_s, lasts + reach_s, "right") - 1]
+        # Each run goes on to meet the fastest sensor, as far as its own readings do.
+        firsts = sensor.time_s[np.searchsorted(sensor.time_s, firsts - 2 * reach_s)]
+        lasts = sensor.time_s[np.searchsorted(sensor.time_s, lasts + 2 * reach_s, "right") - 1]
         runs = [
             np.arange(a / step_s // 1, b / step_s + 0.5) for a, b in zip(firsts, lasts, strict=True)
         ]

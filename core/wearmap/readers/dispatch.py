@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields, replace
+from itertools import count
 from os import PathLike, fspath
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -138,7 +139,8 @@ def read_all(
         for path, own in _options_by_path([Path(each) for each in paths], options)
         for recording in load(path, own, progress)
     ]
-    recordings = _with_unique_names(found)
+    names = _unique_names([(path, recording.name) for path, recording in found])
+    recordings = [replace(each, name=name) for name, (_, each) in zip(names, found, strict=True)]
     return diary.annotate(recordings) if diary else recordings
 
 
@@ -166,6 +168,28 @@ def list_recordings(path: str | PathLike[str], options: ReadOptions = _DEFAULTS)
         formats = tuple(entries[n].format if n in entries else catalogue.format for n in names)
         format = next(iter(formats), catalogue.format)
         return Listing(format, names, tuple(catalogue.single_files), formats)
+
+
+def list_all(
+    paths: Iterable[str | PathLike[str]], options: ReadOptions = _DEFAULTS
+) -> list[tuple[str, Path, ReadOptions]]:
+    """Find the recordings that `read_all` would give, so that they can be read one at a time.
+
+    Args:
+        paths: What to look in.
+        options: How to read them, and which recordings are asked for.
+
+    Returns:
+        For each recording its name among them all, its path, and options that pick it alone.
+    """
+    found = []
+    for path, own in _options_by_path([Path(each) for each in paths], options):
+        listing = list_recordings(path, own)
+        found += [(path, name) for name in own.pick_recordings(listing.names, listing.files)]
+    return [
+        (unique, path, replace(options, recordings=(name,)))
+        for unique, (path, name) in zip(_unique_names(found), found, strict=True)
+    ]
 
 
 def preview_table(path: str | PathLike[str], options: ReadOptions = _DEFAULTS) -> TablePreview:
@@ -236,17 +260,14 @@ def _with_source(recording: Recording, path: Path, options: ReadOptions) -> Reco
     return replace(recording, source=Source((str(path.absolute()),), given))
 
 
-def _with_unique_names(found: list[tuple[Path, Recording]]) -> list[Recording]:
-    uses = Counter(recording.name for _, recording in found)
-    recordings: dict[str, Recording] = {}
-    for path, recording in found:
-        name = stem = recording.name
-        if uses[name] > 1:
+def _unique_names(found: list[tuple[Path, str]]) -> list[str]:
+    """Names that clash get their folder's in front, and then a number."""
+    uses = Counter(name for _, name in found)
+    names: dict[str, None] = {}
+    for path, stem in found:
+        if uses[stem] > 1:
             folder = path.resolve() if path.is_dir() else path.resolve().parent
-            name = stem = f"{folder.name}/{name}"
-        copies = 1
-        while name in recordings:
-            copies += 1
-            name = f"{stem} ({copies})"
-        recordings[name] = replace(recording, name=name)
-    return list(recordings.values())
+            stem = f"{folder.name}/{stem}"
+        spellings = (f"{stem} ({copy})" if copy > 1 else stem for copy in count(1))
+        names[next(name for name in spellings if name not in names)] = None
+    return list(names)

@@ -7,6 +7,7 @@ import pytest
 
 import wearmap
 from wearmap.readers import list_recordings, read_all
+from wearmap.readers.dispatch import list_all
 from wearmap.readers.options import ReadOptions
 
 START = datetime(2024, 3, 14, 8)
@@ -152,3 +153,6 @@ def test_among_several_paths_a_file_of_one_can_be_picked(write, tmp_path):
         write(rows("time,x,y", 5), f"{name}.csv")
     found = read_all([tmp_path / "ann", tmp_path / "bob"], ReadOptions(recordings=("gyro",)))
     assert [each.name for each in found] == ["gyro"]
+    listed = list_all([tmp_path / "ann", tmp_path / "bob", tmp_path / "bob"])
+    assert [name for name, _, _ in listed] == ["ann", "bob/day", "bob/day (2)"]
+    assert read_all([listed[0][1]], listed[0][2])[0].samples.shape == (100, 4)

@@ -78,6 +78,8 @@ def _are_sound(packets: Packets) -> Bools:
         for codes in (packets["layout"], packets["rate_code"])
     )
     is_sound &= (packets["layout"] == layout) & (packets["rate_code"] == rate)
+    # A sector that was written twice counts once.
+    is_sound[1:] &= (np.diff(packets["number"]) != 0) | (np.diff(packets["checksum"]) != 0)
     is_sound &= packets["count"] <= _CAPACITIES.get(int(layout), 0)
     return is_sound
 

@@ -150,7 +150,7 @@ def _onsets_s(location: Path, edf: Edf | Bdf) -> Floats:
     n_signals = edf.bytes_in_header_record // 256 - 1
     labels = content[256:][: 16 * n_signals].view("S16")
     sizes = content[256 + 216 * n_signals :][: 8 * n_signals].view("S8").astype(int)
-    edges = np.r_[0, np.cumsum(sizes)] * (3 if content[0] else 2)
+    edges = np.r_[0, np.cumsum(sizes)] * (3 if content[0] == _BDF[0] else 2)
     at = [label[4:].strip() for label in labels].index(b"Annotations")
     records = content[edf.bytes_in_header_record :][: edf.num_data_records * edges[-1]]
     texts = records.reshape(-1, edges[-1])[:, edges[at] : edges[at + 1]]

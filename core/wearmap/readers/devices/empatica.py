@@ -84,16 +84,19 @@ def _session(file: File) -> tuple[str, str]:
     return file.folder, _SENSOR_IN_NAME.sub("", file.stem)
 
 
-def _cells(line: str) -> list[str]:
+def _separator(file: File) -> str:
     """A spreadsheet may have saved the file again, with semicolons and decimal commas."""
-    if re.search(r"[;\t]", line):
-        return [cell.strip('" ').replace(",", ".") for cell in re.split(r"[;\t]", line)]
-    return [cell.strip('" ') for cell in line.split(",")]
+    first = next(iter(opening_lines(file)), "")
+    return "\t" if "\t" in first else ";" if re.search(r";|^\d{10},0+$", first) else ","
+
+
+def _cells(line: str, separator: str) -> list[str]:
+    return [cell.strip('" ').replace(",", ".") for cell in line.rstrip(",; \t").split(separator)]
 
 
 def _heading(file: File) -> tuple[float, float, int] | None:
     """The start, the rate (0 for beat intervals) and the number of columns, if it is an E4's."""
-    lines = [_cells(line) for line in opening_lines(file)[:2]]
+    lines = [_cells(line, _separator(file)) for line in opening_lines(file)[:2]]
     if not lines or (start_s := _start_s(lines[0][0])) is None:
         return None
     if lines[0][1:] == ["IBI"]:
@@ -133,11 +136,10 @@ def _sensor(file: File) -> str:
 
 def _numbers(file: File, width: int, n_heading_lines: int, notes: list[Note]) -> Floats:
     """(n_rows, width), with NaN for a cell that is no number."""
-    separator = next((mark for mark in ";\t" if mark in opening_lines(file)[0]), ",")
     tables = []
     for text, _ in whole_lines(file, find_encoding(file.opening), 2**24):
         lines = pl.Series(text.decode(errors="replace").split("\n")).str.strip_chars()
-        cells = lines.filter(lines != "").str.split(separator)
+        cells = lines.filter(lines != "").str.split(_separator(file))
         columns = [
             cells.list.get(at, null_on_oob=True).str.strip_chars('" ') for at in range(width)
         ]

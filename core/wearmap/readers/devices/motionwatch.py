@@ -2,6 +2,7 @@
 
 import re
 from datetime import datetime
+from itertools import chain
 from xml.sax import SAXException
 from xml.sax.handler import ContentHandler
 from xml.sax.xmlreader import AttributesImpl
@@ -95,20 +96,17 @@ def _parse(name: str, file: File, progress: Progress) -> tuple[_Collector, bool]
 
     collector, parser, n_bytes = _Collector(), create_parser(), 0
     parser.setContentHandler(collector)
-    try:
-        for chunk, done in file.chunks(2**20):
-            progress(f"Reading {name}", done)
-            n_bytes += len(chunk)
-            limits.require_within(
-                file.where, "bytes of XML", n_bytes, limits.MAX_DOCUMENT_BYTES, _REMEDY
-            )
-            limits.require_no_entities(file.where, chunk)
-            parser.feed(chunk)
-        parser.close()
-    except ReadError:
-        raise
-    except (SAXException, ValueError, LookupError):  # The last two: an entity, or an encoding.
-        return collector, True
+    for chunk, done in chain(file.chunks(2**20), [(b"", 1.0)]):
+        progress(f"Reading {name}", done)
+        n_bytes += len(chunk)
+        limits.require_within(
+            file.where, "bytes of XML", n_bytes, limits.MAX_DOCUMENT_BYTES, _REMEDY
+        )
+        limits.require_no_entities(file.where, chunk)
+        try:
+            parser.feed(chunk, isFinal=not chunk)
+        except (SAXException, ValueError, LookupError):  # The last two: an entity, or an encoding.
+            return collector, True
     return collector, False
 
 

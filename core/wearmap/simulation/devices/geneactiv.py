@@ -34,12 +34,17 @@ def write_file(path: Path, hours: float, rng: np.random.Generator, progress: Pro
 def header(n_pages: int) -> str:
     """All that comes before the first page."""
     gains = "".join(f"{axis} gain:{_GAIN}\n{axis} offset:{_OFFSET}\n" for axis in "xyz")
-    return (
+    top = (
         "Device Identity\nDevice Unique Serial Code:000000\nDevice Type:GENEActiv\n\n"
         f"Configuration Info\nMeasurement Frequency:{_RATE_HZ} Hz\nStart Time:{START}:000\n\n"
         f"Trial Info\nConfig Notes:{SIMULATED_MARK}\n\n"
-        f"Calibration Data\n{gains}Volts:{_VOLTS}\nLux:{_LUX}\n\n"
-        f"Memory Status\nNumber of Pages:{n_pages}\n\n"
+    )
+    # Other programs expect the calibration on line 47, after fields that are left out here.
+    return (
+        top
+        + "\n" * (46 - top.count("\n"))
+        + f"Calibration Data\n{gains}Volts:{_VOLTS}\nLux:{_LUX}\n\n"
+        + f"Memory Status\nNumber of Pages:{n_pages}\n\n"
     )
 
 

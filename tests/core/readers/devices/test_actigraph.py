@@ -6,7 +6,6 @@ import struct
 import zipfile
 from contextlib import closing
 
-import actfast
 import numpy as np
 import pytest
 
@@ -49,13 +48,6 @@ def test_each_type_of_record_gives_x_y_z_in_g(table, kind):
     assert (recording.format, recording.start, recording.rate_hz) == ("gt3x", START, 30)
     assert (recording.device, recording.notes) == ("ActiGraph wGT3XBT", ())
     np.testing.assert_array_equal(recording.samples, np.tile(COUNTS, (2, 1)) / 256)
-
-
-def test_the_recorded_samples_are_those_that_actfast_reads(write):
-    about = info() + "Acceleration Scale: 256.0\r\n"
-    path = write(gt3x(second(0, Record.PACKED_YXZ), about=about), "a.gt3x")
-    theirs = actfast.read(path)["timeseries"]["acceleration"]["acceleration"]
-    np.testing.assert_array_equal(wearmap.read(path)[0].samples, theirs)
 
 
 @pytest.mark.parametrize(

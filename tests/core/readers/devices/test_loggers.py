@@ -42,6 +42,33 @@ def test_the_samples_and_times_are_those_that_actfast_reads(tmp_path, format, na
     assert recording.samples[0, 3] == pytest.approx(slow["temperature"][0])
 
 
+@pytest.mark.parametrize(("rate_code", "rate_hz"), [(0x4A, 100), (0xC7, 12.5), (0x0C, 400)])
+@pytest.mark.parametrize(("layout", "count"), [(0x30, 120), (0x32, 80), (0x62, 40), (0x92, 26)])
+def test_each_layout_and_rate_of_cwa_agrees_with_actfast(write, layout, count, rate_code, rate_hz):
+    """With random samples and fractions of a second, a skipped sector, and a second session."""
+    rng = np.random.default_rng(0)
+    packets = unpacked([0, 10, 30, 4000], layout, count)
+    packets["data"] = rng.integers(-(2**15), 2**15, (4, 240))
+    packets["fraction"] = rng.integers(2**15, 2**16, 4)
+    packets["rate_code"], packets["number"], packets["count"][-1] = rate_code, [0, 1, 3, 0], 7
+    packets["light_and_scales"] = (layout != 0x30) * (2 << 13 | 3 << 10)
+    packets["stamp"] += np.arange(4, dtype=np.uint32) << 6
+    path = write(as_file(packets, hardware=0x17 if layout == 0x30 else 0x64))
+    (recording,), theirs = wearmap.read(path), actfast.read(path)["timeseries"]["high_frequency"]
+    expected = np.hstack([theirs[name] for name in ("acceleration", "gyroscope") if name in theirs])
+    np.testing.assert_array_equal(recording.samples[:, : expected.shape[1]], expected)
+    late_s = (recording.start - START).total_seconds()
+    np.testing.assert_allclose(
+        recording.time_s + late_s, theirs["datetime"] / 1e9 - START_S, atol=1e-3
+    )
+    assert recording.rate_hz == rate_hz
+
+
+def test_a_sector_that_was_written_twice_counts_once(table):
+    recording = table(as_file(unpacked([0, 0.8, 1.6])[[0, 1, 1, 2]]))
+    assert (recording.n_samples, len(recording.breaks)) == (240, 0)
+
+
 def test_packed_samples_keep_their_sign_and_exponent(table):
     in_g = np.tile([[0.5, -1, 1 / 256], [-7.5, 3, 0]], (60, 1))
     data = cwa.pack(in_g).astype("<u4").view("<i2")
