@@ -91,7 +91,7 @@ def _starts_s(packets: Packets, rate_hz: float) -> Floats:
     days = months.astype("datetime64[D]").astype(np.int64) + day - 1
     fraction_s = np.where(packets["fraction"] >> 15, (packets["fraction"] & 0x7FFF) / 0x8000, 0)
     # For the sake of old programs, the device moves the stamped sample to the whole second.
-    stamped = packets["stamped_sample"] + np.floor(fraction_s * rate_hz)
+    stamped = packets["stamped_sample"] + np.floor(fraction_s * int(rate_hz))
     whole_s = ((days * 24 + hour) * 60 + minute) * 60 + second
     starts_s: Floats = whole_s + fraction_s - stamped / rate_hz
     return starts_s
