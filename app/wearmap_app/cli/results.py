@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from wearmap.export.choices import check_choices
 from wearmap_app.cli import terminal
 from wearmap_app.cli.groups import flag
 
@@ -45,8 +46,6 @@ class OutputFlags:
 
     def __post_init__(self) -> None:
         """Refuse a wrong word before the work begins."""
-        from wearmap.export.folder import check_choices
-
         check_choices(self.labels, self.figures)
 
 

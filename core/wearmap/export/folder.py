@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
 from wearmap.atomic import atomic_folder
-from wearmap.errors import SettingError
 from wearmap.export import tables
+from wearmap.export.choices import check_choices
 from wearmap.export.cohort import write_people
 from wearmap.export.summary import summarise
 from wearmap.labelling import Labelling
@@ -15,14 +15,6 @@ from wearmap.model.archive import write_archive
 from wearmap.model.context import Context
 from wearmap.progress import Progress, silent
 from wearmap.result import Result
-
-
-def check_choices(lines: str | None, figures: str | None = None) -> None:
-    """Refuse a wrong word for either of these arguments of `write_discovery`."""
-    if lines not in (None, "samples", "rows"):
-        raise SettingError(f"labels must be samples or rows, not {lines!r}.")
-    if figures not in (None, "pdf", "svg", "png"):
-        raise SettingError(f"figures must be pdf, svg or png, not {figures!r}.")
 
 
 def write_discovery(

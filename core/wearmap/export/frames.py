@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import polars as pl
 
-from wearmap.export.folder import check_choices
+from wearmap.export.choices import check_choices
 from wearmap.export.tables import label_frames, stay_frame
 from wearmap.result import Result
 

@@ -16,7 +16,7 @@ _ENOUGH_RATE_HZ = 50
 _RHYTHMS_HZ = (0.5, 5.0)
 _LEAST_REPETITION = 0.5
 """The autocorrelation from which a movement counts as repeating."""
-_VALUES_PER_BLOCK = 1_000_000
+_VALUES_PER_BLOCK = 250_000
 
 
 def window_samples(signals: Sequence[Signal], rate_hz: float) -> int:
