@@ -9,8 +9,13 @@ from wearmap_studies.speed import peers
 from wearmap_studies.speed.workload import Sizes, Workload, target
 
 
-def test_a_small_run_reports_each_trainer_with_its_error(tmp_path):
-    report = speed.run(None, tmp_path, sizes=Sizes(small=60, large=120, file=3000, repeats=1))
+def test_a_small_run_reports_each_trainer_with_its_error(tmp_path, monkeypatch):
+    monkeypatch.setattr(speed.waits, "FIRST_RELEASE", "0" * 40)  # It would compile twice.
+    monkeypatch.setattr(speed.growth, "_DEVICE_HOURS", {"cwa": 10})
+    sizes = Sizes(small=60, large=120, file=3000, channels=(2,), repeats=1)
+    report = speed.run(None, tmp_path, sizes=sizes)
+    assert "needs a git clone" in report.sections[0].not_run[0]
+    assert report.table("growth")["work"].str.starts_with("read cwa").any()
     training = report.table("training")
     assert {"wearmap", "MiniSom"} <= set(training["trainer"])
     assert training["quantization_error"].is_between(0, 2).all()

@@ -6,7 +6,7 @@ from pathlib import Path
 from wearmap.compiled import N_THREADS
 from wearmap.progress import Progress, silent
 from wearmap_studies.results import Report
-from wearmap_studies.speed import commands, growth, search, training
+from wearmap_studies.speed import commands, growth, search, training, waits
 from wearmap_studies.speed.workload import USUAL_SIZES, Sizes, Workload
 from wearmap_studies.writing import write_report
 
@@ -26,6 +26,9 @@ def run(
     """Time the work on rows from `data`, or on simulated ones. `full` adds the largest files."""
     workload = Workload.of(data, sizes.large, out)
     sections = (
+        waits.a_day(data, sizes, progress),
+        waits.many_channels(sizes, progress),
+        waits.a_week(progress) if full else waits.WEEK_NOT_RUN,
         training.section(workload, sizes, progress),
         search.section(workload, sizes, progress),
         growth.section(sizes, progress),

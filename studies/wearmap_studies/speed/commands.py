@@ -9,13 +9,12 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from wearmap.errors import WearmapError
 from wearmap.online.feeds import file_pieces
 from wearmap.progress import Progress
 from wearmap_studies.results import Claim, Finding, Section, Table
-from wearmap_studies.speed.workload import Sizes, target, timed
+from wearmap_studies.speed.processes import PROGRAM, run_wearmap
+from wearmap_studies.speed.workload import Sizes, memory_target, target, timed
 
-_PROGRAM = ("-m", "wearmap_app")
 _HEAVY = ("numpy", "numba", "PySide6", "matplotlib")
 _PAMAP2_ROWS_PER_HOUR = 360_000
 _FULL_SIZES = (
@@ -24,12 +23,6 @@ _FULL_SIZES = (
     ("BBDC 2024, 94 hours", "bbdc2024", "bbdc2024.csv", 94),
     ("a week at 100 Hz, three axes", "table", "week.csv", 168),
 )
-_MOST_BBDC2024_MB = 3000
-_METER = """\
-import resource, subprocess, sys
-subprocess.run(sys.argv[1:], check=True)
-print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"""
-"""A small process in between, because a child's peak starts from the size of its parent."""
 
 FULL_SIZES_NOT_RUN = Section(
     "Full sizes", not_run=("The full sizes need --full, some minutes, and 6 GB of disk.",)
@@ -50,11 +43,15 @@ def start_to_end(sizes: Sizes, progress: Progress) -> Section:
     progress("Timing a whole command", 0.0)
     with tempfile.TemporaryDirectory(prefix="wearmap-") as folder:
         path, repeats = Path(folder, "subject101.dat"), min(3, sizes.repeats)
-        _run("simulate", "pamap2", "--out", path, "--hours", sizes.file / _PAMAP2_ROWS_PER_HOUR)
-        ours_s, _ = timed(lambda: _run("discover", path, "--out", folder, "--no-report"), repeats)
+        run_wearmap(
+            "simulate", "pamap2", "--out", path, "--hours", sizes.file / _PAMAP2_ROWS_PER_HOUR
+        )
+        ours_s, _ = timed(
+            lambda: run_wearmap("discover", path, "--out", folder, "--no-report"), repeats
+        )
         theirs_s, _ = timed(lambda: np.loadtxt(path), repeats)
 
-    command = [sys.executable, "-X", "importtime", *_PROGRAM, "--help"]
+    command = [sys.executable, "-X", "importtime", *PROGRAM, "--help"]
     imports = subprocess.run(command, capture_output=True, text=True, check=True).stderr.split()
     heavy = [name for name in _HEAVY if name in imports]
     claims = (
@@ -84,33 +81,14 @@ def full_sizes(progress: Progress) -> Section:
         with tempfile.TemporaryDirectory(prefix="wearmap-") as folder:
             lines[layout] = _discover_in_full(title, layout, Path(folder, name), hours)
     peak_mb = lines["bbdc2024"].peak_memory_mb
-    claim = Claim(
-        "The whole of BBDC 2024 fits a laptop's memory.",
-        f"Holds under {_MOST_BBDC2024_MB:,} MB.",
-        (Finding("peak", f"{peak_mb:,.0f} MB", peak_mb < _MOST_BBDC2024_MB, timed=True),)
-        if peak_mb
-        else (),
-    )
+    claim = memory_target("The whole of BBDC 2024 fits a laptop's memory.", peak_mb, 3000)
     table = Table("full_sizes", "Full sizes", pl.DataFrame(list(lines.values())), main=True)
     text = "One run of discover --no-report each, with one model over the whole file."
     return Section(table.title, text, (claim,), (table,), simulated=True)
 
 
 def _discover_in_full(title: str, layout: str, path: Path, hours: float) -> Line:
-    _run("simulate", layout, "--out", path, "--hours", hours)
-    meter = () if sys.platform == "win32" else (sys.executable, "-c", _METER)
-    command = ("discover", path, "--out", path.parent, "--no-report")
-    time_s, said = timed(lambda: _run(*command, through=meter))
-    unit = 1 if sys.platform == "darwin" else 1024
-    peak_mb = int(said.split()[-1]) * unit / 1e6 if meter else None
+    run_wearmap("simulate", layout, "--out", path, "--hours", hours)
+    cost = run_wearmap("discover", path, "--out", path.parent, "--no-report")
     n_lines = sum(piece.count(b"\n") for piece in file_pieces(path))
-    return Line(title, path.stat().st_size / 1e6, n_lines, time_s, peak_mb)
-
-
-def _run(*arguments: object, through: tuple[str, ...] = ()) -> str:
-    """Run a wearmap command, and return what it prints."""
-    command = [*through, sys.executable, *_PROGRAM, *map(str, arguments)]
-    run = subprocess.run(command, capture_output=True, text=True, check=False)
-    if run.returncode:
-        raise WearmapError(f"wearmap {arguments[0]} failed: {run.stderr.strip()[-300:]}")
-    return run.stdout
+    return Line(title, path.stat().st_size / 1e6, n_lines, cost.time_s, cost.peak_memory_mb)

@@ -21,11 +21,12 @@ _LEAST_CHANNELS = 5
 
 @dataclass(frozen=True)
 class Sizes:
-    """In rows, of features or of a file. `small` is the paper's training sample."""
+    """Numbers of rows, and of channels. `small` is the size of the paper's training sample."""
 
     small: int = 4_800
     large: int = 100_000
     file: int = 450_000
+    channels: tuple[int, ...] = (30, 128, 300)
     repeats: int = 5
 
 
@@ -85,3 +86,9 @@ def target(text: str, ratios: dict[str, float], least: float = 0, most: float = 
         for subject, ratio in ratios.items()
     )
     return Claim(text, rule, tuple(findings))
+
+
+def memory_target(text: str, peak_mb: float | None, most_mb: float) -> Claim:
+    """A target for a command's peak memory, where the system tells it."""
+    held = [Finding("peak", f"{peak_mb:,.0f} MB", peak_mb < most_mb, timed=True)] if peak_mb else []
+    return Claim(text, f"Holds under {most_mb:,} MB.", tuple(held))
