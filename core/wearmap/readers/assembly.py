@@ -19,6 +19,8 @@ from wearmap.settings import FeatureSettings
 
 _ROWS_AT_ONCE = 2**21
 _STRAY_S = 10 * 365 * 86400
+_CALENDAR_S = (-2.21e9, 1e10)
+"""The years 1900 to 2286, in seconds since 1970."""
 
 
 def assemble(
@@ -33,6 +35,9 @@ def assemble(
     groups: Ints | None = None,
     features: FeatureSettings | None = None,
     notes: Iterable[Note] = (),
+    unworn: Bools | None = None,
+    no_reading: Mapping[str, Bools] | None = None,
+    longest_step_s: float = 0.0,
 ) -> tuple[Recording, Ints]:
     """Make a Recording, and give the sample that each row became (-1 for none).
 
@@ -48,20 +53,31 @@ def assemble(
         groups: (n_rows,) rows of different groups are kept apart by a break.
         features: The settings that suit the format.
         notes: The decisions made so far.
+        unworn: (n_rows,) whether the device was off the body. Those rows become missing.
+        no_reading: By channel, (n_rows,) the missing values that are not to be filled.
+        longest_step_s: For rows that come unevenly, the longest step that is not a gap.
     """
     channels, notes, features = tuple(channels), list(notes), features or FeatureSettings()
     timed = np.isfinite(times)
     if not timed.any():
         raise ReadError(f"{file.where} holds no samples" + (" with a time." if len(times) else "."))
-    _disown_stray_times(file, times, timed, notes)
+    _drop_stray_times(file, times, timed, notes)
     rows = slice(None) if timed.all() else timed
     if n_infinite := sum(int(np.count_nonzero(np.isinf(channel))) for channel in values.T):
         values[np.isinf(values)] = np.nan
         notes.append(Note(f"Took {counted(n_infinite, 'infinite value')} as missing.", True))
-    timeline = arrange(
-        file.where, times[rows], values[rows], rate_hz, None if groups is None else groups[rows]
-    )
-    slow, fill_notes = fill_dropouts(timeline, channels)
+    if unworn is not None and unworn.any():
+        values[unworn] = np.nan
+        text = f"The device was not worn in {counted(unworn.sum(), 'row')}: taken as missing."
+        notes.append(Note(text, alters_data=True))
+    groups = None if groups is None else groups[rows]
+    timeline = arrange(file.where, times[rows], values[rows], rate_hz, groups, longest_step_s)
+    unworn = None if unworn is None else _flags_of_samples(unworn[rows], timeline)
+    unfilled = {
+        channel: _flags_of_samples(flags[rows], timeline)
+        for channel, flags in (no_reading or {}).items()
+    }
+    slow, fill_notes = fill_dropouts(timeline, channels, unworn, unfilled)
     if slow and features.slow_channels is None and timeline.rate_hz >= HIGH_RATE_HZ:
         features = replace(features, slow_channels=tuple(slow))
 
@@ -85,6 +101,7 @@ def assemble(
         features=features,
         notes=(*notes, *timeline.notes, *fill_notes),
         origin=Origin(file.path.name, timeline.first_time_s),
+        unworn=unworn,
     )
     return recording, sample_of_row
 
@@ -97,7 +114,14 @@ def _codes_of_samples(of_rows: Ints, timeline: Timeline) -> Ints:
     return codes
 
 
-def _disown_stray_times(file: File, times: Floats, timed: Bools, notes: list[Note]) -> None:
+def _flags_of_samples(of_rows: Bools, timeline: Timeline) -> Bools:
+    """A sample is flagged if all the rows that were merged into it are."""
+    flags = np.ones(len(timeline.time_s), dtype=bool)
+    flags[timeline.sample_of_row[~of_rows]] = False
+    return flags
+
+
+def _drop_stray_times(file: File, times: Floats, timed: Bools, notes: list[Note]) -> None:
     """A clock that is not set yet, or a time that is cut short, lies decades from the rest."""
     if np.nanmax(times) - np.nanmin(times) > _STRAY_S:
         stray = np.abs(times - np.quantile(times[timed], 0.5, method="lower")) > _STRAY_S
@@ -111,7 +135,7 @@ def with_clock(recording: Recording, offset_s: float = 0.0) -> Recording:
     """Set the start of a recording whose file counts seconds since 1970, or since midnight."""
     assert recording.origin is not None
     seconds = round(recording.origin.first_time_s + offset_s, 3)
-    if not 0 <= seconds < 1e10:
+    if not _CALENDAR_S[0] <= seconds < _CALENDAR_S[1]:
         return recording
     return replace(recording, start=EPOCH + timedelta(seconds=seconds))
 

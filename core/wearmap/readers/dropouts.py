@@ -1,15 +1,33 @@
 """Fills short dropouts, and carries slow channels onto every sample of a fast recording."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
-from wearmap.arrays import Floats, Ints
-from wearmap.readers.timeline import Timeline
+from wearmap.arrays import Bools, Floats, Ints
+from wearmap.readers.timeline import LATE, Timeline
 from wearmap.readers.wording import counted, duration, listed
 from wearmap.recording import HIGH_RATE_HZ, Note, longest_dropout_s
 
 
-def fill_dropouts(timeline: Timeline, channels: tuple[str, ...]) -> tuple[list[str], list[Note]]:
-    """Fill the timeline's samples in place. Gives the channels too slow for rhythms, and notes."""
+def fill_dropouts(
+    timeline: Timeline,
+    channels: tuple[str, ...],
+    unworn: Bools | None = None,
+    unfilled: Mapping[str, Bools] | None = None,
+) -> tuple[list[str], list[Note]]:
+    """Fill the timeline's samples in place.
+
+    Args:
+        timeline: The samples and their times.
+        channels: The name of each column of the samples.
+        unworn: (n_samples,) the samples that stay missing in every channel.
+        unfilled: By channel, (n_samples,) more that stay missing. A slower sensor has none, as
+            its code for "no reading" only pads the rows between its readings.
+
+    Returns:
+        The channels that are too slow to show the rhythm of a movement, and notes.
+    """
     slower: dict[str, float] = {}
     filled: dict[str, int] = {}
     left: dict[str, int] = {}
@@ -18,8 +36,12 @@ def fill_dropouts(timeline: Timeline, channels: tuple[str, ...]) -> tuple[list[s
         if not len(holes := np.flatnonzero(np.isnan(channel))):
             continue
         own_step_s = _own_step_s(timeline.time_s, holes)
-        is_slower = own_step_s > 1.75 / timeline.rate_hz
+        is_slower = own_step_s > LATE / timeline.rate_hz
         longest_s = longest_dropout_s(1 / own_step_s) if is_slower else usual_s
+        for kept in (unworn, None if is_slower else (unfilled or {}).get(name)):
+            holes = holes if kept is None else holes[~kept[holes]]
+        if not len(holes):
+            continue
         n_filled = _fill(channel, holes, timeline, longest_s)
         if is_slower:
             slower[name] = 1 / own_step_s
@@ -64,4 +86,4 @@ def _fill(channel: Floats, holes: Ints, timeline: Timeline, longest_s: float) ->
     width = time_s[after] - time_s[before]
     share = (time_s[holes] - time_s[before]) / np.where(width > 0, width, np.inf)
     channel[holes] = channel[before] * (1 - share) + channel[after] * share
-    return len(holes)
+    return int(np.isfinite(channel[holes]).sum())

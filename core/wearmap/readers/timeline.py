@@ -10,6 +10,9 @@ from wearmap.readers import limits
 from wearmap.readers.wording import counted, duration
 from wearmap.recording import Note, longest_dropout_s
 
+LATE = 1.75
+"""A step of this many times the usual one has skipped a sample."""
+
 _ENOUGH_STEPS = 1_000_000
 
 
@@ -36,11 +39,17 @@ class Timeline:
 
 
 def arrange(
-    where: str, times: Floats, values: Floats, rate_hz: float | None, groups: Ints | None = None
+    where: str,
+    times: Floats,
+    values: Floats,
+    rate_hz: float | None,
+    groups: Ints | None = None,
+    longest_step_s: float = 0.0,
 ) -> Timeline:
     """Arrange rows whose `times` are finite seconds. Each of `groups` stays together, unmixed.
 
     A long recording leaves no room for copies: `times` and `values` may become the timeline's.
+    A step of up to `longest_step_s` is not a gap, whatever the rate.
     """
     notes: list[Note] = []
     order, restarts = _order(times, values, groups, notes)
@@ -74,7 +83,7 @@ def arrange(
     remedy = "Check the time column, and its unit (--time-column, --time-unit, --rate)."
     limits.require_within(where, "samples a second", rate_hz, limits.MAX_RATE_HZ, remedy)
     limits.require_within(where, "seconds (20 years)", time_s[-1], limits.MAX_SPAN_S, remedy)
-    breaks = _breaks(time_s, rate_hz, restarts, notes)
+    breaks = _breaks(time_s, rate_hz, max(LATE / rate_hz, longest_step_s), restarts, notes)
     rearranged = order is not None or len(time_s) < len(sample_of_row)
     return Timeline(
         time_s, values, sample_of_row, rearranged, first_time_s, rate_hz, breaks, tuple(notes)
@@ -187,10 +196,12 @@ def _mean_of_runs(values: Floats, firsts: Ints) -> Floats:
     return means.astype(np.float32)
 
 
-def _breaks(time_s: Floats, rate_hz: float, restarts: Ints, notes: list[Note]) -> Ints:
+def _breaks(
+    time_s: Floats, rate_hz: float, longest_step_s: float, restarts: Ints, notes: list[Note]
+) -> Ints:
     is_late = np.zeros(len(time_s), dtype=bool)
     for part in blocks(len(time_s) - 1, _ENOUGH_STEPS):
-        is_late[1:][part] = time_s[1:][part] - time_s[part] > 1.75 / rate_hz
+        is_late[1:][part] = time_s[1:][part] - time_s[part] > longest_step_s
     is_late[restarts] = False
     late = np.flatnonzero(is_late)
     steps, longest_s = time_s[late] - time_s[late - 1], longest_dropout_s(rate_hz)

@@ -1,6 +1,6 @@
 """The clock of a table: its unit, its order, its gaps, and what stays ambiguous."""
 
-from datetime import datetime
+from datetime import datetime, timedelta
 
 import numpy as np
 import pytest
@@ -60,14 +60,59 @@ def test_times_that_excel_has_rounded_away_need_a_rate(table):
 
 
 def test_a_rate_in_the_title_is_used_and_told(table, told):
-    recording = table(["--- Created by ActiLife at 30 Hz ---", "x,y", "1,5", "7,2", "3,3"])
+    recording = table(["--- Logged at 30 Hz ---", "x,y", "1,5", "7,2", "3,3"])
     assert recording.rate_hz == 30
     assert "as the title says" in told(recording)
 
 
-def test_empaticas_start_and_rate_are_not_samples(table):
-    recording = table(["1710000000.000000", "4.000000", "0.5", "0.25", "0.75"])
-    assert (recording.rate_hz, recording.samples[:, 0].tolist()) == (4, [0.5, 0.25, 0.75])
+@pytest.mark.parametrize(
+    ("titles", "times"),
+    [
+        (["StartTime: ,1918-03-14_08:00:00_000 CET"], [5000.5, 5001.5, 5002.5]),
+        (["Start Date: 14/03/1918", "Start Time: 8:00 AM"], ["00:00:00", "00:00:01", "00:00:02"]),
+        (["Started at 14-Mar-1918 07:59:00"], ["08:00:00", "08:00:01", "08:00:02"]),
+        ([], [f"14/03/1918 08:00:0{second}" for second in range(3)]),
+    ],
+)
+def test_a_start_that_the_file_states_is_kept(table, titles, times):
+    assert table([*titles, *timed(times)]).start == datetime(1918, 3, 14, 8)
+
+
+def test_seconds_since_1970_show_the_order_of_the_dates_beside_them(table):
+    rows = (f"{1714723200 + 60 * row},05/03/24 10:0{row}:00,{row**2}" for row in range(5))
+    assert table(["epoch,time,a", *rows]).start == datetime(2024, 5, 3, 10)
+
+
+@pytest.mark.parametrize(("name", "bits", "step"), [("micros", 32, 20_000), ("millis", 16, 20)])
+def test_a_tick_counter_that_overflows_goes_on(table, name, bits, step):
+    recording = table(timed((step * np.arange(-20, 20)) % 2**bits, name))
+    assert_allclose(recording.time_s, np.arange(40) / 50, atol=1e-6)
+    assert_array_equal(recording.file_rows, np.arange(40))
+
+
+@pytest.mark.parametrize(
+    ("layout", "first", "step_s", "start"),
+    [
+        ("%I:%M:%S", "12:50", 60, "1970-01-01 12:50"),
+        ("%Y-%m-%d %I:%M", "09:00", 1800, "2024-03-14 09:00"),
+        ("%Y-%m-%d %I:%M", "23:50", 60, "2024-03-14 23:50"),
+        ("%H%M%S", "07:59:40", 1, "1970-01-01 07:59:40"),
+        ("%H%M%S", "23:40", 60, "1970-01-01 23:40"),
+        ("%H%M", "10:40", 60, "1970-01-01 10:40"),
+    ],
+)
+def test_twelve_hours_and_times_without_colons_leave_no_gap(table, layout, first, step_s, start):
+    first = datetime.fromisoformat(f"2024-03-14 {first}")
+    times = [first + timedelta(seconds=step_s * row) for row in range(60)]
+    recording = table(timed(f"{time:{layout}}".lstrip("0") or "0" for time in times))
+    assert_array_equal(recording.time_s, step_s * np.arange(60))
+    assert recording.start == datetime.fromisoformat(start)
+
+
+@pytest.mark.parametrize("step", [1, 10, 100, 1000])
+def test_numbers_that_simply_count_are_not_hours_and_minutes(table, step):
+    recording = table(timed(1000 + step * np.arange(50), "time (ms)"))
+    assert (recording.rate_hz, recording.start) == (1000 / step, None)
 
 
 def test_an_offset_that_changes_at_daylight_saving_leaves_no_gap(table):
@@ -185,8 +230,8 @@ def test_a_slower_sensor_is_carried_onto_every_sample(table):
     assert recording.features.slow_channels == ("beats",)
 
 
-def test_each_wearer_of_a_table_is_a_stretch(table):
-    recording = table(["subject,time,a", *(f"S{i % 2},{i // 2},{i**2}" for i in range(20))])
+def test_each_session_of_a_table_is_a_stretch(table):
+    recording = table(["session,time,a", *(f"S{i % 2},{i // 2},{i**2}" for i in range(20))])
     assert recording.breaks.tolist() == [10]
     assert recording.samples[:3, 0].tolist() == [0, 4, 16]
 

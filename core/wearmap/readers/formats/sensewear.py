@@ -4,23 +4,23 @@ import re
 from dataclasses import replace
 
 import numpy as np
-import polars as pl
 
+from wearmap.arrays import Bools
+from wearmap.channels import ChannelKind
 from wearmap.errors import ReadError
 from wearmap.progress import Progress
-from wearmap.readers.assembly import assemble, matrix, with_clock
 from wearmap.readers.files import File
 from wearmap.readers.naming import read_each, unique_names
 from wearmap.readers.options import ReadOptions
 from wearmap.readers.tables.clock import Clock
 from wearmap.readers.tables.clock_search import find_clock
-from wearmap.readers.tables.grid import Kind
+from wearmap.readers.tables.export import Export, Signal
+from wearmap.readers.tables.grid import Grid
 from wearmap.readers.tables.names import words
 from wearmap.readers.tables.opening import open_grid
-from wearmap.readers.tables.timing import read_timed
+from wearmap.readers.tables.reading import read_export
 from wearmap.readers.text import opening_lines
-from wearmap.readers.wording import listed
-from wearmap.recording import Annotations, Note, Recording
+from wearmap.recording import Recording
 
 SIMULATED_COLUMN = "Simulated"
 _SHEET = "Data"
@@ -35,7 +35,24 @@ _SENSORS = {
     r"gsr (?:average|original).*": "skin_conductance",
     r"step counter.*|steps(?: per minute)?": "steps",
 }
-_VENDOR_STATES = ("sleep", "lying down", "physical activity")
+_KINDS: dict[str, tuple[ChannelKind, str]] = {
+    "_acc": ("acceleration", "g"),
+    "_mad": ("activity", ""),
+    "_sad": ("activity", ""),
+    "_peaks": ("activity", ""),
+    "steps": ("activity", "steps"),
+    "temperature": ("temperature", "°C"),
+    "flux": ("temperature", "W/m²"),
+    "conductance": ("conductance", "µS"),
+}
+"""By the end of a channel's name."""
+_STATES = ("sleep", "lying down", "physical activity")
+_INTENSITIES = ("sedentary", "light", "moderate", "vigorous", "very vigorous")
+_NO_SIGNALS = {
+    "a vendor's estimate": r"speed|distance|mets?\b.*|.*\b(?:energy|ee|calories)\b.*",
+    "one sample of an axis that is read as its average": r".*accel\w* point",
+    "a button": r"time ?stamps|annotations?",
+}
 
 
 def claims(file: File) -> bool:
@@ -95,48 +112,54 @@ def _channel(column: str) -> str | None:
 
 def _read(name: str, file: File, options: ReadOptions, progress: Progress) -> Recording:
     grid = open_grid(file, options, _SHEET)
-    options = replace(options, rate_hz=None, time_column=None, time_unit=None)
-    if not (clock := find_clock(grid, options)):
+    timing = replace(options, rate_hz=None, time_column=None, time_unit=None, channels=None)
+    if not (clock := find_clock(grid, timing)):
         raise ReadError(f"{file.where} has no time column. Try --format table with --rate.")
-    sensors = sensor_columns(grid.names)
-    states = {words(each): each for each in grid.names if words(each) in _VENDOR_STATES}
-    kinds: dict[str, Kind] = dict.fromkeys((*sensors.values(), *states.values()), "number")
-    rows = read_timed(grid, on_wearers_clock(clock), clock.kinds | kinds, options, progress)
-    notes = [*grid.notes, *rows.notes]
-
-    used = (*clock.columns, *sensors.values(), SIMULATED_COLUMN)
-    if unused := [column for column in grid.names if column not in used]:
-        notes.append(Note(f"The vendor's own outputs are never channels: {listed(unused, 40)}."))
-    if empty := [each for each, column in sensors.items() if not _any(rows.cells[column])]:
-        notes.append(Note(f"Not used: {listed(empty)} (empty).", alters_data=True))
-        sensors = {each: column for each, column in sensors.items() if each not in empty}
-    if not sensors:
-        raise ReadError(f"{file.where} holds no readings: the armband was never worn.")
-    if states:
-        notes.append(Note("The annotations are the vendor's estimates, not the wearer's labels."))
-
-    values = matrix(rows.cells, sensors.values())
-    # Off the body, one export leaves cells blank and another writes inf.
-    values[np.isinf(values)] = np.nan
-    recording, _ = assemble(
-        name,
-        file,
-        rows.times,
-        values,
-        sensors,
-        tracks={"vendor's estimate": _vendor_track(rows.cells, states)} if states else {},
-        notes=notes,
+    export = _export(grid, on_wearers_clock(clock))
+    if options.channels:
+        # A sensor is asked for by its channel's name, and anything else by its column's.
+        columns = {signal.name: column for column, signal in export.signals.items()}
+        columns |= {each: each for each in grid.names if each not in export.signals}
+        picked = tuple(columns[each] for each in options.pick_channels(columns))
+        options = replace(options, channels=picked)
+    recording = read_export(name, file, grid, options, progress, export)
+    return replace(
+        recording,
+        file_rows=None,
+        simulated=SIMULATED_COLUMN in grid.names,
+        unworn=_off_body(recording),
     )
-    recording = replace(recording, simulated=SIMULATED_COLUMN in grid.names)
-    return recording if rows.offset_s is None else with_clock(recording, rows.offset_s)
 
 
-def _any(column: pl.Series) -> bool:
-    return bool(column.is_finite().any())
+def _export(grid: Grid, clock: Clock) -> Export:
+    signals = {column: _signal(channel) for channel, column in sensor_columns(grid.names).items()}
+    columns = {words(each): each for each in grid.names}
+    flags = {state: columns[state] for state in _STATES if state in columns}
+    levels = {level: columns[level] for level in _INTENSITIES if level in columns}
+    scores = {column: {"1": state, "0": f"not {state}"} for state, column in flags.items()}
+    scores |= {column: {} for name, column in columns.items() if "classification" in name}
+    others = {SIMULATED_COLUMN: "a flag"} if SIMULATED_COLUMN in grid.names else {}
+    for reason, pattern in _NO_SIGNALS.items():
+        others |= {
+            column: reason for name, column in columns.items() if re.fullmatch(pattern, name)
+        }
+    return Export(
+        device="BodyMedia SenseWear",
+        signals=signals,
+        scores=scores,
+        classes={"vendor's estimate": flags, "intensity": levels},
+        others=others,
+        clock=clock,
+    )
 
 
-def _vendor_track(cells: pl.DataFrame, states: dict[str, str]) -> Annotations:
-    found = [state for state in _VENDOR_STATES if state in states]
-    flags = matrix(cells, (states[state] for state in found))
-    codes = np.where((flags == 1).any(axis=1), (flags == 1).argmax(axis=1), len(found))
-    return Annotations(np.where(np.isfinite(flags).any(axis=1), codes, -1), (*found, "other"))
+def _signal(channel: str) -> Signal:
+    kind, unit = next(each for ending, each in _KINDS.items() if channel.endswith(ending))
+    return Signal(kind, unit, channel)
+
+
+def _off_body(recording: Recording) -> Bools:
+    """Off the body, one export leaves the armband's cells blank and another writes inf."""
+    own = [at for at, each in enumerate(recording.channels) if each.endswith(tuple(_KINDS))]
+    missing: Bools = np.isnan(recording.samples[:, own or slice(None)]).all(axis=1)
+    return missing

@@ -1,20 +1,18 @@
 """Tables in workbooks and in Parquet files."""
 
-import logging
-import zipfile
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from pathlib import Path
 
 import polars as pl
 
-from wearmap.errors import ReadError, WearmapError
+from wearmap.errors import ReadError
 from wearmap.readers import limits
 from wearmap.readers.files import File
 from wearmap.readers.options import ReadOptions
 from wearmap.readers.tables import cells, grid
 from wearmap.readers.tables.grid import HEAD_ROWS, Block, Grid, Kind
 from wearmap.readers.tables.header import Header, find_header, unique
+from wearmap.readers.tables.sheets import open_sheet, reporting_damage, sheet_rows
 from wearmap.readers.wording import listed
 from wearmap.recording import Note
 
@@ -27,29 +25,14 @@ class WorkbookGrid(Grid):
     line_word = "row"
 
     def __init__(self, file: File, options: ReadOptions, preferred_sheet: str = "") -> None:
-        import fastexcel
-
-        # It logs each column that is empty, and the library never prints.
-        logging.getLogger("fastexcel.types.dtype").setLevel(logging.ERROR)
-        with file.on_disk() as path, _reporting(file, fastexcel.FastExcelError):
-            _require_small(file, path)
-            book = fastexcel.read_excel(path.read_bytes())
-            names = book.sheet_names
-            if options.sheet is not None and options.sheet not in names:
-                raise ReadError(f"{file.where} has no sheet {options.sheet!r}: {listed(names)}.")
-            name = options.sheet or preferred_sheet
-            if name not in names:
-                name = max(names, key=lambda each: book.load_sheet(each, n_rows=0).total_height)
-            top = book.load_sheet(
-                name, header_row=None, skip_rows=0, n_rows=HEAD_ROWS, dtypes="string"
-            )
-            rows = [[(cell or "").strip() for cell in row] for row in top.to_polars().rows()]
+        with open_sheet(file, options.sheet, preferred_sheet) as (book, name):
+            names, rows = book.sheet_names, sheet_rows(book, name, HEAD_ROWS)
             header = find_header(f"{file.where}, sheet {name!r},", rows)
             # As text, numbers keep nine decimals only. So the body is read in its own types.
             body = book.load_sheet(
                 name, header_row=None, skip_rows=header.n_rows, schema_sample_rows=None
             ).to_polars()
-        self._body = pl.DataFrame(list(map(pl.Series.alias, body, header.names)))
+        self._body = pl.DataFrame(list(map(pl.Series.alias, map(_plain, body), header.names)))
         head = grid.head_frame(header, rows[header.n_rows :])
         marks, notes = grid.marks_of(file.where, head, None, options.decimal)
         others = [each for each in names if each != name]
@@ -89,8 +72,8 @@ class ParquetGrid(Grid):
 
     @contextmanager
     def _scan(self) -> Iterator[pl.LazyFrame]:
-        errors = (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError)
-        with self._file.on_disk() as path, _reporting(self._file, *errors):
+        errors = (pl.exceptions.PolarsError, OSError)
+        with self._file.on_disk() as path, reporting_damage(self._file, *errors):
             scan = pl.scan_parquet(path.resolve(), glob=False)
             stored = scan.collect_schema().names()
             yield scan.rename(dict(zip(stored, unique(stored), strict=True)))
@@ -109,26 +92,3 @@ def _plain(column: pl.Series) -> pl.Series:
     if column.dtype == pl.Duration:
         return column.dt.total_microseconds().cast(pl.Datetime("us"))
     return column
-
-
-def _require_small(file: File, path: Path) -> None:
-    if zipfile.is_zipfile(path):
-        with zipfile.ZipFile(path) as parts:
-            n_bytes = sum(part.file_size for part in parts.infolist())
-        limits.require_unpackable(file.where, n_bytes, file.n_bytes)
-        limit = limits.MAX_WORKBOOK_BYTES
-        limits.require_within(file.where, "bytes when unpacked", n_bytes, limit, "Save it as CSV.")
-
-
-@contextmanager
-def _reporting(file: File, *kinds: type[BaseException]) -> Iterator[None]:
-    damage: tuple[type[BaseException], ...] = (zipfile.BadZipFile, *kinds)
-    try:
-        yield
-    except WearmapError:
-        raise
-    except damage as error:
-        cause = str(error).partition("\n")[0]
-        raise ReadError(
-            f"{file.where} is damaged or protected ({cause}). Export it again, perhaps as CSV."
-        ) from error

@@ -13,6 +13,7 @@ MISSING = frozenset(
     | {"null", "nil", "none", "<na>", "missing", "\\n", "#n/a", "#nv", "#null!", "#num!"}
     | {"#value!", "#div/0!", "#ref!", "#name?", "#wert!", "#zahl!", "undefined", "ovf"}
     | {"1.#inf", "-1.#inf", "-1.#ind", "1.#qnan", "nan(ind)", "-nan(ind)", "\u221e", "-\u221e"}
+    | {"kz", "n. def.", "n.def.", "neun", "non numérique", "non un numero reale"}  # NaN on Windows.
 )
 _TRUTH = {"true": 1.0, "false": 0.0, "yes": 1.0, "no": 0.0, "wahr": 1.0, "falsch": 0.0}
 _SPACES = "[ '\u2019\u00a0\u202f\u2009]"
@@ -56,8 +57,13 @@ def as_labels(column: pl.Series) -> pl.Series:
 
 
 def tidy(text: str) -> str:
-    """Without padding, and with each accent spelt one way: macOS stores it apart."""
-    return unicodedata.normalize("NFC", text.replace("\x00", "").strip())
+    """Trim a text, and spell its spaces and accents one way, so that what looks alike is equal."""
+    text = text.replace("\x00", "").strip()
+    if text.isascii():
+        return text
+    visible = re.sub("[\u00ad\u200b\u2060\ufeff]", "", text)
+    spaced = re.sub(r"\s+", lambda run: run[0] if run[0].isascii() else " ", visible)
+    return unicodedata.normalize("NFC", spaced.strip())
 
 
 def numbers(column: pl.Series, decimal: str | None) -> tuple[pl.Series, pl.Series]:

@@ -8,7 +8,7 @@ import polars as pl
 from wearmap.arrays import Floats
 from wearmap.readers.options import SECONDS_PER
 from wearmap.readers.tables.grid import Grid, Kind, whole_block
-from wearmap.readers.tables.instants import DAY_S, parse_instants
+from wearmap.readers.tables.instants import DAY_S, parse_instants, with_colons
 from wearmap.readers.wording import listed
 from wearmap.recording import Note
 
@@ -38,6 +38,8 @@ class Clock:
         minutes_first: Whether 12:30 counts minutes and seconds.
         year_first: Whether 24-03-14 is in 2024.
         ends_in_half: Whether one more column follows those, with AM or PM.
+        digits: For a time without colons, its number of digits: 6 for HHMMSS, 4 for HHMM.
+        date_order: "dmy" or "mdy", if something other than the dates themselves shows it.
         doubts: What was guessed.
     """
 
@@ -49,6 +51,8 @@ class Clock:
     minutes_first: bool = False
     year_first: bool = False
     ends_in_half: bool = False
+    digits: int = 0
+    date_order: str | None = None
     doubts: tuple[Note, ...] = ()
 
     @property
@@ -72,6 +76,9 @@ class Clock:
                 seconds = seconds.round(3)  # As Excel does.
             seconds[~(np.abs(seconds) < 1e11)] = np.nan
             return Times(seconds, seconds)
+        if self.digits:
+            at = -2 if self.ends_in_half else -1
+            columns[at] = with_colons(columns[at], self.digits)
         if self.ends_in_half:
             columns[-2:] = [columns[-2].cast(pl.String) + " " + columns[-1].cast(pl.String)]
         if self.year_first:

@@ -4,13 +4,14 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+import polars as pl
 
 from wearmap.errors import ReadError
 from wearmap.readers.options import ReadOptions
 from wearmap.readers.tables import cells, names
 from wearmap.readers.tables.clock import Clock
 from wearmap.readers.tables.grid import Grid
-from wearmap.readers.tables.instants import DAY_S, parse_instants
+from wearmap.readers.tables.instants import DAY_S, parse_instants, with_colons
 from wearmap.readers.tables.numeric_clock import could_count_time, numeric_clock, runs_on
 
 _CALENDAR = ("year", "month", "day", "hour", "minute", "second")
@@ -22,6 +23,7 @@ class _Spelling(NamedTuple):
     dated: bool
     timed: bool
     period_s: float
+    digits: int = 0
 
 
 def find_clock(grid: Grid, options: ReadOptions) -> Clock | None:
@@ -37,6 +39,8 @@ def find_clock(grid: Grid, options: ReadOptions) -> Clock | None:
 
 def _chosen_or_best(grid: Grid, options: ReadOptions) -> Clock | None:
     spelt = _spelt_columns(grid)
+    if options.time_unit:
+        spelt = {name: each for name, each in spelt.items() if not each.digits}
     if options.time_column is not None:
         name = names.resolve(grid.where, options.time_column, grid.names, "--time-column")
         if name is None:
@@ -59,7 +63,19 @@ def _chosen_or_best(grid: Grid, options: ReadOptions) -> Clock | None:
     spoken_for = {options.label_column, *(options.channels or ())}
     clocks = [clock for clock in found if clock and spoken_for.isdisjoint(clock.columns)]
     # Of several that run on, the finest; of those, one that tells the time of day.
-    return max(clocks, key=lambda clock: _merit(grid, clock), default=None)
+    best = max(clocks, key=lambda clock: _merit(grid, clock), default=None)
+    return best and replace(best, date_order=_order_by_other_clock(grid, best, clocks))
+
+
+def _order_by_other_clock(grid: Grid, clock: Clock, clocks: list[Clock]) -> str | None:
+    """Seconds since 1970 in another column show whether 05/03/24 is in March or in May."""
+    counted = [other for other in clocks if other.zero_s is not None and not other.period_s]
+    if clock.unit or not counted:
+        return None
+    own, known = clock.times_of_head(grid), counted[0].times_of_head(grid).day_first
+    readings = {"dmy": own.day_first, "mdy": own.month_first}
+    fitting = [order for order, each in readings.items() if (abs(each - known) < DAY_S).any()]
+    return fitting[0] if len(fitting) == 1 else None
 
 
 def _spelt_columns(grid: Grid) -> dict[str, _Spelling]:
@@ -79,7 +95,33 @@ def _spelt_columns(grid: Grid) -> dict[str, _Spelling]:
             # A pace or a duration is spelt like a time of day, but does not run on.
             if dated or (timed and (names.mentions_time(column.name) or runs_on(parts.time_s))):
                 found[column.name] = _Spelling(bool(dated), bool(timed), parts.period_s)
+        elif few and _may_be_packed(column.name) and (digits := _packed_digits(text)):
+            found[column.name] = _Spelling(False, True, DAY_S, digits)
     return found
+
+
+def _may_be_packed(name: str) -> bool:
+    return names.is_time(name) and len(name) > 2 and not names.time_unit(name)
+
+
+def _packed_digits(text: pl.Series) -> int:
+    """6 for times written as HHMMSS, 4 for HHMM, and 0 for numbers that simply count."""
+    if len(text) < 2 or not text.str.contains(r"^\d{1,6}(?:[.,]\d+)?$").all():
+        return 0
+    values = text.str.replace(",", ".").cast(pl.Float64, strict=False).to_numpy()
+    for digits in (4, 6) if values.max() < 2400 else (6,):
+        if values.max() >= 240_000 or (values % 100 >= 60).any() or (values % 10_000 >= 6000).any():
+            break
+        seconds = parse_instants(with_colons(text, digits)).time_s
+        steps = np.diff(seconds) % DAY_S
+        usual = np.median(steps[steps > 0]) if (steps > 0).any() else np.nan
+        # From 80059 to 80100 the number jumps, and the time takes its usual step.
+        carries = (np.diff(values // 100) != 0) & (np.diff(values) != np.median(np.diff(values)))
+        is_even = (steps[carries] < 1.5 * usual).mean() > 0.8 if carries.any() else False
+        is_padded = text.str.contains(rf"^0\d{{{digits - 1}}}\b").all() and values.min() >= 100
+        if is_even or is_padded or "h" * 2 + "mmss"[: digits - 2] in text.name.lower():
+            return digits
+    return 0
 
 
 def _spelt_clock(
@@ -87,14 +129,19 @@ def _spelt_clock(
 ) -> Clock | None:
     if name not in spelt:
         return None
-    dated, timed, period_s = spelt[name]
+    dated, timed, period_s, digits = spelt[name]
     if dated and timed:
         return Clock((name,), "dates and times")
     partners = [other for other, kind in spelt.items() if kind[:2] == (timed, dated)]
     if partners:
-        return Clock((name, partners[0]) if dated else (partners[0], name), "dates, and times")
+        day, time = (name, partners[0]) if dated else (partners[0], name)
+        return Clock((day, time), "dates, and times", digits=spelt[time].digits)
     if dated:
         return Clock((name,), "dates")
+    if digits:
+        return Clock(
+            (name,), f"the time of day as {'HHMMSS'[:digits]}", None, None, DAY_S, digits=digits
+        )
     if options.time_unit == "s" or period_s != DAY_S:
         return Clock((name,), "minutes and seconds", period_s=3600, minutes_first=True)
     short = grid.head[name].str.contains(r"^\d+:\d\d$").all()

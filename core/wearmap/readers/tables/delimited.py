@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from typing import TypeVar
 
 import polars as pl
@@ -18,6 +19,9 @@ from wearmap.recording import Note
 
 Item = TypeVar("Item")
 
+HEAD_LINES = grid.HEAD_ROWS + 200
+"""Enough for the first rows and the titles above them."""
+
 _BLOCK_BYTES = 2**23
 _HEAD_BYTES = 2**17
 _COMMON_MISSING = ["NA", "N/A", "null", "NULL"]
@@ -32,7 +36,8 @@ class TextGrid(Grid):
         options: The user's choices.
         file: Where all lines are read from. Without it, lines are handed to `parse`.
         encoding: That of `file`.
-        names: The columns of a format that fixes them and has no header.
+        header: That of a format that fixes its columns, or whose reader has found them.
+        n_skipped: How many lines of `file` lie above `lines`.
     """
 
     def __init__(
@@ -42,7 +47,8 @@ class TextGrid(Grid):
         options: ReadOptions,
         file: File | None = None,
         encoding: str = "utf-8",
-        names: tuple[str, ...] | None = None,
+        header: Header | None = None,
+        n_skipped: int = 0,
     ) -> None:
         self._file, self._encoding = file, encoding
         require_short_line(where, max(map(len, lines), default=0))
@@ -51,16 +57,15 @@ class TextGrid(Grid):
             lines = dialect.unwrapped("\n".join(lines).encode()).decode().split("\n")
         separator = dialect.find_separator(lines)
         rows = dialect.first_rows(lines, separator)
-        if names is None:
-            header = find_header(where, rows, separator == dialect.WHITESPACE)
-        else:
-            header = Header(names)
+        is_guessed = header is None
+        header = header or find_header(where, rows, separator == dialect.WHITESPACE)
         # Looking for them slows the parser, and only spares it the lenient reading.
         self._spells_missing = any(not set(_COMMON_MISSING).isdisjoint(row) for row in rows)
         head = grid.head_frame(header, rows[header.n_rows :])
         marks, notes = grid.marks_of(where, head, separator, options.decimal)
-        if names is None:
+        if is_guessed:
             notes.insert(0, self._described(options, separator, len(header.names)))
+        header = replace(header, n_rows=n_skipped + header.n_rows)
         super().__init__(where, header, head, marks, notes, separator)
 
     def _described(self, options: ReadOptions, separator: str, width: int) -> Note:
@@ -131,20 +136,46 @@ class TextGrid(Grid):
 
 def open_text(file: File, options: ReadOptions, names: tuple[str, ...] | None = None) -> TextGrid:
     """Find the layout of a text file. With `names`, it has those columns and no header."""
-    size = _HEAD_BYTES if names is None else 2**12
-    encoding = options.encoding or find_encoding(file.head(size))
+    if names is None:
+        lines, encoding = first_lines(file, options)
+        return TextGrid(file.where, lines, options, file, encoding)
+    lines, encoding = first_lines(file, options, block_bytes=2**12, max_bytes=0)
+    return TextGrid(file.where, lines, options, file, encoding, Header(names))
+
+
+def first_lines(
+    file: File,
+    options: ReadOptions,
+    n_lines: int = HEAD_LINES,
+    *,
+    block_bytes: int = _HEAD_BYTES,
+    max_bytes: int = 4 * limits.MAX_LINE_BYTES,
+) -> tuple[list[str], str]:
+    """Decode the top of a text file.
+
+    Args:
+        file: The file.
+        options: The user's choices, of which only the encoding counts.
+        n_lines: The most lines to give.
+        block_bytes: How much to read at a time. The first block shows the encoding.
+        max_bytes: No further block is read once this much has been.
+
+    Returns:
+        The lines, and the encoding.
+    """
+    encoding = options.encoding or find_encoding(file.head(block_bytes))
     lines: list[str] = []
     n_bytes = 0
-    for text, _ in whole_lines(file, encoding, size):
+    for text, _ in whole_lines(file, encoding, block_bytes):
         if text.count(b"\x00") > len(text) / 100:
             raise _not_text(file)
         lines += text.decode().split("\n")[:-1]
         n_bytes += len(text)
-        if names or len(lines) > grid.HEAD_ROWS or n_bytes > 4 * limits.MAX_LINE_BYTES:
+        if len(lines) >= n_lines or n_bytes > max_bytes:
             break
     if encoding == WESTERN and "".join(lines[:50]).count("\ufffd") > 10:
         raise _not_text(file)
-    return TextGrid(file.where, lines[: grid.HEAD_ROWS + 200], options, file, encoding, names)
+    return lines[:n_lines], encoding
 
 
 def _one_ahead(items: Iterator[Item]) -> Iterator[Item]:

@@ -2,6 +2,7 @@
 
 import re
 from abc import ABC, abstractmethod
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
@@ -15,8 +16,9 @@ from wearmap.progress import Progress, silent
 from wearmap.readers import limits
 from wearmap.readers.tables import cells
 from wearmap.readers.tables.header import Header
+from wearmap.readers.tables.names import mentions_time
 from wearmap.readers.text import squeezed
-from wearmap.readers.wording import counted, quoted
+from wearmap.readers.wording import counted, listed, quoted
 from wearmap.recording import Note
 
 Kind: TypeAlias = Literal["number", "exact", "text", "instant"]
@@ -125,6 +127,8 @@ class Grid(ABC):
         progress(stage, 0.0)
         for raw, done in self._raw_blocks(kinds):
             block = self.typed(self._without_totals(raw), kinds)
+            if block.faults:
+                self._refuse_another_table(raw, block.faults, kinds)
             for fault in block.faults:
                 self.report(fault)
             n_values += block.cells.height * block.cells.width
@@ -160,6 +164,25 @@ class Grid(ABC):
             block.blank[kept],
             block.faults + faults,
         )
+
+    def _refuse_another_table(
+        self, raw: Block, faults: list[Fault], kinds: Mapping[str, Kind]
+    ) -> None:
+        """Below a row of other names, the same columns hold other signals."""
+        n_numeric = sum(kind in DTYPES for kind in kinds.values())
+        n_faults = Counter(fault.line for fault in faults if fault.column)
+        for line in [line for line, count in n_faults.items() if count == n_numeric][:100]:
+            at = int(np.searchsorted(raw.lines, line))
+            row = [str(cell).strip() for cell in raw.cells.row(at) if cell is not None]
+            are_names = len(set(row)) == len(row) > 1 and not any(map(cells.is_value, row))
+            is_harmless = set(row) <= {*self.names, *self.header.units} or not any(
+                map(mentions_time, row)
+            )
+            if are_names and not is_harmless and len(raw.lines) - at > _MOST_TOTALS:
+                raise ReadError(
+                    f"{self.where}, {self.line_word} {line} begins another table, of "
+                    f"{listed(row)}. Save each table as a file of its own."
+                )
 
     def _mark_of(self, column: pl.Series) -> str | None:
         """The first rows may hold whole numbers only, and leave the decimal mark open."""

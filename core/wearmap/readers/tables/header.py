@@ -16,6 +16,7 @@ from wearmap.recording import Note
 Row = list[str]
 
 _LONGEST_NAME = 200
+_NAMES_SETTING = r"(?i)(?:(?:channel|signal|sensor|column)s? ?)?(?:names?|labels?|titles?)?:"
 _UNIT = re.compile(
     r"[\[(].*[\])]|[mnuµ]?s|sec|min|h|m?g|bpm|°.*|deg.*|%|[mµu]?[vt]|hz|counts?|lux|.{1,4}/.{1,5}"
     r"|(?:yy|hh|dd|mm).*|-?|(?:milli|micro|nano)?(?:seconds?|siemens|volts?|tesla)|.* per .*"
@@ -100,13 +101,18 @@ class _Body:
     def has(self, row: Row) -> bool:
         """Whether this could be a data row. Words at its end may be fewer or more."""
         beyond = any(map(is_value, row[self.width :]))
-        if len(row) < self.n_required or beyond or is_time(row[0]):
+        if len(row) < self.n_required or beyond or is_time(row[0]) or _is_setting(row):
             return False
         cells = [row[index] for index in self.numeric if not is_missing(row[index])]
         n_values = sum(map(is_value, cells))
         if is_comment(row):
             return n_values == len(cells) > 0 and len(row) == self.width
         return n_values > len(cells) / 2 or not cells
+
+    def resembles(self, row: Row) -> bool:
+        """Whether the row is as wide as the data, and has numbers where the data has them."""
+        filled = [at for at in self.numeric if at < len(row) and is_value(row[at])]
+        return len(row) == self.width and len(filled) > 0.8 * len(self.numeric)
 
     def could_be_named_by(self, row: Row, by_whitespace: bool) -> bool:
         cells = [cell for cell in row if cell]
@@ -133,17 +139,18 @@ class _Body:
 def find_header(where: str, rows: Sequence[Row], by_whitespace: bool = False) -> Header:
     """Find the header of a table from its first rows, whose cells are trimmed."""
     body = _Body.of(where, rows)
-    if rate := _empatica_rate(rows):
-        return Header(unique([""] * body.width), 2, named=False, titles=(rows[0][0], f"{rate} Hz"))
     if _numbers_the_columns(rows[0], body):
         return Header(unique(rows[0]), 1, n_required=body.n_required)
     first = _first_data_row(rows, body)
+    while later := _later_header(rows, first, body):
+        first = later + _first_data_row(rows[later:], body)
     above = {at: _uncommented(rows[at], by_whitespace) for at in range(first) if any(rows[at])}
     fitting = [
         at
         for at, row in above.items()
         if not body.has(rows[at]) and body.could_be_named_by(row, by_whitespace)
     ]
+    fitting = [at for at in fitting if not _is_setting(above[at])]
     if not fitting:
         return _unnamed(above, first, body)
 
@@ -189,6 +196,26 @@ def _first_data_row(rows: Sequence[Row], body: _Body) -> int:
     return next((at for at in filled if body.has(rows[at])), len(rows))
 
 
+def _later_header(rows: Sequence[Row], first: int, body: _Body) -> int | None:
+    """A row of names that parts a summary or padded titles from the longer table below it."""
+    for at in range(first + 1, (first + len(rows) - 1) // 2):
+        row = rows[at]
+        if len(set(row) - {""}) < 2 or is_comment(row) or any(map(is_value, row)):
+            continue
+        is_repeated = any(row[1:] == earlier[1:] for earlier in rows[:first])
+        if is_repeated or body.has(row) or not body.could_be_named_by(row, by_whitespace=False):
+            continue
+        between = [each for each in rows[first:at] if any(each)]
+        if any(map(is_time, row)) or sum(map(body.resembles, between)) < len(between) / 2:
+            return at
+    return None
+
+
+def _is_setting(row: Row) -> bool:
+    """Such as "Sample rate:,10,10", which gives one setting for each column."""
+    return row[0].endswith(":") and not is_time(row[0]) and not row[-1].endswith(":")
+
+
 def _is_typical(row: Row, body: _Body) -> bool:
     whole = len(row) == body.width and len(body.numeric) > 1
     return whole and body.has(row) and all(is_value(row[at]) for at in body.numeric)
@@ -199,16 +226,11 @@ def _unnamed(above: dict[int, Row], first: int, body: _Body) -> Header:
     if len(last := above.get(first - 1, [])) > 1 and all(last) and not any(map(is_value, last)):
         doubt = f"The row above the data has {len(last)} names for {body.width} columns: not used."
     titles = tuple(" ".join(row).strip() for row in above.values())
+    for row in above.values():
+        if len(row) == body.width and re.fullmatch(_NAMES_SETTING, row[0]):
+            return Header(unique(["", *row[1:]]), first, True, titles, n_required=body.n_required)
     names = unique([""] * body.width)
     return Header(names, first, False, titles, n_required=body.n_required, doubt=doubt)
-
-
-def _empatica_rate(rows: Sequence[Row]) -> str | None:
-    """Empatica's E4 puts the start, then the rate, at the top of every column."""
-    if len(rows) > 2 and len(set(rows[0])) == len(set(rows[1])) == 1:
-        found = re.fullmatch(r"[12]\d{9}\.0+ (\d\d?)\.0+", f"{rows[0][0]} {rows[1][0]}")
-        return found[1] if found else None
-    return None
 
 
 def _qualified(names: Row, groups: Row) -> Row:

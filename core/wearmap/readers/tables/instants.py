@@ -53,6 +53,14 @@ def parse_instants(column: pl.Series, minutes_first: bool = False) -> Instants:
     return _stored(column) if column.dtype == pl.Datetime else _spelt(column, minutes_first)
 
 
+def with_colons(column: pl.Series, digits: int) -> pl.Series:
+    """Spell times such as 83000 (6 `digits`) or 830 (4) as "08:30:00" or "08:30"."""
+    padded = "000000" + column.cast(pl.String).str.strip_chars()
+    if digits == 4:
+        return padded.str.replace(r"^0+(\d\d)(\d\d)(?:[.,]0*)?$", "$1:$2")
+    return padded.str.replace(r"^0+(\d\d)(\d\d)(\d\d(?:[.,]\d*)?)$", "$1:$2:$3")
+
+
 def _stored(column: pl.Series) -> Instants:
     local_us = column.dt.replace_time_zone(None).dt.epoch("us")
     offset_s = ((local_us - column.dt.epoch("us")) / 1e6).to_numpy()

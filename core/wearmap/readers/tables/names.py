@@ -16,6 +16,7 @@ _UNITS = {
     "d": r"days",
 }
 _TIME = r"time|timestamps?|datetime|stamp|ts|t|date|datum|clock|elapsed|epoch|unix|unixtime|utc"
+_TIME += r"|hhmm(?:ss)?|linetime"
 _TIME += r"|uptime|zeit|uhrzeit|zeitstempel|temps|heure|tiempo|hora|fecha|tempo|tijd|tid|czas|时间"
 _TELLING_UNIT = r"[a-z]*seconds|secs?|millis|micros|nanos|ms|msec|minutes|hours"
 _QUALIFIER = r"gmt|local|iso|in|of|since|start|from|rel|relative|abs|absolute|system|sensor|device"
@@ -25,12 +26,17 @@ _LABEL = r"(?:.* )?(?:labels?|annotations?|ground ?truth|truth|class|classes)(?:
 _LABEL += r"|(?:activity|act|context|state) ?(?:id|name|type|code)|context|target|gt|gesture"
 _MAYBE_LABEL = r"(?:sleep |true )?(?:activity|activities|state|stage|event|condition|task|action"
 _MAYBE_LABEL += r"|behaviou?r|category|tag|phase|aktivität|tätigkeit|activité|actividad)"
-_WEARER = r"(?:subject|subj|user|participant|person|patient|wearer|session|trial|recording|device)"
-_WEARER += r" ?(?:id|no|nr|number|name|code)?|id|pid|uid"
-_MEASURE = r"(?:sensor|variable|measure(?:ment)?|metric|signal|parameter|channel|data|record)"
-_MEASURE += r" ?(?:type|name|kind)?|type|kind|name|key"
+_NUMBERED = r" ?(?:id|no|nr|number|name|code)?"
+_PERSON = r"(?:subject|subj|user|participant|person|patient|wearer|volunteer|proband|individual)"
+_PERSON += rf"{_NUMBERED}|id|pid|uid|seqn"
+_SESSION = rf"(?:session|trial|recording|device){_NUMBERED}"
+_SENSOR = r"(?:sensor|variable|metric|signal|parameter|channel|imu|node) ?(?:type|name|kind|id)?"
+_SENSOR += r"|(?:sensor |body )(?:location|position|part)|placement"
+_MAYBE_SENSOR = r"(?:measure(?:ment)?|data|record) ?(?:type|name|kind)?|type|kind|name|key"
 _COUNTER = r"(?:row|line|sample|record|packet|frame|seq|sequence) ?"
-_COUNTER += r"(?:no|nr|num|number|index|idx|count|counter)?|index|idx|unnamed \d+|index level \d+"
+_COUNTER += (
+    r"(?:no|nr|num|number|index|idx|count|counter)?|index|idx|nr|unnamed \d+|index level \d+"
+)
 
 
 def words(name: str) -> str:
@@ -76,7 +82,12 @@ def may_be_label(name: str) -> bool:
 
 def is_wearer(name: str) -> bool:
     """Whether a change in this column means another person, session or device."""
-    return bool(re.fullmatch(_WEARER, words(name)))
+    return is_person(name) or bool(re.fullmatch(_SESSION, words(name)))
+
+
+def is_person(name: str) -> bool:
+    """Whether a change in this column means another person."""
+    return bool(re.fullmatch(_PERSON, words(name)))
 
 
 def is_id(name: str) -> bool:
@@ -84,7 +95,7 @@ def is_id(name: str) -> bool:
 
 
 def is_counter(name: str) -> bool:
-    return name == "#" or bool(re.fullmatch(_COUNTER, words(name)))
+    return name.lower() in ("#", "no.") or bool(re.fullmatch(_COUNTER, words(name)))
 
 
 def is_axis(name: str) -> bool:
@@ -92,9 +103,20 @@ def is_axis(name: str) -> bool:
     return bool(re.search(r"\b(?:acc\w*|gyr\w*|[ag])?z\b", words(name)))
 
 
-def says_what_is_measured(name: str) -> bool:
+def is_sensor(name: str) -> bool:
     """Whether each row's cell in this column tells which sensor the row comes from."""
-    return bool(re.fullmatch(_MEASURE, words(name)))
+    return bool(re.fullmatch(_SENSOR, words(name)))
+
+
+def may_be_sensor(name: str) -> bool:
+    """Such as "type", which may be the type of sensor or the type of activity."""
+    return is_sensor(name) or bool(re.fullmatch(_MAYBE_SENSOR, words(name)))
+
+
+def stated_unit(name: str) -> str:
+    """The unit in brackets at the end of a name, such as "g" in "x-axis (g)"; else ""."""
+    found = re.search(r"\S\s*[(\[]([^\s()\[\]]{1,12})[)\]]$", name)
+    return found[1] if found and not found[1].isdecimal() else ""
 
 
 def resolve(where: str, wanted: str, names: tuple[str, ...], flag: str) -> str | None:

@@ -12,7 +12,8 @@ from wearmap.readers.tables.clock import Clock
 from wearmap.readers.tables.clock_search import find_clock
 from wearmap.readers.tables.grid import HEAD_ROWS, Grid, whole_block
 from wearmap.readers.tables.roles import Column
-from wearmap.readers.tables.timing import stated_rate, unwrap
+from wearmap.readers.tables.rollover import unwrap
+from wearmap.readers.tables.timing import stated_rate
 from wearmap.readers.timeline import find_rate_hz
 
 _SHOWN_ROWS = 50
@@ -66,10 +67,15 @@ def first_roles(
     return roles.assign_roles(grid, clock, cells, options, complete=complete)
 
 
+def times_of_first_rows(grid: Grid, clock: Clock) -> Floats:
+    """(n_first_rows,) seconds, NaN for none, in whichever order of day and month fits more rows."""
+    times = clock.times_of_head(grid)
+    return min(times.day_first, times.month_first, key=lambda each: np.isnan(each).sum())
+
+
 def first_times(grid: Grid, clock: Clock) -> Floats:
     """The times of the first rows that have one, good for their steps if not for their dates."""
-    times = clock.times_of_head(grid)
-    seconds = min(times.day_first, times.month_first, key=lambda each: np.isnan(each).sum())
+    seconds = times_of_first_rows(grid, clock)
     seconds = seconds[np.isfinite(seconds)]
     return unwrap(seconds, clock.period_s)[0] if clock.period_s and len(seconds) else seconds
 

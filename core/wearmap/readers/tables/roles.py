@@ -1,63 +1,72 @@
 """Gives each column of a table its role: time, label, channel or none."""
 
+import re
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
-import numpy as np
 import polars as pl
 
-from wearmap.arrays import Floats
 from wearmap.errors import ReadError
 from wearmap.readers.options import ReadOptions
-from wearmap.readers.tables import cells, names
+from wearmap.readers.tables import cells, labels, names, people, signals
 from wearmap.readers.tables.clock import Clock
+from wearmap.readers.tables.export import UNKNOWN, Export
 from wearmap.readers.tables.grid import Grid, Kind
 from wearmap.readers.wording import listed
 from wearmap.recording import Note
 
 Role: TypeAlias = Literal["time", "label", "channel", "ignored"]
 
-MAX_ANNOTATIONS = 1000
-_FEW_VALUES = 50
-_ENOUGH_ROWS = 100_000
+_NOT_CHOSEN = "not chosen"
 
 
 @dataclass(frozen=True)
 class Column:
-    """A column's role. `reason` says why it is ignored, or how its times are spelt."""
+    """A column's role.
+
+    Attributes:
+        name: The name of the column.
+        role: What it is used as.
+        reason: Why it is ignored, how its times are spelt, or that its labels are a vendor's.
+    """
 
     name: str
     role: Role
     reason: str = ""
 
 
-def wanted_kinds(grid: Grid, clock: Clock | None, options: ReadOptions) -> dict[str, Kind]:
+def wanted_kinds(
+    grid: Grid, clock: Clock | None, options: ReadOptions, export: Export = UNKNOWN
+) -> dict[str, Kind]:
     """How to read each column that the first rows do not rule out."""
     kinds = clock.kinds if clock else {}
     label, chosen = chosen_label(grid, options), _chosen_channels(grid, options)
+    person = people.person_column(grid, clock, options)
     for column in grid.head:
         name = column.name
         if name in kinds:
             continue
-        telling = names.is_label(name) or names.is_wearer(name)
-        if name == label or (telling and name not in chosen):
+        if name == label or ((_holds_names(name) or name == person) and name not in chosen):
             kinds[name] = "text"
+        elif name in (*export.signals, *export.class_columns):
+            kinds[name] = "number"
         elif _is_numeric(column.drop_nulls(), grid.marks[name]):
-            if not chosen or name in chosen or _may_be_label(grid, name) or not grid.header.named:
+            if not chosen or name in chosen or _may_annotate(grid, name, export):
                 kinds[name] = "number"
-        elif name in chosen or column.n_unique() <= max(_FEW_VALUES, len(column) / 2):
+        elif name in chosen or column.n_unique() <= max(labels.FEW_VALUES, len(column) / 2):
             kinds[name] = "text"
     return kinds
 
 
-def with_late_numbers(grid: Grid, frame: pl.DataFrame, options: ReadOptions) -> pl.DataFrame:
+def with_late_numbers(
+    grid: Grid, frame: pl.DataFrame, options: ReadOptions, person: str | None = None
+) -> pl.DataFrame:
     """Convert the columns whose numbers only begin below the first rows."""
-    label = chosen_label(grid, options)
+    as_text = (chosen_label(grid, options), person)
     columns = []
     for column in frame:
         name = column.name
-        telling = name == label or names.is_label(name) or names.is_wearer(name)
-        if column.dtype == pl.Categorical and not telling:
+        if column.dtype == pl.Categorical and name not in as_text and not _holds_names(name):
             present = column.drop_nulls()
             if _is_numeric(present.gather_every(len(present) // 5000 + 1), grid.marks[name]):
                 column = cells.numbers(column, grid.marks[name])[0].cast(pl.Float32)
@@ -66,36 +75,68 @@ def with_late_numbers(grid: Grid, frame: pl.DataFrame, options: ReadOptions) -> 
 
 
 def assign_roles(
-    grid: Grid, clock: Clock | None, frame: pl.DataFrame, options: ReadOptions, *, complete: bool
+    grid: Grid,
+    clock: Clock | None,
+    frame: pl.DataFrame,
+    options: ReadOptions,
+    *,
+    complete: bool,
+    export: Export = UNKNOWN,
+    key: str | None = None,
 ) -> list[Column]:
-    """The role of every column. Unless `frame` is `complete`, a flat column may yet come alive."""
+    """Give every column its role.
+
+    Args:
+        grid: The table.
+        clock: How it tells the time, if it does.
+        frame: Its cells, in the types of `wanted_kinds`.
+        options: The user's choices, which overrule everything else.
+        complete: Whether `frame` has all rows. If not, a constant column may yet change.
+        export: What the maker's reader knows, which overrules any guess.
+        key: In the long layout, the column that names each row's sensor.
+
+    Returns:
+        One entry for each column but `key`, in the order of the table.
+    """
     label, chosen = chosen_label(grid, options), _chosen_channels(grid, options)
     timing = clock.columns if clock else ()
     if label in timing or set(chosen) & {label, *timing}:
         both = label if label in (*timing, *chosen) else next(c for c in chosen if c in timing)
         raise ReadError(f"{grid.where}: {both!r} cannot be two of time, label and channel.")
-    others = [column for column in frame if column.name not in (*timing, *chosen)]
-    likely = _likely_labels(grid, others, complete)
-    labels = likely if options.label_column is None else [label] if label else []
+    person = people.person_column(grid, clock, options)
+    settled = {*timing, *chosen, *export.columns, person, key}
+    unsettled = [column for column in frame if column.name not in settled]
+    scores = [each.name for each in unsettled if signals.is_score(each, grid.names)]
+    unsettled = [column for column in unsettled if column.name not in scores]
+    scores += [*export.scores, *export.class_columns]
+    likely = labels.likely_labels(grid, unsettled, complete)
 
     def role_of(name: str) -> Column:
+        column = frame[name] if name in frame.columns else None
         if clock and name in timing:
             return Column(name, "time", clock.description)
-        if name in labels:
-            return Column(name, "label")
-        column = frame[name] if name in frame.columns else None
         if name in chosen:
-            assert column is not None
-            reason = _why_unusable(column, complete)
+            reason = signals.why_unusable(column, complete)
             if reason not in ("", "constant"):
                 raise ReadError(f"{grid.where}: {name!r} cannot be a channel, as it is {reason}.")
             return Column(name, "channel")
+        if name == label or (name in likely and options.label_column is None):
+            return Column(name, "label")
+        if name in scores and column is not None:
+            return Column(name, "ignored" if options.label_column else "label", signals.SCORE)
         if chosen:
-            return Column(name, "ignored", "not chosen")
-        reason = "labels" if name in likely else _why_no_channel(name, column, complete)
+            return Column(name, "ignored", _NOT_CHOSEN)
+        if name in export.signals:
+            reason = signals.why_unusable(column, complete).replace("constant", "")
+        else:
+            known = {**dict.fromkeys(likely, "labels"), person: "an id", **export.others}
+            reason = known.get(name) or signals.why_no_signal(name, column, complete)
         return Column(name, "ignored", reason) if reason else Column(name, "channel")
 
-    return [role_of(name) for name in grid.names]
+    columns = [role_of(name) for name in grid.names if name != key]
+    if export is UNKNOWN and not any(column.role == "channel" for column in columns):
+        return [_as_last_resort(column, frame, complete) for column in columns]
+    return columns
 
 
 def channels_of(grid: Grid, columns: list[Column], options: ReadOptions) -> list[str]:
@@ -111,37 +152,32 @@ def channels_of(grid: Grid, columns: list[Column], options: ReadOptions) -> list
 
 
 def labels_of(columns: list[Column]) -> list[str]:
-    """The columns of annotations, with the one to be scored first."""
-    labels = [column.name for column in columns if column.role == "label"]
-    return sorted(labels, key=lambda name: name.lower() not in ("label", "annotation"))
+    """The columns of annotations, with the one to be scored first and a vendor's scores last."""
+
+    def rank(column: Column) -> tuple[bool, bool]:
+        if column.reason:
+            return True, "interval" not in column.name.lower()
+        return False, column.name.lower() not in ("label", "annotation")
+
+    return [each.name for each in sorted(columns, key=rank) if each.role == "label"]
 
 
 def role_notes(columns: list[Column]) -> list[Note]:
+    """Say where the annotations come from, and which columns are not used and why."""
     notes = []
-    if labels := labels_of(columns):
-        notes.append(Note(f"Annotations come from {listed(labels)}."))
+    scores = [each.name for each in columns if each.role == "label" and each.reason]
+    if own := [name for name in labels_of(columns) if name not in scores]:
+        notes.append(Note(f"Annotations come from {listed(own)}."))
+    if scores:
+        notes.append(Note(f"The vendor's scores are annotations, not channels: {listed(scores)}."))
     by_reason: dict[str, list[str]] = {}
     for column in columns:
-        if column.role == "ignored":
+        is_padding = column.reason == "empty" and re.fullmatch(r"column_\d+", column.name)
+        if column.role == "ignored" and not is_padding:
             by_reason.setdefault(column.reason, []).append(column.name)
     for reason, ignored in by_reason.items():
-        notes.append(Note(f"Not used: {listed(ignored, 40)} ({reason}).", reason != "not chosen"))
+        notes.append(Note(f"Not used: {listed(ignored, 40)} ({reason}).", reason != _NOT_CHOSEN))
     return notes
-
-
-def wearer_columns(frame: pl.DataFrame, columns: list[Column]) -> list[str]:
-    """The columns that part the rows into several people, sessions or devices."""
-    return [
-        name
-        for name in (column.name for column in columns if column.role == "ignored")
-        if names.is_wearer(name)
-        and name in frame.columns
-        and 1 < frame[name].drop_nulls().n_unique() <= frame.height / 10
-    ]
-
-
-def _role_text(column: Column) -> str:
-    return column.reason if column.role == "ignored" else column.role
 
 
 def chosen_label(grid: Grid, options: ReadOptions) -> str | None:
@@ -151,8 +187,38 @@ def chosen_label(grid: Grid, options: ReadOptions) -> str | None:
     return names.resolve(grid.where, options.label_column, grid.names, "--label-column")
 
 
+def _as_last_resort(column: Column, frame: pl.DataFrame, complete: bool) -> Column:
+    if column.reason in signals.LAST_RESORTS and not signals.why_unusable(
+        frame[column.name], complete
+    ):
+        return Column(column.name, "channel")
+    return column
+
+
+def _role_text(column: Column) -> str:
+    return column.reason if column.role == "ignored" else column.role
+
+
 def _chosen_channels(grid: Grid, options: ReadOptions) -> list[str]:
     return options.pick_channels(grid.names) if options.channels else []
+
+
+def _holds_names(name: str) -> bool:
+    """Labels and ids are read as text, even where they are digits."""
+    return names.is_label(name) or names.is_wearer(name)
+
+
+def _may_annotate(grid: Grid, name: str, export: Export) -> bool:
+    """Whether a column of numbers is needed even if it is not among the chosen channels."""
+    column = pl.Series(name, [0.0])
+    return (
+        not grid.header.named
+        or name in (*export.scores, *export.off_body)
+        or names.is_sensor(name)
+        or labels.may_be_label(grid, name)
+        or signals.is_score(column, grid.names)
+        or bool(signals.off_body_cells(column))
+    )
 
 
 def _is_numeric(present: pl.Series, mark: str | None) -> bool:
@@ -160,95 +226,3 @@ def _is_numeric(present: pl.Series, mark: str | None) -> bool:
     values, odd = cells.numbers(present, mark)
     few_words = present.gather(odd).n_unique() <= 3 and values.n_unique() > 10
     return len(odd) < len(present) / 2 or few_words
-
-
-def _may_be_label(grid: Grid, name: str) -> bool:
-    no_axis = name.lower() == "y" and not {"x", "z"} & {each.lower() for each in grid.names}
-    return no_axis or names.may_be_label(name)
-
-
-def _likely_labels(grid: Grid, columns: list[pl.Series], complete: bool) -> list[str]:
-    named = [
-        column.name
-        for column in columns
-        if (names.is_label(column.name) and column.n_unique() <= MAX_ANNOTATIONS)
-        or (_may_be_label(grid, column.name) and _could_be_labels(column))
-    ]
-    if named:
-        return sorted(named, key=lambda name: not names.is_label(name))
-    varied = [
-        column
-        for column in columns
-        if not names.is_id(column.name)
-        and not names.mentions_time(column.name)
-        and column.drop_nulls().n_unique() > (1 if complete or column.dtype.is_float() else 0)
-        and _could_be_labels(column)
-        and _holds_for_long(column)
-    ]
-    texts = [
-        column.name
-        for column in varied
-        if not column.dtype.is_float() and not cells.is_value(str(column.drop_nulls()[0]))
-    ]
-    if texts or grid.header.named or len(varied) != 1 or len(columns) < 3:
-        return texts[:1]
-    # With no names to go by: a lone column of a few lasting codes, at one end of the channels.
-    return [each.name for each in varied if each.name in (columns[0].name, columns[-1].name)]
-
-
-def _could_be_labels(column: pl.Series) -> bool:
-    if not column.dtype.is_float():
-        return column.n_unique() <= max(_FEW_VALUES, min(len(column) / 10, MAX_ANNOTATIONS))
-    values = column.drop_nulls().drop_nans()
-    whole = bool((values == values.round()).all())
-    return whole and values.n_unique() <= _FEW_VALUES and _holds_for_long(values)
-
-
-def _holds_for_long(column: pl.Series) -> bool:
-    return bool(column.ne_missing(column.shift()).sum() <= max(len(column) / 5, 1))
-
-
-def _why_unusable(column: pl.Series | None, complete: bool) -> str:
-    if column is None or not column.dtype.is_float():
-        is_empty = column is not None and column.null_count() == len(column)
-        return ("empty" if complete else "") if is_empty else "text"
-    low, high = column.min(), column.max()
-    if low is None or low != low:
-        return "empty" if complete else ""
-    return "constant" if complete and low == high else ""
-
-
-def _why_no_channel(name: str, column: pl.Series | None, complete: bool) -> str:
-    if names.is_id(name):
-        return "an id"
-    if names.is_counter(name):
-        return "a row counter"
-    if names.is_label(name):
-        return "labels"
-    if (names.is_time(name) and len(name) > 2) or names.is_calendar(name):
-        return "a time"
-    if reason := _why_unusable(column, complete):
-        return reason
-    if column is None or not column.dtype.is_float():
-        return ""
-    values = column.head(_ENOUGH_ROWS).drop_nulls().drop_nans().to_numpy().astype(np.float64)
-    with np.errstate(invalid="ignore"):
-        steps = np.diff(values)
-    if len(steps) < (2 if name == "column_1" else 8) or not np.isfinite(steps).all():
-        return ""
-    if column.null_count() < len(column) / 2 and _counts_rows(values, steps, name, complete):
-        return "a row counter"
-    if names.is_time(name) and len(name) > 1 and (steps > 0).mean() > 0.7:
-        return "a time"  # Such as the milliseconds beside a clock in whole seconds.
-    one_way = ((steps >= 0).all() or (steps <= 0).all()) and steps.any()
-    return "a time" if one_way and (names.mentions_time(name) or values.min() > 6e8) else ""
-
-
-def _counts_rows(values: Floats, steps: Floats, name: str, complete: bool) -> bool:
-    """It steps by one, and starts over only as a register or a new session does."""
-    if max((steps == 1).mean(), (steps == -1).mean()) <= 0.9:
-        return False
-    if (steps >= 0).all() or (steps <= 0).all():
-        return complete or name == "column_1" or values.min() in (0, 1)
-    top = int(values.max())
-    return values.min() in (0, 1) and (top >= 99 or top & (top + 1) == 0)

@@ -10,12 +10,18 @@ from wearmap.arrays import Bools, Floats
 from wearmap.errors import ReadError
 from wearmap.progress import Progress
 from wearmap.readers.options import ReadOptions
+from wearmap.readers.tables import titles
 from wearmap.readers.tables.clock import SHORT_DATE, Clock, Times
 from wearmap.readers.tables.grid import Block, Fault, Grid, Kind
 from wearmap.readers.tables.instants import DAY_S
+from wearmap.readers.tables.rollover import carried_on
+from wearmap.readers.tables.rollover import passes_of_midnight as passes_of_midnight
 from wearmap.readers.timeline import typical_step
-from wearmap.readers.wording import counted, quoted
+from wearmap.readers.wording import quoted
 from wearmap.recording import Note
+
+_SOON_S = 60
+"""A first time below this counts from the start of the recording."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,10 +48,26 @@ def read_timed(
     kinds: dict[str, Kind],
     options: ReadOptions,
     progress: Progress,
+    stated_hz: float | None = None,
 ) -> TimedRows:
-    """Read the wanted columns. Times are converted block by block, as their text is bulky."""
+    """Read the wanted columns. Times are converted block by block, as their text is bulky.
+
+    Args:
+        grid: The table.
+        clock: How it tells the time, or None if its rows follow one another at a fixed rate.
+        kinds: The columns to read, and as what.
+        options: The user's choices. Their rate overrules the clock.
+        progress: Told how far the reading is.
+        stated_hz: The rate that the file's format states. The clock overrules it.
+
+    Returns:
+        The rows, with their times.
+    """
     if clock is None:
-        return _evenly_spaced(grid, kinds, options, progress)
+        if stated_hz:
+            return _evenly_spaced(grid, kinds, stated_hz, [], progress)
+        rate_hz, note = stated_rate(grid, options)
+        return _evenly_spaced(grid, kinds, rate_hz, [note], progress)
     frames, parts = [], []
     for block in grid.blocks(kinds, progress):
         times = clock.times(block.cells)
@@ -65,26 +87,17 @@ def read_timed(
     if not options.date_order and not clock.unit:
         _refuse_days_read_as_years(grid, clock, seconds)
     notes = clock.notes + ([unknown_date] if unknown_date else [])
-    if period_s := clock.period_s or _period_under_one_date(clock, seconds):
-        seconds, n_passes = unwrap(seconds, period_s)
-        if n_passes:
-            notes.append(
-                Note(f"The clock starts over {counted(n_passes, 'time')}, and time goes on.")
-            )
+    seconds, rollover_notes = carried_on(clock, seconds, whole.offset_s)
+    notes += rollover_notes
     if options.rate_hz and not rate_agrees(seconds, options.rate_hz):
         notes.append(rate_overruled(options.rate_hz))
         known = np.isfinite(seconds)
         first_s = seconds[known][0] if known.any() else 0
         seconds = np.where(known, first_s + np.arange(len(known)) / options.rate_hz, np.nan)
     offset_s = whole.offset_s if clock.tells_time_of_day else None
-    return TimedRows(pl.concat(frames, rechunk=False), seconds, options.rate_hz, offset_s, notes)
-
-
-def _period_under_one_date(clock: Clock, seconds: Floats) -> float | None:
-    """A date column may give the day that the recording began, on past midnight."""
-    known = seconds[np.isfinite(seconds)]
-    one_date = len(clock.columns) == 2 and len(known) > 1 and np.ptp(known) < DAY_S
-    return DAY_S if one_date and np.abs(np.diff(known)).max() > 0.95 * DAY_S else None
+    agreed_hz = stated_hz if stated_hz and rate_agrees(seconds, stated_hz) else None
+    cells = pl.concat(frames, rechunk=False)
+    return TimedRows(cells, seconds, options.rate_hz or agreed_hz, offset_s, notes)
 
 
 def timeless_rows(block: Block, clock: Clock, timeless: Bools) -> list[Fault]:
@@ -114,12 +127,41 @@ def rate_overruled(rate_hz: float) -> Note:
     )
 
 
+def clock_offset(
+    grid: Grid, clock: Clock | None, rows: TimedRows, start_s: float | None, order: str | None
+) -> tuple[float | None, list[Note]]:
+    """Find what turns the times of the rows into the wearer's clock.
+
+    Args:
+        grid: The table. Its titles may state a start.
+        clock: How it tells the time. If that includes dates, no start is needed.
+        rows: Its rows.
+        start_s: The start in seconds since 1970, if the file's format gives it.
+        order: The user's order of day, month and year.
+
+    Returns:
+        The seconds to add, or None if the time of day is unknown; and notes.
+    """
+    if clock and clock.tells_time_of_day and not clock.period_s:
+        return rows.offset_s, []
+    notes = []
+    if start_s is None:
+        date, time = titles.stated_start(grid.header.titles)
+        start_s, notes = titles.start_of(date, time, order) if time else (np.nan, [])
+    first_s = float(np.fmin.reduce(rows.times))
+    if np.isnan(start_s + first_s):
+        return rows.offset_s, []
+    if rows.offset_s is not None and first_s >= _SOON_S:  # The rows tell the time of day.
+        return round((start_s - first_s) / DAY_S) * DAY_S + rows.offset_s, notes
+    # A clock that begins far from 0 has counted since the device was switched on.
+    return start_s - (0 if 0 <= first_s < _SOON_S else first_s), notes
+
+
 def stated_rate(grid: Grid, options: ReadOptions) -> tuple[float, Note]:
     """The rate of a table with no clock: the user's, or the one that a title row states."""
     if options.rate_hz:
         return options.rate_hz, Note(f"No time column: rows follow at {options.rate_hz:g} Hz.")
-    found = re.findall(r"(?i)\b(\d{1,6}(?:[.,]\d+)?) ?Hz\b", " ".join(grid.header.titles))
-    if len(set(found)) == 1 and (rate_hz := float(found[0].replace(",", "."))):
+    if rate_hz := titles.stated_rate_hz(grid.header.titles):
         text = f"No time column: rows follow at {rate_hz:g} Hz, as the title says. See --rate."
         return rate_hz, Note(text, alters_data=True)
     raise ReadError(
@@ -145,15 +187,17 @@ def settle_dates(
     else:
         steps = [np.abs(np.diff(each[np.isfinite(day_first)])) for each in (day_first, month_first)]
         differ = ~(np.abs(steps[0] - steps[1]) < 1)
-        if not differ.any():
-            text = f"The date {quoted(example)} may have the day or the month first"
-            unknown = Note(f"{text}, so it is not used. --date-order settles it.", True)
-            return day_first - np.nanmin(day_first + times.offset_s) // DAY_S * DAY_S, unknown
         # A recording that runs through midnight shows which number counts the days.
         unbroken = [(each[differ] <= 3600).any() for each in steps]
-        if unbroken[0] == unbroken[1]:
+        if unbroken[0] != unbroken[1]:
+            order = "dmy" if unbroken[0] else "mdy"
+        elif clock.date_order:
+            order = clock.date_order
+        elif differ.any():
             raise ReadError(ambiguous_dates(grid.where, example))
-        order = "dmy" if unbroken[0] else "mdy"
+        else:
+            unknown = titles.unknown_date(example)
+            return day_first - np.nanmin(day_first + times.offset_s) // DAY_S * DAY_S, unknown
     return day_first if order == "dmy" else month_first, None
 
 
@@ -174,29 +218,9 @@ def ambiguous_dates(where: str, example: str) -> str:
     )
 
 
-def passes_of_midnight(steps: Floats, period_s: float) -> Floats:
-    """Which steps of a rising time of day start it over. Daylight saving steps back far less."""
-    return (steps < -period_s / 20).astype(np.float64)
-
-
-def unwrap(times: Floats, period_s: float) -> tuple[Floats, int]:
-    """Add the days that times with no date leave out. Also gives how many those are."""
-    known = np.isfinite(times)
-    steps = np.diff(times[known])
-    n_forward, n_backward = (steps > 0).sum(), (steps < 0).sum()
-    if min(n_forward, n_backward) > max(len(steps) / 5, 2):
-        return times, 0  # In no order at all, so that a step back means nothing.
-    direction = 1 if n_forward >= n_backward else -1
-    passes = np.r_[0, np.cumsum(passes_of_midnight(direction * steps, period_s))]
-    unwrapped = times.copy()
-    unwrapped[known] += (passes if direction > 0 else passes[-1] - passes)[: known.sum()] * period_s
-    return unwrapped, int(passes[-1])
-
-
 def _evenly_spaced(
-    grid: Grid, kinds: dict[str, Kind], options: ReadOptions, progress: Progress
+    grid: Grid, kinds: dict[str, Kind], rate_hz: float, notes: list[Note], progress: Progress
 ) -> TimedRows:
-    rate_hz, note = stated_rate(grid, options)
     blocks = [(b.cells, b.blank, b.malformed) for b in grid.blocks(kinds, progress)]
     _require_rows(grid, sum(int((~blank).sum()) for _, blank, _ in blocks))
     frames, blanks, malformed = zip(*blocks, strict=True)
@@ -204,7 +228,7 @@ def _evenly_spaced(
     rows = slice(int(np.flatnonzero(~np.concatenate(blanks))[-1]) + 1)
     times = np.arange(rows.stop) / rate_hz
     times[np.concatenate(malformed)[rows]] = np.nan
-    return TimedRows(pl.concat(frames, rechunk=False)[rows], times, rate_hz, None, [note])
+    return TimedRows(pl.concat(frames, rechunk=False)[rows], times, rate_hz, None, notes)
 
 
 def _require_rows(grid: Grid, n_rows: int) -> None:

@@ -1,0 +1,65 @@
+"""Epochs of wrist acceleration as UK Biobank gives them, and as its analysis tool writes them.
+
+The first has its clock in the name of its first column. The second has a time in each row, and
+a classifier's output in every column after "acc".
+"""
+
+import re
+from dataclasses import replace
+
+from wearmap.progress import Progress
+from wearmap.readers.files import File
+from wearmap.readers.options import ReadOptions
+from wearmap.readers.tables.delimited import TextGrid, first_lines
+from wearmap.readers.tables.export import Export, Signal
+from wearmap.readers.tables.grid import Grid
+from wearmap.readers.tables.reading import read_export
+from wearmap.readers.tables.titles import instant_s
+from wearmap.readers.text import has_columns, opening_lines
+from wearmap.recording import Recording
+
+_CLOCK = r"acceleration \(mg\) - (\S+) (\S+) - .* sampleRate = ([1-9]\d{0,3}) seconds"
+_ACCELERATION = Signal("activity", "mg")
+_IMPUTED = "imputed"
+
+
+def claims(file: File) -> bool:
+    """Whether the file has the header of either kind."""
+    is_classified = has_columns(file, "acc", "time", "sleep", "MET")
+    return is_classified or any(re.search(_CLOCK, line) for line in opening_lines(file)[:5])
+
+
+def read(name: str, file: File, options: ReadOptions, progress: Progress) -> Recording:
+    """Read the mean acceleration. Epochs that were imputed, as the device was off, are missing."""
+    lines, encoding = first_lines(file, options)
+    clocks = (
+        (at, found) for at, line in enumerate(lines[:20]) if (found := re.search(_CLOCK, line))
+    )
+    top, clock = next(clocks, (0, None))
+    if clock is None:
+        grid = TextGrid(file.where, lines, options, file, encoding)
+        export = _classified(grid)
+    else:
+        lines[top] = lines[top].replace(clock[0], "acceleration")
+        grid = TextGrid(file.where, lines, options, file, encoding)
+        start_s, _ = instant_s(clock[1], clock[2])
+        export = Export(
+            signals={"acceleration": _ACCELERATION}, start_s=start_s, rate_hz=1 / int(clock[3])
+        )
+    flags = [each for each in grid.names if each.lower() == _IMPUTED]
+    export = replace(
+        export,
+        others={**export.others, **dict.fromkeys(flags, "a wear flag")},
+        off_body=dict.fromkeys(flags, ("1",)),
+    )
+    return read_export(name, file, grid, options, progress, export)
+
+
+def _classified(grid: Grid) -> Export:
+    """The classes are the columns between the acceleration and the METs."""
+    acceleration, mets = (grid.names.index(grid.column(each)) for each in ("acc", "MET"))
+    classes = [each for each in grid.names[acceleration + 1 : mets] if each.lower() != _IMPUTED]
+    return Export(
+        signals={grid.names[acceleration]: _ACCELERATION},
+        classes={"classifier": {each: each for each in classes}},
+    )
