@@ -1,0 +1,241 @@
+"""Diaries: tables of start, end and label that annotate a recording, or teach its contexts."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from os import PathLike
+from pathlib import Path, PureWindowsPath
+
+import numpy as np
+
+from wearmap.errors import ReadError
+from wearmap.readers.diary_columns import TRACK, DiaryTable, diary_table
+from wearmap.readers.diary_times import Reading, readings_of
+from wearmap.readers.files import files_under
+from wearmap.readers.options import ReadOptions, matching
+from wearmap.readers.wording import counted, listed, quoted
+from wearmap.recording import EPOCH, Annotations, Note, Recording
+
+_SLACK_S = 1e-6
+"""Sample times are kept to the microsecond."""
+
+
+@dataclass(frozen=True)
+class Span:
+    """One entry of a diary, placed in a recording.
+
+    Attributes:
+        recording: The name of the recording.
+        start_s: Its start, on the recording's `time_s`. It may lie before the first sample.
+        end_s: Its end, which is not part of it.
+        label: The label, as the diary has it.
+        line: The line of the diary, from 1.
+        track: "diary", or the tier of an ELAN export.
+    """
+
+    recording: str
+    start_s: float
+    end_s: float
+    label: str
+    line: int
+    track: str = TRACK
+
+
+@dataclass(frozen=True, eq=False)
+class Diary:
+    """A diary that has been read. What its times mean is settled by the recordings it is put on.
+
+    Attributes:
+        where: What messages call it.
+        table: Its cells.
+        readings: The ways to read its times, the likeliest first.
+    """
+
+    where: str
+    table: DiaryTable
+    readings: tuple[Reading, ...]
+
+    def placed(self, recordings: Sequence[Recording], *, strict: bool = False) -> list[Span]:
+        """Place the entries in the recordings.
+
+        Args:
+            recordings: The recordings. An entry that names none is for all of them.
+            strict: Whether an entry that cannot be placed is an error, rather than left out.
+
+        Returns:
+            The entries that cover a sample, by recording and then by track and line.
+
+        Raises:
+            ReadError: There are entries, but none can be placed; or the dates are ambiguous.
+        """
+        _, spans, faults = self._best(recordings)
+        if strict and faults:
+            line = min(faults)
+            raise ReadError(f"{self.where}, line {line} {faults[line]}.")
+        return spans
+
+    def annotate(self, recordings: Sequence[Recording]) -> list[Recording]:
+        """Give the recordings the diary as their first track. Of overlapping entries, the shorter holds.
+
+        Args:
+            recordings: The recordings.
+
+        Returns:
+            The same recordings, each with the entries that fall in it and a note.
+
+        Raises:
+            ReadError: No entry falls in any of them, or the dates are ambiguous.
+        """
+        reading, spans, faults = self._best(recordings)
+        if not spans:
+            raise ReadError(f"{self.where} has no entry with a label.")
+        annotated = []
+        for recording in recordings:
+            own = [span for span in spans if span.recording == recording.name]
+            tracks = {
+                name: _track(recording, [span for span in own if span.track == name])
+                for name in dict.fromkeys(span.track for span in own)
+            }
+            text = f"Annotations come from {counted(len(own), 'line')} of {self.where}"
+            notes = [
+                Note(
+                    f"{text}, read as {reading.description}.",
+                    len(self.readings) > 1 and reading.axis == "time of day",
+                )
+            ]
+            if faults and not annotated:
+                first = f"{self.where}, line {min(faults)} {faults[min(faults)]}"
+                notes.append(Note(f"Left out {counted(len(faults), 'diary line')}: {first}.", True))
+            others = {name: x for name, x in recording.annotations.items() if name not in tracks}
+            annotated.append(
+                replace(recording, annotations=tracks | others, notes=(*recording.notes, *notes))
+            )
+        return annotated
+
+    def _best(self, recordings: Sequence[Recording]) -> tuple[Reading, list[Span], dict[int, str]]:
+        """The reading that places most entries, its spans, and by line why others are not placed."""
+        rows = self._rows_by_recording(recordings)
+        placings = [self._spans(reading, recordings, rows) for reading in self.readings]
+        best = max(range(len(placings)), key=lambda at: len(placings[at]))
+        rivals = [at for at, each in enumerate(placings) if len(each) == len(placings[best])]
+        if all(each.axis == "dated" for each in self.readings):
+            # In the wrong order, a night from 03/04 to 04/04 lasts for a month.
+            lengths = {at: round(sum(x.end_s - x.start_s for x in placings[at])) for at in rivals}
+            best = min(rivals, key=lengths.__getitem__)
+            rivals = [at for at in rivals if lengths[at] == lengths[best]]
+        reading, spans = self.readings[best], placings[best]
+        if any(self.readings[at].axis == reading.axis and placings[at] != spans for at in rivals):
+            raise ReadError(
+                f"{self.where}: the dates may have the day or the month first. "
+                "Say which with --date-order dmy or --date-order mdy."
+            )
+        placed, owned = {span.line for span in spans}, set().union(*rows)
+        faults = {
+            line: self._fault(row, reading, recordings, is_owned=row in owned)
+            for row, line in enumerate(self.table.lines)
+            if line not in placed and any(labels[row] for labels in self.table.labels.values())
+        }
+        if faults and not spans:
+            first = f"line {min(faults)} {faults[min(faults)]}"
+            raise ReadError(f"No entry of {self.where} falls in a recording: {first}.")
+        return reading, spans, faults
+
+    def _rows_by_recording(self, recordings: Sequence[Recording]) -> list[list[int]]:
+        names = [recording.name for recording in recordings]
+        owners = self.table.recordings or [""] * len(self.table.lines)
+        meant = {
+            owner: set(matching(owner, names) or matching(PureWindowsPath(owner).stem, names))
+            if owner
+            else set(names)
+            for owner in set(owners)
+        }
+        return [[row for row, each in enumerate(owners) if name in meant[each]] for name in names]
+
+    def _spans(
+        self, reading: Reading, recordings: Sequence[Recording], rows: list[list[int]]
+    ) -> list[Span]:
+        spans = []
+        for recording, own in zip(recordings, rows, strict=True):
+            for track, labels in self.table.labels.items():
+                # A row without a label may still end the one above it.
+                starts, ends = reading.within(
+                    recording, np.array(own, dtype=np.int64), [labels[row] for row in own]
+                )
+                firsts, stops = np.searchsorted(
+                    recording.time_s, [starts - _SLACK_S, ends - _SLACK_S]
+                )
+                spans += [
+                    Span(
+                        recording.name,
+                        float(starts[at]),
+                        float(ends[at]),
+                        labels[row],
+                        self.table.lines[row],
+                        track,
+                    )
+                    for at, row in enumerate(own)
+                    if labels[row] and stops[at] > firsts[at] and not np.isnan(ends[at])
+                ]
+        return spans
+
+    def _fault(
+        self, row: int, reading: Reading, recordings: Sequence[Recording], *, is_owned: bool
+    ) -> str:
+        start, end = self.table.starts[row], (self.table.durations or self.table.ends)[row]
+        if not is_owned and self.table.recordings:
+            known = listed(recording.name for recording in recordings)
+            return f"is for {quoted(self.table.recordings[row])}, which is not one of {known}"
+        if np.isnan(reading.starts[row]) or np.isnan(reading.ends[row]):
+            return f"has the time {quoted(start if np.isnan(reading.starts[row]) else end)}"
+        if reading.ends[row] <= reading.starts[row]:
+            return f"does not end after it starts ({start} to {end})"
+        extent = f"; {_extent(recordings[0], reading)}" if len(recordings) == 1 else ""
+        return f"covers no sample ({start} to {end or 'the next'}{extent})"
+
+
+def read_diary(path: str | PathLike[str], options: ReadOptions | None = None) -> Diary:
+    """Read a table of start, end and label, and perhaps recording.
+
+    Args:
+        path: A text table, a workbook, or ELAN's tab-separated export.
+        options: The user's choices. Only the encoding and the order of dates count.
+
+    Returns:
+        The diary, ready to be put on recordings.
+
+    Raises:
+        ReadError: The file is missing, or is not such a table.
+
+    Examples:
+        >>> import tempfile
+        >>> path = Path(tempfile.mkdtemp(), "diary.csv")
+        >>> _ = path.write_text("start,end,label\\n0,3,sit\\n3,5,walk\\n")
+        >>> recording = Recording.from_array(np.arange(6.0), rate_hz=1)
+        >>> read_diary(path).annotate([recording])[0].track().counts()
+        {'sit': 3, 'walk': 2}
+    """
+    if Path(path).is_dir():
+        raise ReadError(f"{path} is a folder. A diary is one file, of start, end and label.")
+    (file,) = files_under(Path(path))
+    table = diary_table(file, options := options or ReadOptions())
+    return Diary(file.where, table, tuple(readings_of(file.where, table, options)))
+
+
+def _track(recording: Recording, spans: list[Span]) -> Annotations:
+    names = {label: code for code, label in enumerate(dict.fromkeys(each.label for each in spans))}
+    codes = np.full(recording.n_samples, -1, dtype=np.int32)
+    for span in sorted(spans, key=lambda each: each.start_s - each.end_s):
+        edges = np.searchsorted(recording.time_s, [span.start_s - _SLACK_S, span.end_s - _SLACK_S])
+        codes[edges[0] : edges[1]] = names[span.label]
+    return Annotations(codes, tuple(names))
+
+
+def _extent(recording: Recording, reading: Reading) -> str:
+    """When the recording runs, in the terms of the diary."""
+    length = f"lasts {recording.duration_s:,.0f} s"
+    if reading.axis in ("elapsed", "file"):
+        return f"the recording {length}"
+    if recording.start is None:
+        return "the recording has no clock, so give seconds from its first sample"
+    if reading.axis == "dated" and recording.start.date() == EPOCH.date():
+        return "the recording has no date, so give times of day, or --date-order"
+    return f"the recording starts at {recording.start:%Y-%m-%d %H:%M:%S} and {length}"
