@@ -40,6 +40,19 @@ class Span:
     track: str = TRACK
 
 
+@dataclass(frozen=True)
+class _Placing:
+    """The reading that was chosen, its spans, and by line why other entries have none."""
+
+    reading: Reading
+    spans: list[Span]
+    faults: dict[int, str]
+
+    @property
+    def first_fault(self) -> str:
+        return f"line {min(self.faults)} {self.faults[min(self.faults)]}"
+
+
 @dataclass(frozen=True, eq=False)
 class Diary:
     """A diary that has been read. What its times mean is settled by the recordings it is put on.
@@ -67,14 +80,14 @@ class Diary:
         Raises:
             ReadError: There are entries, but none can be placed; or the dates are ambiguous.
         """
-        _, spans, faults = self._best(recordings)
-        if strict and faults:
-            line = min(faults)
-            raise ReadError(f"{self.where}, line {line} {faults[line]}.")
-        return spans
+        placing = self._placing(recordings)
+        self._require_spans(placing)
+        if strict and placing.faults:
+            raise ReadError(f"{self.where}, {placing.first_fault}.")
+        return placing.spans
 
     def annotate(self, recordings: Sequence[Recording]) -> list[Recording]:
-        """Give the recordings the diary as their first track. Of overlapping entries, the shorter holds.
+        """Give the recordings the diary as their first track. Of two entries, the shorter holds.
 
         Args:
             recordings: The recordings.
@@ -85,70 +98,88 @@ class Diary:
         Raises:
             ReadError: No entry falls in any of them, or the dates are ambiguous.
         """
-        reading, spans, faults = self._best(recordings)
-        if not spans:
+        placing = self._placing(recordings)
+        self._require_spans(placing)
+        if not placing.spans:
             raise ReadError(f"{self.where} has no entry with a label.")
-        annotated = []
-        for recording in recordings:
-            own = [span for span in spans if span.recording == recording.name]
-            tracks = {
-                name: _track(recording, [span for span in own if span.track == name])
-                for name in dict.fromkeys(span.track for span in own)
-            }
-            text = f"Annotations come from {counted(len(own), 'line')} of {self.where}"
-            notes = [
-                Note(
-                    f"{text}, read as {reading.description}.",
-                    len(self.readings) > 1 and reading.axis == "time of day",
-                )
-            ]
-            if faults and not annotated:
-                first = f"{self.where}, line {min(faults)} {faults[min(faults)]}"
-                notes.append(Note(f"Left out {counted(len(faults), 'diary line')}: {first}.", True))
-            others = {name: x for name, x in recording.annotations.items() if name not in tracks}
-            annotated.append(
-                replace(recording, annotations=tracks | others, notes=(*recording.notes, *notes))
-            )
-        return annotated
+        # What concerns the whole diary is said once, by the first recording.
+        rest = replace(placing, faults={})
+        return [self._annotated(x, rest if at else placing) for at, x in enumerate(recordings)]
 
-    def _best(self, recordings: Sequence[Recording]) -> tuple[Reading, list[Span], dict[int, str]]:
-        """The reading that places most entries, its spans, and by line why others are not placed."""
-        rows = self._rows_by_recording(recordings)
-        placings = [self._spans(reading, recordings, rows) for reading in self.readings]
-        best = max(range(len(placings)), key=lambda at: len(placings[at]))
-        rivals = [at for at, each in enumerate(placings) if len(each) == len(placings[best])]
-        if all(each.axis == "dated" for each in self.readings):
-            # In the wrong order, a night from 03/04 to 04/04 lasts for a month.
-            lengths = {at: round(sum(x.end_s - x.start_s for x in placings[at])) for at in rivals}
-            best = min(rivals, key=lengths.__getitem__)
-            rivals = [at for at in rivals if lengths[at] == lengths[best]]
-        reading, spans = self.readings[best], placings[best]
-        if any(self.readings[at].axis == reading.axis and placings[at] != spans for at in rivals):
+    def annotate_one(self, recording: Recording, names: Sequence[str]) -> Recording:
+        """Like `annotate`, for one of several recordings that are read one at a time.
+
+        Args:
+            recording: The recording. If no entry falls in it, it only gets a note.
+            names: Those of all the recordings that the diary is for.
+
+        Returns:
+            The recording, with its entries.
+        """
+        return self._annotated(recording, self._placing([recording], names))
+
+    def _annotated(self, recording: Recording, placing: _Placing) -> Recording:
+        own = [span for span in placing.spans if span.recording == recording.name]
+        tracks = {
+            name: _track(recording, [span for span in own if span.track == name])
+            for name in dict.fromkeys(span.track for span in own)
+        }
+        text = f"Annotations come from {counted(len(own), 'line')} of {self.where}"
+        is_guess = placing.reading.axis == "time of day" and len(self.readings) > 1
+        notes = [Note(f"{text}, read as {placing.reading.description}.", is_guess or not own)]
+        if placing.faults:
+            text = f"Left out {counted(len(placing.faults), 'diary line')}"
+            notes.append(Note(f"{text}: {self.where}, {placing.first_fault}.", alters_data=True))
+        others = {name: x for name, x in recording.annotations.items() if name not in tracks}
+        return replace(recording, annotations=tracks | others, notes=(*recording.notes, *notes))
+
+    def _require_spans(self, placing: _Placing) -> None:
+        if placing.faults and not placing.spans:
             raise ReadError(
-                f"{self.where}: the dates may have the day or the month first. "
-                "Say which with --date-order dmy or --date-order mdy."
+                f"No entry of {self.where} falls in a recording: {placing.first_fault}."
             )
-        placed, owned = {span.line for span in spans}, set().union(*rows)
+
+    def _placing(self, recordings: Sequence[Recording], names: Sequence[str] = ()) -> _Placing:
+        """Place the entries. Those that are for others of `names` are not faults."""
+        rows = self._rows_by_name([*names, *(recording.name for recording in recordings)])
+        own = [rows[recording.name] for recording in recordings]
+        reading, spans = self._best([self._spans(x, recordings, own) for x in self.readings])
+        placed, owned = {span.line for span in spans}, set().union(*own)
+        elsewhere = set().union(*rows.values()) - owned
         faults = {
             line: self._fault(row, reading, recordings, is_owned=row in owned)
             for row, line in enumerate(self.table.lines)
-            if line not in placed and any(labels[row] for labels in self.table.labels.values())
+            if line not in placed and row not in elsewhere
+            if any(labels[row] for labels in self.table.labels.values())
         }
-        if faults and not spans:
-            first = f"line {min(faults)} {faults[min(faults)]}"
-            raise ReadError(f"No entry of {self.where} falls in a recording: {first}.")
-        return reading, spans, faults
+        return _Placing(reading, spans, faults)
 
-    def _rows_by_recording(self, recordings: Sequence[Recording]) -> list[list[int]]:
-        names = [recording.name for recording in recordings]
+    def _best(self, spans: list[list[Span]]) -> tuple[Reading, list[Span]]:
+        """Given the spans under each reading, the likeliest reading that places most."""
+        rivals = [at for at, each in enumerate(spans) if len(each) == max(map(len, spans))]
+        if all(each.axis == "dated" for each in self.readings):
+            # In the wrong order, a night from 03/04 to 04/04 lasts for a month.
+            lengths = {at: round(sum(x.end_s - x.start_s for x in spans[at])) for at in rivals}
+            rivals = [at for at in rivals if lengths[at] == min(lengths.values())]
+            if spans[rivals[0]] != spans[rivals[-1]]:
+                raise ReadError(
+                    f"{self.where}: the dates may have the day or the month first. "
+                    "Say which with --date-order dmy or --date-order mdy."
+                )
+        return self.readings[rivals[0]], spans[rivals[0]]
+
+    def _rows_by_name(self, names: list[str]) -> dict[str, list[int]]:
+        """An entry may name its recording as `--recording` would, or by its file."""
+        rows: dict[str, list[int]] = {name: [] for name in names}
         owners = self.table.recordings or [""] * len(self.table.lines)
-        meant = {
-            owner: set(matching(owner, names) or matching(PureWindowsPath(owner).stem, names))
-            if owner
-            else set(names)
-            for owner in set(owners)
-        }
-        return [[row for row, each in enumerate(owners) if name in meant[each]] for name in names]
+        meant = {"": list(rows)}
+        for row, owner in enumerate(owners):
+            if owner not in meant:
+                stem = PureWindowsPath(owner).stem
+                meant[owner] = matching(owner, list(rows)) or matching(stem, list(rows))
+            for name in meant[owner]:
+                rows[name].append(row)
+        return rows
 
     def _spans(
         self, reading: Reading, recordings: Sequence[Recording], rows: list[list[int]]

@@ -31,9 +31,12 @@ def placed(write):
 DIARIES = {
     "dates under a title": "SUBJECT,p1||TYPE,START,END,DURATION (min)|"
     "bed,2024-04-03 23:00,2024-04-04 07:00,|walk,2024-04-04 08:00,2024-04-04 08:30,",
-    "day first": "start;end;label|03/04/24 23:00;04/04/24 7:00;bed|04/04/24 8:00;04/04/24 8:30;walk",
-    "month first": "from,to,what|4/3/2024 11:00 PM,4/4/2024 7:00 AM,bed|4/4/2024 8 am,4/4/2024 8:30 am,walk",
-    "a column of dates": "date,start,end,activity|2024-04-03,23:00,07:00,bed|2024-04-04,8:00,8:30,walk",
+    "day first": "start;end;label|"
+    "03/04/24 23:00;04/04/24 7:00;bed|04/04/24 8:00;04/04/24 8:30;walk",
+    "month first": "from,to,what|"
+    "4/3/2024 11:00 PM,4/4/2024 7:00 AM,bed|4/4/2024 8 am,4/4/2024 8:30 am,walk",
+    "a column of dates": "date,start,end,activity|"
+    "2024-04-03,23:00,07:00,bed|2024-04-04,8:00,8:30,walk",
     "dates apart": "Start date,Start time,End date,End time,Label|"
     "3.4.2024,23:00,4.4.2024,7:00,bed|4.4.2024,8:00,4.4.2024,8:30,walk",
     "numbered days": "Activity,Start,End,Day|bed,23:00,07:00,1|walk,08:00,08:30,2",
@@ -116,6 +119,14 @@ def test_entries_go_to_the_recording_that_they_name(write):
     assert [(x.recording, x.label) for x in diary.placed(recordings)] == [("p1", "a"), ("p2", "b")]
     with pytest.raises(ReadError, match="line 4 is for 'p3', which is not one of 'p1', 'p2'"):
         diary.placed(recordings, strict=True)
+
+
+def test_one_of_a_cohort_gets_only_its_own_entries(write, told):
+    diary = read_diary(write(["subject,start,end,label", "p1,0,60,a", "p2,0,120,b"]))
+    names = ["p1", "p2", "p1_again"]
+    second, third = (diary.annotate_one(minutes(1, name), names) for name in names[1:])
+    assert (second.track().counts(), told(second)) == ({"b": 2}, "")
+    assert (third.annotations, "from 0 lines" in told(third)) == ({}, True)
 
 
 def test_dates_that_fit_the_recording_both_ways_are_refused(placed):

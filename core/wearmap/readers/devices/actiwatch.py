@@ -37,7 +37,11 @@ _HEADER = re.compile(
     r"\W*?(?P<time>\d\d?:\d\d(?::\d\d)?(?: ?[AaPp][Mm])?)\W*?\n"
     r"\W*?(?P<code>[0-9A-Fa-f]{1,3})\W*?\n.*\n(?P<serial>.*)\n.*\n"
 )
-_EPOCH = r'^[\s"]*(?P<counts>-?\d+)(?:\.0+)?[\s"]*(?:[,;\t][\s"]*(?P<second>-?\d+(?:[.,]\d*)?))?[\s",;]*(?P<marker>M)?[\s",;]*$'
+_EPOCH = (
+    r'^[\s"]*(?P<counts>-?\d+)(?:\.0+)?[\s"]*'
+    r'(?:[,;\t][\s"]*(?P<second>-?\d+(?:[.,]\d*)?))?'
+    r'[\s",;]*(?P<marker>M)?[\s",;]*$'
+)
 
 
 def claims(file: File) -> bool:

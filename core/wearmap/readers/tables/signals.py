@@ -15,28 +15,32 @@ WEAR_FLAG = "a wear flag"
 LAST_RESORTS = (SCORE, ESTIMATE, TOTAL)
 """In a table with no true signal, a column with one of these reasons is what the user means."""
 
+_BUTTON = "an event button"
 _ENOUGH_ROWS = 100_000
 _HIGHEST_CODE = 10
 _BY_NAME = {
-    "a battery": r".*\b(?:batt?|battery|batterie|akku|charging)\b.*|.*vbatt?\b.*|battery\w+",
-    "a radio's signal strength": r"rssi\b.*",
+    "a battery": r".*\b(?:batt?|batterie|akku|charging)\b.*|.*vbatt?\b.*|.*battery.*",
+    "a radio's signal strength": r"rssi\b.*|tx power|link quality",
     "a time": r".*\b(?:time ?of ?day|(?:day|hour|minute) ?of ?(?:the )?(?:day|week|year)"
     r"|weekend|(?:utc|gmt|zone) ?offset)\b.*|day ?by ?(?:noon|midnight)|day (?:no|number|index)",
-    "a quality flag": r".*\b(?:accuracy|confidence|checksum|crc)",
+    "a quality flag": r".*(?:accuracy|confidence|checksum|\bcrc|signal quality)|error estimate.*",
     ESTIMATE: r"mets?(?: rate)?|ee|[at]ee|energy expenditure\b.*",
 }
 _BY_NAME_IF_CODES = {
-    "an event button": r"(?:event ?)?(?:marker|button)s?\b.*|button.*|evento?s?|marqueur|markierung",
-    "a quality flag": r".*\b(?:flags?|imputed|quality|valid|validity|error)|status|sync\b.*",
+    _BUTTON: r"(?:.*event ?)?(?:marker|button).*|evento?s?|marqueur|markierung",
+    "a quality flag": r".*\b(?:flags?|imputed|quality|valid|validity|error)|(?:status|sync)\b.*"
+    r"|.+ status",
 }
+"""These names count only for a column of a few different values."""
 _SCORES = (
-    r"(?:is )?(?:a?sleep|a?wake|sleep ?(?:or )?a?wake|s w|sleep ?(?:score|stage|state|status|level)s?"
+    r"(?:is )?(?:a?sleep|a?wake|.*sleep ?(?:or )?a?wake|s w"
+    r"|sleep ?(?:score|stage|state|status|level)s?|mobility|lying down|interval"
     r"|sedentary|(?:light|moderate|vigorous)(?: activity| pa| vigorous)|moderate|(?:very )?vigorous"
-    r"|mvpa|(?:activity )?intensity(?: class| level)?|mobility|lying down|interval(?: status)?"
-    r"|.*classifications?)(?: status)?"
+    r"|mvpa|(?:activity )?intensity(?: class| level)?|.*classifications?)(?: status)?"
 )
 _UNWORN = r"(?:is )?(?:off ?(?:wrist|body)|non ?wear|not worn|unworn)(?: status| flag)?"
 _WORN = r"(?:is )?(?:on ?(?:wrist|body)|wear|wearing|worn)(?: status| flag)?"
+_POSITION = r".*\b(?:lat|latitude|lon|long|lng|longitude|altitude|elevation)\b.*"
 _TOTALS = r".*\b(?:total|cumulative|cum|accumulated|distances?|odometer|steps?|k?cal(?:ories)?)\b.*"
 
 
@@ -98,7 +102,7 @@ def off_body_cells(column: pl.Series) -> tuple[str, ...]:
 
 def is_button(column: pl.Series) -> bool:
     """Whether a column is named like an event, and is 1 for single rows and otherwise 0."""
-    if not column.dtype.is_float() or _by_name(column) != "an event button":
+    if not column.dtype.is_float() or _by_name(column) != _BUTTON:
         return False
     values = _numbers(column)
     pressed = values != 0
@@ -156,7 +160,8 @@ def _by_steps(column: pl.Series, complete: bool) -> str:
     one_way = ((steps >= 0).all() or (steps <= 0).all()) and steps.any()
     if one_way and (names.mentions_time(name) or values.min() > 6e8):
         return "a time"
-    return TOTAL if (steps < 0).mean() < 0.05 and _is_total(column) else ""
+    may_add_up = (steps < 0).mean() < 0.05 and not re.fullmatch(_POSITION, names.words(name))
+    return TOTAL if may_add_up and is_total(name, _numbers(column)) else ""
 
 
 def _counts_rows(values: Floats, steps: Floats, name: str, complete: bool) -> bool:
@@ -169,11 +174,10 @@ def _counts_rows(values: Floats, steps: Floats, name: str, complete: bool) -> bo
     return values.min() in (0, 1) and (top >= 99 or top & (top + 1) == 0)
 
 
-def _is_total(column: pl.Series) -> bool:
-    """It only rises. If its name says that it adds up, it may also start over, as each midnight."""
-    values = _numbers(column)
+def is_total(name: str, values: Floats) -> bool:
+    """Whether values only rise. If named as a sum they may also start over, as at midnight."""
     rises, falls = values[1:] > values[:-1], values[1:] < values[:-1]
-    if not re.fullmatch(_TOTALS, names.words(column.name)):
+    if not re.fullmatch(_TOTALS, names.words(name)):
         return bool(rises.sum() >= 200 and not falls.any())
     starts_over = values[1:][falls] <= values[:-1][falls] / 4
     return bool(rises.sum() >= max(8, 10 * falls.sum()) and starts_over.all())

@@ -15,7 +15,9 @@ _DATE = r"\d{1,4}[-/.]\d\d?[-/.]\d{1,4}|\d\d?[- ][^\W\d]{3,9}[- ]\d{2,4}|[^\W\d]
 _TIME = r"(?<![\d:+-])\d\d?:\d\d(?::\d\d(?:[.,:]\d+)?)?(?: ?[AaPp][Mm]\b)?"
 _NUMBER = r"\d{1,6}(?:[.,]\d+)?"
 _RATE = (
-    rf"(?i)\b({_NUMBER}) ?Hz\b|\bsampl(?:e|ing)[ _]?(?:rate|frequency)(?: \(Hz\))?\W+({_NUMBER})$"
+    rf"(?i)\b({_NUMBER}) ?Hz\b"
+    rf"|\bsampl(?:e|ing)[ _]?(?:rate|frequency)(?: \(Hz\))?\W+({_NUMBER})\b"
+    r"(?![.,]\d| ?(?:/|k?Hz|[mu]?s\b|sec|min|per))"
 )
 _EPOCH = rf"(?i)\b(?:epoch(?: length| period)?|sampling interval)\W+({_NUMBER}) ?(s|min)"
 
@@ -60,7 +62,7 @@ def instant_s(date: str, time: str, order: str | None = None) -> tuple[float, bo
 
 
 def date_order_of(dates: Iterable[str]) -> str | None:
-    """The order "dmy" or "mdy", if more of some dates in one spelling fit that order than the other."""
+    """The order that more of some dates fit, "dmy" or "mdy"; None if both fit as many."""
     parts = parse_instants(pl.Series(list(dates), dtype=pl.String))
     n_day_first, n_month_first = (
         np.isfinite(x).sum() for x in (parts.day_first, parts.month_first)

@@ -22,7 +22,7 @@ LANGUAGES = {
     "Swedish": (
         "Actiware-exportfil (version 05.00)",
         "Rad|Datum|Tid|Av armen|Aktivitet|Markör|Vitt ljus|Sömn/vaken|Period",
-        "n|d|t|1 om av|antal|1 om tryckt|lux|Poäng (0 = sleep; 1 = wake)|Aktiv, vila, eller utesluten",
+        "n|d|t|1 om av|st|1 om tryckt|lux|P (0 = sleep; 1 = wake)|Aktiv, vila, eller utesluten",
         ("UTESLUTEN", "kZ", "03.04.2024", ","),
     ),
 }
