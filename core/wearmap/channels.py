@@ -1,6 +1,7 @@
 """The kinds of channel, and what a channel's name says where its reader is silent."""
 
 import re
+from collections.abc import Sequence
 from functools import cache
 from typing import Literal, TypeAlias
 
@@ -27,16 +28,19 @@ _SLOW = re.compile(
     r"\b(hr|bpm|heart|heartrate|pulse|ibi|rr|temp|temperature|gsr|eda|heat|flux|spo|humidity"
     r"|pressure|altitude|light|lux|battery|posture)\b"
 )
-_AXIS = re.compile(r"\b(x|y|z|\d|\d+ ?g|longitudinal|transverse|vertical|sad|mad|peaks?)\b")
+_AXIS = re.compile(r"\b(x|y|z|\d|\d+ ?g|longitudinal|transverse|forward|vertical|sad|mad|peaks?)\b")
+_DEVIATION = re.compile(r"\b(std|stdev|sd|var|variance|range|rms|enmo)\b")
+_DERIVED = re.compile(r"\b(entropy|corr|correlation|autocorrelation|ro|spectrum|skew|kurtosis)\b")
+_WALKING = re.compile(r"\b(steps?|cadence|speed|distance|floors|calories|energy|intensity)\b")
 _SPREAD = re.compile(r"\b(sad|mad|peaks?|counts?|axis|magnitude|motion)\b")
 _NOISE = re.compile(r"\b(average|avg|mean|original rate)\b")
 _SPELLINGS = {"hr": "heart rate", "temp": "temperature", "gsr": "GSR", "emg": "EMG", "ppg": "PPG"}
 _NAMED_KINDS: dict[ChannelKind, str] = {
     "posture": r"posture|inclinometer",
-    "activity": r"activity|steps?|cadence|speed|enmo|pim|vm",
+    "activity": r"activity|steps?|cadence|speed|enmo|pimn?|tatn?|zcmn?|vm|calories|mets?",
     "heart": r"hr|bpm|heart|heartrate|pulse|ibi|rr",
     "temperature": r"temp|temperature|heat|flux",
-    "conductance": r"gsr|eda",
+    "conductance": r"gsr|eda|conductance",
     "light": r"light|lux",
     "muscle": r"emg",
     "waveform": r"ecg|ekg|eeg|ppg|bvp",
@@ -44,14 +48,52 @@ _NAMED_KINDS: dict[ChannelKind, str] = {
 
 
 def guess_kind(channel: str) -> ChannelKind:
-    """The kind that the name suggests."""
-    if measures_spread(channel):
-        return "activity"
+    """The kind that a channel's name suggests.
+
+    Examples:
+        >>> [guess_kind(name) for name in ("wrist_acc_x", "acc_std_x", "Skin temp", "sensor4")]
+        ['acceleration', 'activity', 'temperature', 'other']
+    """
     if is_motion(channel):
+        if _DERIVED.search(_words(channel)):
+            return "other"
+        if measures_spread(channel) or _DEVIATION.search(_words(channel)):
+            return "activity"
         return "rotation" if is_gyroscope(channel) else "acceleration"
     words = _words(channel)
     named = (kind for kind, names in _NAMED_KINDS.items() if re.search(rf"\b({names})\b", words))
     return next(named, "other")
+
+
+def sensor_axes(
+    channels: Sequence[str], kinds: Sequence[ChannelKind], kind: ChannelKind = "acceleration"
+) -> list[tuple[int, ...]]:
+    """Group the axes of each motion sensor.
+
+    Args:
+        channels: The names, which tell the sensors apart.
+        kinds: What each channel measures.
+        kind: "acceleration" for accelerometers, or "rotation" for gyroscopes.
+
+    Returns:
+        The positions in `channels` of each sensor's two or three axes.
+
+    Examples:
+        >>> names = ["hip_acc_x", "hip_acc_y", "light", "arm_acc_x", "arm_acc_y", "arm_acc_z"]
+        >>> sensor_axes(names, [guess_kind(name) for name in names])
+        [(0, 1), (3, 4, 5)]
+    """
+    by_part: dict[str, list[int]] = {}
+    for at, name in enumerate(channels):
+        if kinds[at] == kind:
+            by_part.setdefault(body_part(name), []).append(at)
+    sensors = (tuple(own[at : at + 3]) for own in by_part.values() for at in range(0, len(own), 3))
+    return [sensor for sensor in sensors if len(sensor) > 1]
+
+
+def is_zero_in_sleep(channel: str) -> bool:
+    """Whether an amount of movement can stay 0 all night on a worn device, as steps do."""
+    return bool(_WALKING.search(_words(channel)))
 
 
 def is_slow(channel: str) -> bool:
@@ -70,12 +112,13 @@ def measures_spread(channel: str) -> bool:
 
 
 def is_gyroscope(channel: str) -> bool:
+    """Whether the channel comes from a gyroscope."""
     return bool(re.search(r"\b(gyro?|gyroscope|^g ?[xyz]$)\b", _words(channel)))
 
 
 def axis(channel: str) -> str:
     """A motion sensor's axis: "x" for `ankle_acc_x`, and "" if the name is silent."""
-    found = re.search(r"(\b|^a)([xyz]|longitudinal|transverse)\b", _words(channel))
+    found = re.search(r"(\b|^a)([xyz]|longitudinal|transverse|forward)\b", _words(channel))
     return found[2] if found else ""
 
 

@@ -13,7 +13,10 @@ METHODS = {
 """Each method's name, and its subclass of `wearmap.methods.Method`."""
 
 Trainer: TypeAlias = Literal["batch", "minisom"]
-FeatureKind: TypeAlias = Literal["raw", "mean", "mean-sad", "spectrum", "bands", "clip"]
+FeatureKind: TypeAlias = Literal[
+    "raw", "mean", "mean-sad", "spectrum", "bands", "summary", "clip", "clip-parts"
+]
+Scale: TypeAlias = Literal["movement", "day"]
 
 MAX_UNITS = 10_000
 
@@ -25,14 +28,18 @@ class FeatureSettings:
     Attributes:
         kind: "raw", the samples as they are; "mean" or "mean-sad", each window's mean and
             sum of absolute differences; "spectrum", the paper's 64-point log FFT; "bands",
-            the power in a few bands, and the coherency between channels; "clip", each clip's
-            mean and log spread.
+            the power in a few bands, and the coherency between channels; "summary", each window's
+            mean, intensity and standard deviation; "clip", each clip's mean and log spread;
+            "clip-parts", the same for its parts too, and the correlations between channels.
         window_s: The span of samples behind one row.
         hop_s: The time from one row to the next.
         step_s: The time over which a transition is counted.
         channels: The channels to use, of those that were read.
         slow_channels: Channels that contribute only their mean, such as heart rate.
         time_of_day: Whether to add the daily rhythm as a feature.
+        scale: "movement" for contexts that last seconds, such as walking upstairs, or "day" for
+            those of daily life, from a summary of each minute. By default it is "day" for files
+            of a known device that are longer than six hours.
     """
 
     kind: FeatureKind | None = None
@@ -42,11 +49,14 @@ class FeatureSettings:
     channels: tuple[str, ...] | None = None
     slow_channels: tuple[str, ...] | None = None
     time_of_day: bool = False
+    scale: Scale | None = None
 
     def __post_init__(self) -> None:
         _make_plain(self)
         if self.kind is not None:
             _require_choice("features", self.kind, get_args(FeatureKind))
+        if self.scale is not None:
+            _require_choice("scale", self.scale, get_args(Scale))
         for name, seconds in (
             ("window", self.window_s),
             ("hop", self.hop_s),

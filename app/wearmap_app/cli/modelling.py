@@ -2,12 +2,12 @@
 
 import re
 from dataclasses import dataclass, fields
-from typing import Annotated, Any
+from typing import Annotated, Any, get_args
 
 import typer
 
 from wearmap.errors import SettingError
-from wearmap.settings import METHODS, FeatureSettings, ModelSettings, OnlineSettings
+from wearmap.settings import METHODS, FeatureKind, FeatureSettings, ModelSettings, OnlineSettings
 from wearmap_app.cli.groups import flag
 
 _UNITS_S = {"s": 1, "m": 60, "min": 60, "h": 3600, "d": 86_400}
@@ -35,9 +35,13 @@ class ModelFlags:
     som: Annotated[
         str, flag("batch|minisom", "Train the map with wearmap (default), or with MiniSom.")
     ] = ModelSettings.som
+    scale: Annotated[
+        str | None,
+        flag("movement|day", "Contexts of seconds, or of daily life; day for long device files."),
+    ] = None
     features: Annotated[
         str | None,
-        flag("KIND", "raw, mean, mean-sad, spectrum, bands or clip. By default from the rate."),
+        flag("KIND", f"{', '.join(get_args(FeatureKind))}. By default from the rate."),
     ] = None
     window: Annotated[float | None, flag("SECONDS", "The span of samples behind one row.")] = None
     hop: Annotated[float | None, flag("SECONDS", "The time from one row to the next.")] = None
@@ -72,6 +76,7 @@ class ModelFlags:
             step_s=self.step,
             slow_channels=None if slow is None else tuple(filter(None, slow.split(","))),
             time_of_day=self.time_of_day,
+            scale=self.scale,  # type: ignore[arg-type]
         )
 
 
@@ -108,6 +113,7 @@ def model_flags_for(settings: ModelSettings, features: FeatureSettings) -> list[
         k=settings.k_range and "{}:{}".format(*settings.k_range),
         seed=settings.random_state,
         som=settings.som,
+        scale=features.scale,
         features=features.kind,
         window=features.window_s,
         hop=features.hop_s,

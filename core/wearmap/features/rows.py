@@ -1,18 +1,21 @@
 """The rows of a whole recording, and the way back from rows to samples."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from wearmap.arrays import Floats, Ints, blocks, run_starts
+from wearmap.arrays import Bools, Floats, Ints, blocks, run_starts
 from wearmap.compiled import N_THREADS, in_parallel
 from wearmap.errors import SettingError
 from wearmap.features.plan import FeaturePlan
+from wearmap.features.wear import unworn_rows
 from wearmap.features.windows import Windows, summarise, with_clock
 from wearmap.progress import Progress, silent
 from wearmap.recording import Recording
 
 _VALUES_PER_BLOCK = 500_000
+_MOST_VALUES = 500_000_000
+"""In the rows of one recording. They take 2 GB, and a fit needs as much again."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +28,8 @@ class Rows:
         lengths: The number of rows in each unbroken sequence.
         first_sample, stop_sample: (n_rows,) the samples that take each row's label, being
             nearer to its centre than to any other's.
+        unworn: (n_spells, 2) the first and the stop sample of each spell in which the device was
+            not worn. These have no rows.
     """
 
     values: Floats
@@ -32,6 +37,7 @@ class Rows:
     lengths: Ints
     first_sample: Ints
     stop_sample: Ints
+    unworn: Ints = field(default_factory=lambda: np.empty((0, 2), dtype=np.int64))
 
     def __len__(self) -> int:
         return len(self.time_s)
@@ -45,7 +51,22 @@ class Rows:
 
 
 def extract_rows(recording: Recording, plan: FeaturePlan, progress: Progress = silent) -> Rows:
-    """Compute the plan's rows. No window crosses a break."""
+    """Compute the rows of a recording. No window crosses a break.
+
+    Args:
+        recording: It must have the plan's channels.
+        plan: The recipe, as from `choose_plan`.
+        progress: Told how far the work is.
+
+    Returns:
+        The rows, less those with no usable signal and those in which the device was not worn.
+
+    Examples:
+        >>> ramp = Recording.from_array(np.arange(8.0), rate_hz=1)
+        >>> plan = FeaturePlan("mean", ramp.channels, rate_hz=1, window_s=4, hop_s=4, step_s=4)
+        >>> extract_rows(ramp, plan).values.tolist()
+        [[1.5], [5.5]]
+    """
     columns = plan.columns_in(recording.channels, recording.name)
     plan = plan.at_rate(recording.rate_hz, recording.name)
     first: Ints
@@ -55,22 +76,26 @@ def extract_rows(recording: Recording, plan: FeaturePlan, progress: Progress = s
         values[np.isinf(values)] = np.nan
         first = np.arange(recording.n_samples)
         stop = first + 1
-    elif plan.kind == "clip":
+    elif plan.clips:
         first, stop = np.array([(s.start, s.stop) for s in recording.stretches]).T.copy()
         values = summarise(plan, recording.samples[:, columns], first, stop)
         time_s = (recording.time_s[first] + recording.time_s[stop - 1]) / 2
     else:
         values, time_s, first, stop = _windowed(recording, plan, columns, progress)
 
-    usable = ~np.isnan(np.fmax.reduce(values, axis=1))
+    stretch = np.searchsorted(recording.breaks, first, side="right")
+    unworn = unworn_rows(values, stretch, plan)
+    if recording.unworn is not None:
+        unworn |= recording.unworn[(first + stop - 1) // 2]
+    spells = _spells(unworn, stretch, first, stop)
+    usable = ~np.isnan(np.fmax.reduce(values, axis=1)) & ~unworn
     if plan.time_of_day:
         values = with_clock(values, seconds_after_midnight(recording) + time_s)
-    stretch = np.searchsorted(recording.breaks, first, side="right")
     sequence = np.arange(len(first)) if recording.clips else stretch + np.cumsum(~usable)
     if not usable.all():
         values, time_s, first, stop = values[usable], time_s[usable], first[usable], stop[usable]
     lengths = np.diff(run_starts(sequence[usable]), append=len(values))
-    return Rows(values, time_s, lengths, first, stop)
+    return Rows(values, time_s, lengths, first, stop, spells)
 
 
 def seconds_after_midnight(recording: Recording) -> float:
@@ -83,6 +108,13 @@ def seconds_after_midnight(recording: Recording) -> float:
     return (recording.start - midnight).total_seconds()
 
 
+def _spells(chosen: Bools, stretch: Ints, first: Ints, stop: Ints) -> Ints:
+    """(n_spells, 2) the first and the stop sample of each run of `chosen` rows in a stretch."""
+    starts = run_starts(np.where(chosen, stretch, -1))
+    lasts = np.append(starts, len(chosen))[1:] - 1
+    return np.column_stack([first[starts], stop[lasts]])[chosen[starts]]
+
+
 def _windowed(
     recording: Recording, plan: FeaturePlan, columns: list[int], progress: Progress
 ) -> tuple[Floats, Floats, Ints, Ints]:
@@ -90,6 +122,12 @@ def _windowed(
     windows = Windows(plan, recording.rate_hz)
     stretches, times = recording.stretches, recording.time_s
     counts = [windows.count(times[each.stop - 1] - times[each.start]) for each in stretches]
+    if (n_values := sum(counts) * len(plan.features)) > _MOST_VALUES:
+        raise SettingError(
+            f"{recording.name} would give {sum(counts):,} rows of {len(plan.features):,} features, "
+            f"which take {4e-9 * n_values:.1f} GB; the limit is {4e-9 * _MOST_VALUES:.0f} GB. "
+            "Choose fewer --channels, a longer --hop, or --scale day."
+        )
     values = np.empty((sum(counts), len(plan.features) - 2 * plan.time_of_day), np.float32)
     centres = np.empty(len(values))
     first, stop = np.empty((2, len(values)), dtype=np.int64)

@@ -7,6 +7,7 @@ import numpy as np
 
 from wearmap.arrays import Bools, Floats, Ints
 from wearmap.features.plan import FeaturePlan
+from wearmap.features.wear import unworn_so_far
 from wearmap.features.windows import Windows, summarise, with_clock
 from wearmap.recording import longest_dropout_s
 
@@ -39,6 +40,8 @@ class RowStream:
         broken: Whether the next row will begin a sequence.
         held_s, held: The latest samples, as many as coming windows need, and at least one.
         read_s: (n_channels,) when each channel last had a reading of its own.
+        n_still: How many of the latest rows were perfectly still. Once they are enough for the
+            device to count as not worn, further still rows are left out.
     """
 
     plan: FeaturePlan
@@ -50,6 +53,7 @@ class RowStream:
     held_s: Floats = field(default_factory=lambda: np.empty(0))
     held: Floats = field(default_factory=lambda: np.empty((0, 0), dtype=np.float32))
     read_s: Floats = field(default_factory=lambda: np.empty(0))
+    n_still: int = 0
 
     def feed(self, time_s: Floats, samples: Floats, breaks: Ints) -> FreshRows:
         """Take (n_samples, n_channels). A stretch begins at each of `breaks`, at a gap, and
@@ -67,11 +71,18 @@ class RowStream:
         columns = zip(*(vars(each).values() for each in parts), strict=True)
         return FreshRows(*map(np.concatenate, columns))
 
+    def end(self) -> FreshRows:
+        """The row of the last clip, which no later clip will complete. It is given only once."""
+        rows = self._end_clip()
+        if len(rows.values):
+            self.held = np.full_like(self.held, np.nan)
+        return rows
+
     def _begin_stretch(self, start_s: float) -> None:
         n_channels = len(self.plan.channels)
         self.start_s, self.n_windows, self.broken = float(start_s), 0, True
         self.held_s, self.held = np.empty(0), np.empty((0, n_channels), dtype=np.float32)
-        self.read_s = np.full(n_channels, -np.inf)
+        self.read_s, self.n_still = np.full(n_channels, -np.inf), 0
 
     def _hold(self, time_s: Floats, samples: Floats) -> None:
         """Append samples, carrying each channel's last reading over a short dropout."""
@@ -91,7 +102,7 @@ class RowStream:
         self.n_samples += len(time_s)
 
     def _complete_rows(self, n_new: int) -> FreshRows:
-        if self.plan.kind == "clip":
+        if self.plan.clips:
             return self._no_rows()
         if self.plan.kind == "raw":
             new = np.arange(len(self.held) - n_new, len(self.held))
@@ -127,15 +138,16 @@ class RowStream:
 
     def _end_clip(self) -> FreshRows:
         """A clip's row is known once the next clip begins."""
-        if self.plan.kind != "clip" or len(self.held) == 0:
+        if not self.plan.clips or len(self.held) == 0:
             return self._no_rows()
         stop = np.array([len(self.held)])
         values = summarise(self.plan, self.held, np.zeros_like(stop), stop)
         return self._usable(values, self.held_s[-1:], stop - 1)
 
     def _usable(self, values: Floats, time_s: Floats, last: Ints) -> FreshRows:
-        """Leave out the rows with no signal. `last` counts within the held samples."""
-        usable = ~np.isnan(np.fmax.reduce(values, axis=1))
+        """Leave out the rows with no signal or no wearer. `last` indexes the held samples."""
+        unworn, self.n_still = unworn_so_far(values, self.plan, self.n_still)
+        usable = ~np.isnan(np.fmax.reduce(values, axis=1)) & ~unworn
         begins = np.append(self.broken, ~usable[:-1])
         self.broken = not usable[-1]
         if self.plan.time_of_day:

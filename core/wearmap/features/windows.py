@@ -8,10 +8,12 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from wearmap.arrays import Floats, Ints
 from wearmap.features.bands import band_features
+from wearmap.features.clips import clip_features
 from wearmap.features.plan import FeaturePlan
 from wearmap.features.resampling import resample
 from wearmap.features.spectrum import log_spectra
 from wearmap.features.statistics import window_statistics
+from wearmap.features.summaries import window_summaries
 
 DAY_S = 86_400
 
@@ -62,16 +64,22 @@ class Windows:
 
 def summarise(plan: FeaturePlan, samples: Floats, first: Ints, stop: Ints) -> Floats:
     """The rows of the kinds that need no resampling, one per `samples[first[i]:stop[i]]`."""
-    mean, difference, deviation = window_statistics(samples, first, stop)
-    if plan.kind == "clip":
-        with np.errstate(divide="ignore"):
-            variation = np.log(deviation)
+    if plan.kind == "clip-parts":
+        return clip_features(samples, first, stop, plan.channel_kinds, plan.rate_hz)
+    if plan.kind == "summary":
+        own = window_summaries(samples, first, stop, plan.window_s, plan.rate_hz)
     else:
+        mean, difference, deviation = window_statistics(samples, first, stop)
         # Scaled up from the mean, so that a few missing samples do not look like stillness.
         variation = difference * max(1.0, plan.window_s * plan.rate_hz - 1)
-    fast_means, levels = _split(plan, mean)
-    pairs = np.stack([fast_means, _split(plan, variation)[0]], axis=2)
-    return np.hstack([pairs.reshape(len(first), 2 * pairs.shape[1]), levels], dtype=np.float32)
+        if plan.kind == "clip":
+            with np.errstate(divide="ignore"):
+                variation = np.log(deviation)
+        own = np.stack([mean, variation], axis=2)
+    fast, slow = _split(plan, own)
+    return np.hstack(
+        [fast.reshape(len(first), fast.shape[1] * own.shape[2]), slow[..., 0]], dtype=np.float32
+    )
 
 
 def with_clock(rows: Floats, clock_s: Floats) -> Floats:
@@ -81,5 +89,5 @@ def with_clock(rows: Floats, clock_s: Floats) -> Floats:
 
 
 def _split(plan: FeaturePlan, columns: Floats) -> tuple[Floats, Floats]:
-    fast = np.array([name in plan.fast_channels for name in plan.channels])
+    fast = np.isin(plan.channels, plan.fast_channels)
     return columns[:, fast], columns[:, ~fast]

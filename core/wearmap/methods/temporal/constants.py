@@ -18,6 +18,9 @@ FEATURES = FeatureDefaults(
     periods_s=(60.0, 30.0, 10.0, 5.0),
     # so that each of the first states has about ten rows.
     least_rows=240,
+    day="summary",
+    clip="clip-parts",
+    skips_unworn=True,
 )
 
 N_COMPONENTS = 10
@@ -53,17 +56,60 @@ MOVEMENT_SHRINKAGE = 0.25
 MOVEMENT_CHANGE = 0.01
 """Keeps a recording that is nearly free of noise from being cut into ever finer states."""
 
-DAILY_GAIN = 0.2
-"""Lower than for movement, as the contexts of daily life overlap more."""
+SLOW_GAIN = 0.2
+"""For slow signals in rows of a few seconds: lower than for movement, as contexts overlap more."""
 
-DAILY_SHRINKAGE = 1.0
+SLOW_SHRINKAGE = 1.0
 """Gives principal components. Temperatures and the clock drift, and would outlast any context."""
 
-DAILY_CHANGE = 0.5
-"""Even within one context of daily life, the signals wander by about half their variance."""
+SLOW_CHANGE = 0.5
+"""Even within one context, slow signals wander by about half their variance."""
 
-DAILY_OBSERVATION_S, DAILY_OBSERVATION_ROWS = 6 * 60.0, 6.0
-"""Consecutive minutes repeat each other, so up to this time and this many rows count as one."""
+SLOW_OBSERVATION_ROWS = 6.0
+"""Consecutive rows of a slow signal repeat each other, so this many count as one."""
+
+DAILY_COMPONENTS = 6
+"""Further directions hold mostly what sets one day apart from another."""
+
+DAILY_SHARES = {
+    "movement": 1.0,
+    "clock": 0.5,
+    "drift": 0.2,
+    "orientation": 0.15,
+    "heart": 0.12,
+    "light": 0.12,
+    "posture": 0.1,
+    "temperature": 0.08,
+    "conductance": 0.05,
+}
+"""The variance that each kind of signal gets, however many channels it has. Movement follows what
+the wearer does at once. The others also follow the weather, the clothes and the hour before, so
+they count for less. A channel of unknown kind counts as movement, unless it drifts."""
+
+DRIFT_CHANGE = 0.05
+"""A channel drifts if less than this share of its variance is change from one row to the next."""
+
+DAILY_RESOLUTION = 0.17
+"""The share of the whole variance that is the unit of length, and so is added to every state's."""
+
+RESTING_QUANTILE, RESTING_WEIGHT, LEAST_KNEE = 0.1, 2.0, 0.02
+"""An amount is compressed above twice its resting level plus this share of its mean. Counts rest
+at 0, so a minute with any movement at all stands well apart from one with none."""
+
+LEAST_STEADINESS = 0.8
+"""The length of the mean direction of gravity, during movement, of a device that has an upright.
+An armband reaches 0.9, and a phone about 0.5."""
+
+DAILY_OBSERVATION_S = 5 * 60.0
+"""Consecutive minutes repeat each other, so this time counts as one observation."""
+
+DAILY_GAIN, DAILY_CONTEXTS = 0.055, 5
+"""The least gain in daily life is for a context that is one of five. Were it for an average one,
+as with movement, each context kept would lower the bar for the next."""
+
+OCCASION_S, ONE_OFF_SHARE, ONE_OFF_DISCOUNT = 12 * 3600.0, 0.7, 1 / 3
+"""A context of daily life recurs. A state that has this share of its time within one half day,
+in a recording of at least three half days, must gain three times as much to be kept."""
 
 LEAST_OBSERVATIONS = 30
 """With few rows, fewer of them count as one observation, so that there is evidence for a change."""
@@ -71,7 +117,7 @@ LEAST_OBSERVATIONS = 30
 
 @dataclass(frozen=True)
 class TimeScale:
-    """The constants for one kind of data: movement, or daily life.
+    """The constants for one kind of data: movement, slow signals, or daily life.
 
     Attributes:
         span: The number of rows that count as one observation. Rows repeat each other where
@@ -80,26 +126,36 @@ class TimeScale:
             a context of average size.
         least_shrinkage: How far, at least, all directions count as changing alike.
         least_change: The least short-term change that is assumed, as a share of the variance.
+        occasion: In daily life, the number of rows in `OCCASION_S`. Otherwise None.
     """
 
     span: float
     least_gain: float
     least_shrinkage: float
     least_change: float
+    occasion: int | None = None
 
     @property
     def lag(self) -> int:
         """The number of rows from one observation to the next."""
         return round(self.span)
 
+    def least_loss(self, n_rows: int, n_states: int) -> float:
+        """The loss, in nats, above which two of `n_states` states are kept apart."""
+        n_contexts = n_states if self.occasion is None else DAILY_CONTEXTS
+        return self.least_gain * n_rows / self.span / n_contexts
+
     @classmethod
     def of(cls, plan: FeaturePlan, n_rows: int | None = None) -> Self:
         """The constants for the plan's rows, and for so many of them if that is known."""
         overlap = max(1.0, plan.window_s / plan.hop_s)
-        if plan.resamples or plan.kind == "clip":
+        if plan.resamples or plan.clips:
             gain = MOVEMENT_GAIN * (1 + math.log2(max(1, len(plan.fast_channels))))
             return cls(overlap, gain, MOVEMENT_SHRINKAGE, MOVEMENT_CHANGE)
-        span = min(DAILY_OBSERVATION_S / plan.hop_s, DAILY_OBSERVATION_ROWS)
+        span = DAILY_OBSERVATION_S / plan.hop_s if plan.daily else SLOW_OBSERVATION_ROWS
         if n_rows is not None:
             span = min(span, n_rows / LEAST_OBSERVATIONS)
-        return cls(max(span, overlap), DAILY_GAIN, DAILY_SHRINKAGE, DAILY_CHANGE)
+        gain, occasion = SLOW_GAIN, None
+        if plan.daily:
+            gain, occasion = DAILY_GAIN, max(1, round(OCCASION_S / plan.hop_s))
+        return cls(max(span, overlap), gain, SLOW_SHRINKAGE, SLOW_CHANGE, occasion)

@@ -5,8 +5,13 @@ from typing import Self
 
 import numpy as np
 
-from wearmap.arrays import Floats, Ints
-from wearmap.methods.temporal.constants import SWITCH_COST, SWITCH_CREDIT
+from wearmap.arrays import Bools, Floats, Ints
+from wearmap.methods.temporal.constants import (
+    ONE_OFF_DISCOUNT,
+    ONE_OFF_SHARE,
+    SWITCH_COST,
+    SWITCH_CREDIT,
+)
 from wearmap.methods.temporal.densities import misfit, moments_by_state
 from wearmap.model.markov import count_transitions
 
@@ -31,10 +36,13 @@ class Groups:
         counts = count_transitions(states, len(moments), lengths)
         return cls(moments, counts + counts.T, weight)
 
-    def cheapest(self, families: Ints | None = None) -> tuple[int, int, float]:
+    def cheapest(
+        self, families: Ints | None = None, one_off: Bools | None = None
+    ) -> tuple[int, int, float]:
         """The pair, lower first, whose merge loses least, and that loss in nats.
 
-        While any two states are of one family, only such pairs are looked at.
+        While any two states are of one family, only such pairs are looked at. The loss is
+        discounted where either state is `one_off`.
         """
         first, second = np.triu_indices(len(self.moments), 1)
         if families is not None and (related := families[first] == families[second]).any():
@@ -43,6 +51,8 @@ class Groups:
         together = misfit(self.moments[first] + self.moments[second])
         losses = self.weight * (together - apart[first] - apart[second])
         losses -= SWITCH_CREDIT * SWITCH_COST * self.switches[first, second]
+        if one_off is not None:
+            losses[(one_off[first] | one_off[second]) & (losses > 0)] *= ONE_OFF_DISCOUNT
         best = losses.argmin()
         return int(first[best]), int(second[best]), float(losses[best])
 
@@ -53,6 +63,21 @@ class Groups:
         members = np.delete(members, joining, axis=0)
         moments = np.tensordot(members, self.moments, axes=1)
         return Groups(moments, members @ self.switches @ members.T, self.weight)
+
+
+def one_off_states(states: Ints, occasion: int | None) -> Bools | None:
+    """(n_states,) whether most of each state lies within one run of `occasion` rows.
+
+    It is None where the rows are too few for a context to be expected again.
+    """
+    if occasion is None or len(states) < 3 * occasion:
+        return None
+    one_off = np.zeros(states.max() + 1, dtype=bool)
+    for state in range(len(one_off)):
+        own = np.flatnonzero(states == state)
+        within = np.searchsorted(own, own + occasion) - np.arange(len(own))
+        one_off[state] = within.max() > ONE_OFF_SHARE * len(own)
+    return one_off
 
 
 def merge_order(groups: Groups, parents: Ints) -> Ints:

@@ -7,7 +7,9 @@ import numpy as np
 from wearmap.arrays import Floats, Ints
 from wearmap.features import FeaturePlan
 from wearmap.methods.base import MAP_SETTINGS, Method, Proposal
+from wearmap.methods.noise import is_noise
 from wearmap.methods.temporal import constants
+from wearmap.methods.temporal.daily import fit_daily_projection
 from wearmap.methods.temporal.decoder import fit_decoder
 from wearmap.methods.temporal.labeller import Decoding
 from wearmap.methods.temporal.search import find_states
@@ -30,6 +32,9 @@ class TemporalMethod(Method):
     def project(
         self, rows: Floats, lengths: Ints, plan: FeaturePlan, overview: Floats | None = None
     ) -> Projection:
+        if plan.daily:
+            n_components = self.settings.n_components or constants.DAILY_COMPONENTS
+            return fit_daily_projection(rows, lengths, plan, n_components, overview)
         scale = constants.TimeScale.of(plan, len(rows))
         n_components = self.settings.n_components or self.n_components
         return fit_slow_projection(rows, lengths, scale, n_components, overview)
@@ -41,7 +46,8 @@ class TemporalMethod(Method):
 
     def find_contexts(self, mapped: MappedRows, progress: Progress = silent) -> Partition:
         plan, lengths = mapped.plan, mapped.lengths
-        found = find_states(mapped.projected, lengths, mapped.clusters, plan, progress)
+        noise = is_noise(mapped.rows, lengths, plan)
+        found = find_states(mapped.projected, lengths, mapped.clusters, plan, progress, noise=noise)
         leaves, n_leaves = found.leaves, len(found.merges) + 1
         tree = ContextTree(
             merges=found.merges,

@@ -10,7 +10,7 @@ from wearmap.methods.temporal.chains import best_path
 from wearmap.methods.temporal.constants import REFITS, SWITCH_COST, TimeScale
 from wearmap.methods.temporal.decoder import Decoder, stay_lengths
 from wearmap.methods.temporal.densities import Densities, moments_by_state
-from wearmap.methods.temporal.merging import Groups, merge_order
+from wearmap.methods.temporal.merging import Groups, merge_order, one_off_states
 from wearmap.progress import Progress, silent
 
 
@@ -39,9 +39,27 @@ class States:
 
 
 def find_states(
-    projected: Floats, lengths: Ints, seeds: Ints, plan: FeaturePlan, progress: Progress = silent
+    projected: Floats,
+    lengths: Ints,
+    seeds: Ints,
+    plan: FeaturePlan,
+    progress: Progress = silent,
+    *,
+    noise: bool = False,
 ) -> States:
-    """Find the contexts in rows that are in time order. `seeds` is each row's cluster."""
+    """Find the contexts in rows that are in time order.
+
+    Args:
+        projected: (n_rows, n_components).
+        lengths: The number of rows in each unbroken sequence.
+        seeds: (n_rows,) the first states, such as each row's cluster.
+        plan: The recipe of the rows, which decides the constants.
+        progress: Told how far the merging is.
+        noise: Whether the rows are known to be noise, so that all states are merged.
+
+    Returns:
+        The states, and the leaves within them.
+    """
     scale = TimeScale.of(plan, len(projected))
     weight, lengths = 1 / scale.span, np.asarray(lengths, dtype=np.int64)
     progress("Merging states", 0.0)
@@ -49,13 +67,14 @@ def find_states(
     states, n_finest = finest, len(densities)
     while len(densities) > 1:
         progress("Merging states", 1 - len(densities) / n_finest)
-        kept, joining, loss = Groups.of(projected, lengths, states, weight).cheapest()
-        if loss > scale.least_gain * weight * len(projected) / len(densities):
+        groups = Groups.of(projected, lengths, states, weight)
+        kept, joining, loss = groups.cheapest(one_off=one_off_states(states, scale.occasion))
+        if loss > scale.least_loss(len(projected), len(densities)) and not noise:
             break
         merged = np.where(states == joining, kept, states)
-        densities, states = settle(projected, lengths, merged, weight, 1)
+        densities, states = settle(projected, lengths, merged, weight, 2 if plan.daily else 1)
 
-    parts, parents, leaves = _subdivide(projected, lengths, states, finest, weight)
+    parts, parents, leaves = subdivide(projected, lengths, states, finest, weight)
     merges = merge_order(Groups.of(projected, lengths, leaves, weight), parents)
     return States(Decoder(densities, parts, parents, parents, weight, SWITCH_COST), leaves, merges)
 
@@ -75,7 +94,7 @@ def settle(
     return densities[used], states
 
 
-def _subdivide(
+def subdivide(
     projected: Floats, lengths: Ints, states: Ints, seeds: Ints, weight: float
 ) -> tuple[Densities, Ints, Ints]:
     """The leaves that last within each state: their densities and parents, and each row's."""

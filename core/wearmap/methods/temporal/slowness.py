@@ -5,14 +5,22 @@ what lasts, so these components vary much over the recording and little from one
 the next. Their unit is that short-term change, which gives every later constant its scale.
 """
 
-from dataclasses import replace
+from collections.abc import Callable
 
 import numpy as np
 from scipy.linalg import eigh
 
 from wearmap.arrays import Floats, Ints
 from wearmap.methods.temporal.constants import CHANGE_WITHOUT_ORDER, TimeScale
-from wearmap.model.projection import Projection, fit_projection, row_blocks
+from wearmap.model.projection import (
+    WIDE_ROWS,
+    Projection,
+    fit_projection,
+    principal_axes,
+    row_blocks,
+)
+
+_DIRECTIONS_IN_WIDE_ROWS = 100
 
 
 def fit_slow_projection(
@@ -24,47 +32,48 @@ def fit_slow_projection(
     """
     overview = rows if overview is None else overview
     principal = fit_projection(overview, n_components)
-    live = ~principal.constant
-    if not live.any():
+    if principal.constant.all():
         return principal
-    spread = np.zeros((rows.shape[1], rows.shape[1]))
-    for block in row_blocks(overview):
-        standard = principal.standardise(overview[block])
-        spread += standard.T @ standard / len(overview)
-    change = _short_term_change(rows, lengths, scale, principal)
+    # Among very many features, only the leading principal components are searched.
+    basis, n_live = None, np.count_nonzero(principal.scale)
+    if rows.shape[1] > WIDE_ROWS:
+        count = max(n_components, _DIRECTIONS_IN_WIDE_ROWS)
+        basis, _ = principal_axes(overview, principal.standardise, count)
+        n_live = len(basis)
 
-    kept = principal.n_components
-    variances, vectors = eigh(spread, change, subset_by_index=(len(live) - kept, len(live) - 1))
-    variances, components = variances[::-1], vectors.T[::-1]
-    loadings = components @ spread / variances[:, None]
-    signs = np.sign(loadings @ np.linspace(1, 2, len(live)))[:, None]
-    return replace(
-        principal,
-        components=components * signs,
-        loadings=loadings * signs,
-        explained_variance=variances * np.sum(loadings**2, axis=1) / np.trace(spread),
-    )
+    def centre(block: Floats) -> Floats:
+        standard = principal.standardise(block)
+        return standard if basis is None else standard @ basis.T
+
+    change = _short_term_change(rows, lengths, scale, centre, n_live)
+    spread = np.zeros_like(change)
+    for block in row_blocks(overview):
+        points = centre(overview[block])
+        spread += points.T @ points / len(overview)
+    slowest = (len(change) - principal.n_components, len(change) - 1)
+    components = eigh(spread, change, subset_by_index=slowest)[1].T[::-1]
+    return principal.with_components(components if basis is None else components @ basis, overview)
 
 
 def _short_term_change(
-    rows: Floats, lengths: Ints, scale: TimeScale, principal: Projection
+    rows: Floats, lengths: Ints, scale: TimeScale, centre: Callable[[Floats], Floats], n_live: int
 ) -> Floats:
     """The covariance within a context, as half that of the differences between nearby rows.
 
     It is shrunk towards a sphere: much where observations are few for the features, and always a
-    little, lest a drifting channel that never jitters should outweigh all the others.
+    little, so that a smoothly drifting channel does not outweigh all the others.
     """
     lag = scale.lag
     sequence = np.repeat(np.arange(len(lengths), dtype=np.int32), lengths)
     within = sequence[:-lag] == sequence[lag:]
-    n_pairs, n_live = np.count_nonzero(within), np.count_nonzero(principal.scale)
-    sphere = np.eye(rows.shape[1])
+    n_pairs = np.count_nonzero(within)
+    sphere = np.eye(centre(rows[:1]).shape[1])
     if n_pairs == 0:
         return CHANGE_WITHOUT_ORDER * sphere
 
     change = np.zeros_like(sphere)
     for block in row_blocks(rows[lag:]):
-        standard = principal.standardise(rows[block.start : block.stop + lag])
+        standard = centre(rows[block.start : block.stop + lag])
         differences = (standard[lag:] - standard[:-lag])[within[block]]
         change += differences.T @ differences / (2 * n_pairs)
     shrinkage = max(scale.least_shrinkage, n_live / (n_live + n_pairs / lag))
