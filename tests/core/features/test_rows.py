@@ -32,7 +32,7 @@ def rows_of(recording, method="paper", **settings):
         ("paper", 600, 2, "mean-sad", 4, 4),
         ("paper", 60, 50, "spectrum", 8, 0.25),
         ("temporal", 20_000, 1 / 60, "raw", 60, 60),
-        ("temporal", 20_000, 1, "mean", 60, 60),
+        ("temporal", 20_000, 1, "summary", 60, 60),
         ("temporal", 3000, 1, "mean", 10, 10),
         ("temporal", 600, 1, "raw", 1, 1),
         ("temporal", 60, 50, "bands", 2, 0.25),
