@@ -21,6 +21,7 @@ from wearmap.export.drawing import (
 )
 from wearmap.export.drawing.shapes import segments
 from wearmap.export.drawing.text import fitted
+from wearmap.export.plots.scales import value_axis
 from wearmap.model.context import Context
 from wearmap.profiles import Profile, Signal
 
@@ -51,28 +52,27 @@ def profiles_plot(
 
     for at, signal in enumerate(signals):
         line, column = divmod(at, across)
-        own = [(y, c, profiles[c.id].signals.get(signal)) for y, c in enumerate(contexts)]
-        spreads = [(y, context, spread) for y, context, spread in own if spread]
-        least = min(spread.lower for _, _, spread in spreads)
-        most = max(spread.upper for _, _, spread in spreads)
-        scale = Axis.around(0 if 0 < least < most / 3 else least, most, 3)
+        spreads = (profiles[each.id].signals.get(signal) for each in contexts)
+        values = [(s.lower, s.median, s.upper) if s else (np.nan,) * 3 for s in spreads]
+        scale, places = value_axis(np.array(values), signal.kind, 3)
         panel = Panel(
             left + column * (width + _GAP_PT),
             22 + line * (height + 32),
             width,
             height,
-            replace(scale, low=min(scale.low, least - 0.04 * (scale.high - scale.low))),
+            replace(scale, low=scale.low - 0.03 * (scale.high - scale.low)),
             Axis(len(names) - 0.5, -0.5, {} if column else dict(enumerate(names)), ruled=False),
             _title(signal, width + 8),
         )
         drawing.panels.append(panel)
         lines = np.arange(len(contexts))
         panel.shapes.append(Lines(segments(panel.x.low, lines, panel.x.high, lines), PALE, 0.4))
-        for y, context, spread in spreads:
-            bar = rectangles(spread.lower, spread.upper, y - 0.22, y + 0.22)
-            panel.shapes.append(Areas(bar, context.colour, 0.65))
-            dot = circle(*panel.to_page(np.array([spread.median, y])).tolist(), 2.5)
-            drawing.shapes += [Areas(dot, context.colour), Lines(dot, INK, 0.4)]
+        for y in np.flatnonzero(np.isfinite(places).all(axis=1)).tolist():
+            (lower, median, upper), colour = places[y], contexts[y].colour
+            panel.shapes.append(Areas(rectangles(lower, upper, y - 0.22, y + 0.22), colour, 0.65))
+            left_pt, top_pt = panel.to_page(np.array([median, y])).tolist()
+            dot = circle(left_pt, top_pt, 2.5)
+            drawing.shapes += [Areas(dot, colour), Lines(dot, INK, 0.4)]
     return drawing
 
 

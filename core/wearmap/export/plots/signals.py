@@ -27,6 +27,7 @@ from wearmap.export.plots.ribbons import (
     name_bars,
     time_axis,
 )
+from wearmap.export.plots.scales import value_axis
 from wearmap.export.plots.timeline import MOST_KEYS
 from wearmap.labelling import Labelling
 from wearmap.model.context_map import ContextMap
@@ -108,12 +109,7 @@ def _add_panel(
     times, summaries = summarise_columns(recording, channels)
     if recording.kind(channels[0]) == "posture":  # A flag's band would always span 0 to 1.
         summaries = summaries[:, [1, 1, 1]]
-    known = summaries[np.isfinite(summaries)]
-    values = (
-        Axis.around(float(known.min()), float(known.max()), round(height / 13))
-        if len(known)
-        else Axis(0, 1)
-    )
+    values, summaries = value_axis(summaries, recording.kind(channels[0]), round(height / 13))
     title, names = _titles(channels)
     unit = recording.units.get(channels[0], "")
     title = f"{title} ({unit})" if unit and unit not in title else title
