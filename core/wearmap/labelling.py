@@ -132,11 +132,7 @@ class Labelling:
     @cached_property
     def unworn(self) -> Stays:
         """The times when the device was off the body, each labelled `UNWORN`."""
-        flags = self.recording.unworn
-        if flags is None:
-            return self.stays[:0]
-        first, stop = _runs(self.recording, flags)
-        first, stop = first[flags[first]], stop[flags[first]]
+        first, stop = self.rows.unworn.T
         return _timed(self.recording, first, stop, np.full(len(first), UNWORN))
 
     @cached_property
@@ -153,14 +149,10 @@ class Labelling:
 
 def find_stays(recording: Recording, labels: Ints) -> Stays:
     """The runs in a label per sample, such as a context or an annotation. -1 makes no stay."""
-    first, stop = _runs(recording, labels)
+    first = run_starts(labels, recording.breaks)
+    stop = np.append(first[1:], len(labels))[: len(first)]
     known = labels[first] >= 0
     return _timed(recording, first[known], stop[known], labels[first][known])
-
-
-def _runs(recording: Recording, values: Ints | Bools) -> tuple[Ints, Ints]:
-    first = run_starts(values, recording.breaks)
-    return first, np.append(first[1:], len(values))[: len(first)]
 
 
 def _timed(recording: Recording, first: Ints, stop: Ints, labels: Ints) -> Stays:

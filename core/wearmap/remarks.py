@@ -7,6 +7,7 @@ import numpy as np
 from wearmap.evaluation import Correspondence
 from wearmap.labelling import Labelling
 from wearmap.methods import method_for
+from wearmap.methods.noise import is_noise
 from wearmap.model.context_map import ContextMap
 from wearmap.profiles import DAY_S
 
@@ -16,11 +17,18 @@ _FEW_ROWS, _MANY_STAYS = 10, 30
 
 
 def warnings_on(learnt: ContextMap, labellings: Sequence[Labelling]) -> list[str]:
-    """Tell if the contexts of a method that labels each row alone are not to be trusted."""
-    if not method_for(learnt.settings).eliminates or len(learnt.contexts) == 1:
-        return []
+    """Tell if the data is noise, or if a method that labels each row alone gives short stays."""
+    if _is_noise(learnt, labellings):
+        outcome = (
+            "these contexts mean nothing" if len(learnt.contexts) > 1 else "there is one context"
+        )
+        return [
+            f"The data looks like noise: nothing in it lasts from one window to the next, so {outcome}. "
+            "Check the channels, and that the samples are in time order."
+        ]
     stays_s = np.concatenate([each.stays.duration_s for each in labellings])
-    if not learnt.has_transitions or len(stays_s) < _MANY_STAYS:
+    labels_rows_alone = method_for(learnt.settings).eliminates
+    if not (labels_rows_alone and learnt.has_transitions) or len(stays_s) < _MANY_STAYS:
         return []
     n_rows = stays_s.mean() / learnt.plan.hop_s
     if n_rows > _FEW_ROWS:
@@ -54,7 +62,11 @@ def remarks_on(learnt: ContextMap, labellings: Sequence[Labelling], *, online: b
         notes.append(
             f"The data supports at most {len(learnt.cuts)} contexts. A higher --k may help."
         )
-    if len(learnt.contexts) == 1 and learnt.settings.n_contexts != 1:
+    if (
+        len(learnt.contexts) == 1
+        and learnt.settings.n_contexts != 1
+        and not _is_noise(learnt, labellings)
+    ):
         advice = method.advice_on_one_context(learnt)
         notes.append(f"Everything collapsed into one context. Try {advice}.")
     return notes
@@ -63,13 +75,16 @@ def remarks_on(learnt: ContextMap, labellings: Sequence[Labelling], *, online: b
 def unlabelled(labellings: Sequence[Labelling], *, online: bool = False) -> list[str]:
     """Tell of the samples that got no context, if there are any."""
     total = sum(each.n_samples for each in labellings)
-    count = total - sum(int(e.count_samples(*e.stay_samples[:2]).sum()) for e in labellings)
-    if count == 0:
-        return []
-    cause = "they are missing, or in a stretch shorter than a window"
-    cause += ", or the device was not worn" * any(len(each.unworn) for each in labellings)
-    cause += ", or came before the first model" if online else ""
-    return [f"{count:,} of {total:,} samples have no context: {cause}."]
+    labelled = sum(int(each.count_samples(*each.stay_samples[:2]).sum()) for each in labellings)
+    unworn = sum(int(each.count_samples(*each.rows.unworn.T).sum()) for each in labellings)
+    missing = "they are missing, or in a stretch shorter than a window"
+    missing += ", or came before the first model" if online else ""
+    causes = {"the device was not worn": unworn, missing: total - labelled - unworn}
+    return [
+        f"{count:,} of {total:,} samples have no context: {cause}."
+        for cause, count in causes.items()
+        if count > 0
+    ]
 
 
 def unscorable(correspondence: Correspondence | None) -> list[str]:
@@ -88,6 +103,11 @@ def unfamiliar(learnt: ContextMap, labellings: Sequence[Labelling]) -> list[str]
         f"This data is unlike the model's: its rows lie {typical:.3g} from the map, against "
         f"{learnt.quantization_error:.3g} in training. Check the units and the sensor's position."
     ]
+
+
+def _is_noise(learnt: ContextMap, labellings: Sequence[Labelling]) -> bool:
+    judged = (each.rows for each in labellings if len(each.rows))
+    return all(is_noise(rows.values, rows.lengths, learnt.plan) for rows in judged)
 
 
 def _left_out(learnt: ContextMap, labellings: Sequence[Labelling]) -> list[str]:

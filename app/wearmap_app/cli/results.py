@@ -52,9 +52,8 @@ class OutputFlags:
 def deliver(
     found: "Result",
     out: Path,
-    output: OutputFlags | None = None,
+    output: OutputFlags,
     *,
-    report: bool = True,
     read_s: float = 0.0,
     extra: Callable[[Path], None] | None = None,
 ) -> None:
@@ -62,7 +61,6 @@ def deliver(
     from wearmap.export import wording
     from wearmap.export.folder import write_discovery
 
-    output = output or OutputFlags(no_report=not report)
     with terminal.progress() as progress:
         files = write_discovery(
             found,

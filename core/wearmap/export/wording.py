@@ -118,8 +118,8 @@ def prediction_verdicts(scores: PredictionScores) -> list[str]:
         rule = next(w for n, w in _BASELINES.items() if getattr(each, n) == each.best_baseline)
         verdict = "better than" if each.predictor > each.best_baseline else "worse than"
         sentences.append(
-            f"On the last day, {task} was predicted {'as well as' if ours == theirs else verdict} "
-            f"by the best simple rule, {rule}: {ours} right against {theirs}."
+            f"On the last day, {ours} of the guesses of {task} were right: "
+            f"{'the same as' if ours == theirs else verdict} the best simple rule ({rule}, {theirs})."
         )
     return sentences
 

@@ -13,25 +13,24 @@ import numpy as np
 from wearmap.arrays import Bools, Floats, Ints
 from wearmap.labelling import Labelling
 from wearmap.model.context_map import ContextMap
-from wearmap.profiles.days import DAY_S, shortest_span
-from wearmap.profiles.movement import GRADES, MOST_OF_THE_TIME, MOSTLY_STILL, Movement, is_movement
-from wearmap.profiles.quantities import clock_span, value_with_unit
-from wearmap.profiles.sampling import Measurements, sample_contexts, weighted_quantiles
+from wearmap.profiles.days import DAY_S
+from wearmap.profiles.movement import GRADES, MOSTLY_STILL, Movement, is_movement
+from wearmap.profiles.quantities import value_with_unit
+from wearmap.profiles.sampling import (
+    MOST_OF_THE_TIME,
+    Measurements,
+    sample_contexts,
+    weighted_quantiles,
+)
 from wearmap.profiles.signals import Signal
+from wearmap.profiles.timing import time_of_day
 
-PARTS_OF_DAY = {
-    "at night": (22, 8),
-    "in the morning": (5, 13),
-    "in the afternoon": (12, 19),
-    "in the evening": (17, 1),
-}
 LIGHT_GRADES = ("dark", "dim light", "medium light", "bright light")
 LIGHT_LIMITS_LUX = (3, 50, 1000)
 
 _NOTABLE = 0.25
 """A signal is high in a context whose values exceed 50% + this of those of the other contexts."""
 _USUAL_TRAITS = 2
-_LONGEST_USUAL_TIME_S = 9 * 3600
 _NO_POSTURE = ("off", "unknown", "none")
 
 
@@ -84,7 +83,7 @@ def describe(
         >>> signals = signals_of(Recording.empty("wrist", ["counts", "hr"], rate_hz=1))
         >>> values = np.array([[0, 55], [2, 55], [300, 120], [320, 120]], dtype=float)
         >>> describe(signals, values, np.array([0, 0, 1, 1]))
-        {0: 'still, heart rate 55', 1: 'much movement, heart rate 120'}
+        {0: 'still, heart rate = 55', 1: 'much movement, heart rate = 120'}
     """
     known = labels >= 0
     clock_s = np.full(len(labels), np.nan) if clock_s is None else clock_s % DAY_S
@@ -104,16 +103,13 @@ def _describe(measured: Measurements) -> dict[int, str]:
     traits: dict[int, list[str]] = {}
     for context, own in members.items():
         grade = movement.grade(own)
-        found = [grade, *_postures(measured, own)]
-        standing_out = _standing_out(
-            measured, own, _contrasts(measured, ranks, own, ~own), movement
-        )
-        found += [words for words, first in standing_out if first]
-        if grade in (*GRADES[:2], MOSTLY_STILL):
-            found += [a for a, tells in zip(axes[context], telling, strict=True) if a and tells][:1]
-        found += [words for words, first in standing_out if not first]
-        traits[context] = [each for each in found if each][:_USUAL_TRAITS]
-    times = {context: _time_of_day(measured, own) for context, own in members.items()}
+        contrasts = _contrasts(measured, ranks, own, ~own)
+        familiar, others, unremarkable = _signal_traits(measured, own, contrasts, movement)
+        lying = [each for each, tells in zip(axes[context], telling, strict=True) if each and tells]
+        calm = grade in (*GRADES[:2], MOSTLY_STILL)
+        found = [grade, *_postures(measured, own), *familiar, *lying[:calm], *others, *unremarkable]
+        traits[context] = list(dict.fromkeys(filter(None, found)))[:_USUAL_TRAITS]
+    times = {context: time_of_day(measured, own) for context, own in members.items()}
     _tell_apart(measured, ranks, members, traits, times)
     return {
         context: ", ".join(filter(None, [*traits[context], times[context]])) or "no readings"
@@ -165,29 +161,30 @@ def _postures(measured: Measurements, own: Bools) -> list[str]:
     return found
 
 
-def _standing_out(
+def _signal_traits(
     measured: Measurements, own: Bools, contrasts: Floats, movement: Movement
-) -> list[tuple[str, bool]]:
-    """Words for the signals that differ from other contexts', the clearest first.
+) -> tuple[list[str], list[str], list[str]]:
+    """Words for the signals other than movement and posture, the clearest contrast first.
 
-    Heart rate and light mean something to anyone, so each comes with a flag to put it first.
+    Heart rate and light in lux mean something to anyone, so they are given by value. The lists
+    are: those two where they stand out, other signals that stand out, and those two otherwise.
     """
-    found = []
+    familiar: list[str] = []
+    others: list[str] = []
+    unremarkable: list[str] = []
     for column in np.argsort(-np.abs(contrasts), kind="stable").tolist():
-        signal, contrast = measured.signals[column], contrasts[column]
-        if abs(contrast) < _NOTABLE or len(found) > 2 * _USUAL_TRAITS:
-            break
-        graded = is_movement(signal) and bool(movement.columns)
-        if graded or signal.kind == "posture" or signal.measure == "rhythm":
-            continue
-        if signal.kind == "heart":
-            found.append((_stated(measured, own, column), True))
-        elif signal.kind == "light" and signal.unit in ("lux", "lx"):
-            grade = np.searchsorted(LIGHT_LIMITS_LUX, _median(measured, own, column))
-            found.append((LIGHT_GRADES[grade], True))
-        elif not _is_axis(signal):
-            found.append((f"{'high' if contrast > 0 else 'low'} {signal.name}", False))
-    return list(dict.fromkeys(found))
+        signal, notable = measured.signals[column], abs(contrasts[column]) >= _NOTABLE
+        in_lux = signal.kind == "light" and signal.unit in ("lux", "lx")
+        if in_lux or signal.kind == "heart":
+            median = _median(measured, own, column)
+            if not np.isnan(median):
+                light = LIGHT_GRADES[np.searchsorted(LIGHT_LIMITS_LUX, median)]
+                words = light if in_lux else _stated(measured, own, column)
+                (familiar if notable else unremarkable).append(words)
+        elif notable and signal.kind != "posture" and signal.measure != "rhythm":
+            if not (_is_axis(signal) or (is_movement(signal) and movement.columns)):
+                others.append(f"{'high' if contrasts[column] > 0 else 'low'} {signal.name}")
+    return familiar, others, unremarkable
 
 
 def _is_axis(signal: Signal) -> bool:
@@ -196,24 +193,8 @@ def _is_axis(signal: Signal) -> bool:
 
 def _stated(measured: Measurements, own: Bools, column: int) -> str:
     signal = measured.signals[column]
-    return f"{signal.name} {value_with_unit(_median(measured, own, column), signal.unit)}"
-
-
-def _time_of_day(measured: Measurements, own: Bools) -> str | None:
-    """When the context mostly occurs, if the recording as a whole is not mostly of that time."""
-    timed = ~np.isnan(measured.clock_s)
-    slots = (measured.clock_s[timed] // 1800).astype(np.int64) % 48
-    whole = np.bincount(slots, measured.weights[timed], 48)
-    amounts = np.bincount(slots, (measured.weights * own)[timed], 48)
-    if np.count_nonzero(whole) < 24 or not amounts.any():
-        return None
-    for words, (first, stop) in PARTS_OF_DAY.items():
-        inside = np.arange(2 * first, 2 * (first + (stop - first) % 24)) % 48
-        if amounts[inside].sum() >= MOST_OF_THE_TIME * amounts.sum():
-            return words if whole[inside].sum() < MOST_OF_THE_TIME * whole.sum() else None
-    span = shortest_span(amounts)
-    short = (span[1] - span[0]) % DAY_S <= _LONGEST_USUAL_TIME_S
-    return f"mostly {clock_span(span)}" if short else None
+    value = value_with_unit(_median(measured, own, column), signal.unit)
+    return f"{signal.name} {value}" if signal.unit else f"{signal.name} = {value}"
 
 
 def _tell_apart(
@@ -243,7 +224,7 @@ def _tell_apart(
                 if any(np.isnan(measured.values[members[each], column]).all() for each in group):
                     continue
                 stated = [_stated(measured, members[each], column) for each in group]
-                if len(set(stated)) >= min(2, len(group)):
+                if len(set(stated)) >= min(2, len(group)) and stated[0] not in traits[group[0]]:
                     name = measured.signals[column].name
                     for context, words in zip(group, stated, strict=True):
                         vaguer = (f"high {name}", f"low {name}")

@@ -6,12 +6,11 @@ import numpy as np
 
 from wearmap.arrays import Bools, Floats
 from wearmap.channels import axis, body_part, spoken
-from wearmap.profiles.sampling import Measurements, weighted_quantiles
+from wearmap.profiles.sampling import MOST_OF_THE_TIME, Measurements, weighted_quantiles
 from wearmap.profiles.signals import Signal, motion_sensors
 
 GRADES = ("still", "little movement", "some movement", "much movement", "intense movement")
 MOSTLY_STILL = "mostly still"
-MOST_OF_THE_TIME = 0.7
 LIMITS_G = (0.025, 0.08, 0.2, 0.7)
 """The intensities between the grades. Walking gives about 0.3 g at the waist, and running 1 g."""
 LIMITS_RELATIVE = (0.04, 0.15, 0.4, 1.2)

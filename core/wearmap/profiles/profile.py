@@ -28,9 +28,8 @@ class Spread:
     mean: float
 
     @classmethod
-    def of(cls, values: Floats, weights: Floats | None = None) -> Self:
-        """The spread of `values`, at least one of which is a number."""
-        weights = np.ones(len(values)) if weights is None else weights
+    def of(cls, values: Floats, weights: Floats) -> Self:
+        """The weighted spread of `values`, at least one of which is a number."""
         median, lower, upper = weighted_quantiles(values, weights, (0.5, 0.25, 0.75)).tolist()
         known = ~np.isnan(values)
         return cls(median, lower, upper, float(np.average(values[known], weights=weights[known])))
@@ -44,7 +43,8 @@ class Profile:
         context: Its id.
         share: Its share of the labelled time.
         n_stays: How often it was entered. For clips, the number of clips.
-        stay_s: The length of its stays, or None for clips.
+        stay_s: The length of the stay around a random moment in it, so that many naps do not
+            hide a few nights. None for clips.
         signals: Each signal that has readings in it. A rhythm is given only if most of its
             movement repeats.
         hours_per_day: The sum of `by_hour`, so that gaps and part days do not bias it.
@@ -99,7 +99,7 @@ def profile_contexts(learnt: ContextMap, labellings: Sequence[Labelling]) -> dic
     slots = _seconds_by_slot(labellings, int(max(learnt.ids.max(), labels.max(initial=0))) + 1)
     hours = slots.reshape(len(slots), 24, _SLOTS_PER_HOUR).sum(axis=2)
     whole_days = np.count_nonzero(hours.sum(axis=0)) >= _LEAST_HOURS_COVERED
-    slots, hours = (each / each.sum(axis=0).clip(min=1e-9) for each in (slots, hours))
+    hours /= hours.sum(axis=0).clip(min=1e-9)
 
     profiles = {}
     for context in learnt.ids.tolist():
@@ -108,7 +108,7 @@ def profile_contexts(learnt: ContextMap, labellings: Sequence[Labelling]) -> dic
             context=context,
             share=float(own_s.sum() / (durations_s.sum() or 1)),
             n_stays=len(own_s),
-            stay_s=Spread.of(own_s) if ordered and len(own_s) else None,
+            stay_s=Spread.of(own_s, own_s) if ordered and len(own_s) else None,
             signals=_spreads(measured, context),
             hours_per_day=float(hours[context].sum()) if whole_days else None,
             by_hour=tuple(hours[context].tolist()) if whole_days else None,

@@ -14,6 +14,9 @@ from wearmap.profiles.measuring import measure, stride, window_samples
 from wearmap.profiles.signals import Signal, signals_of
 from wearmap.recording import Recording
 
+MOST_OF_THE_TIME = 0.7
+"""A description says of a context what holds for this share of its measurements."""
+
 _MOST_WINDOWS = 20_000
 _MOST_VALUES = 2_000_000
 _LEAST_WINDOWS_PER_CONTEXT = 50

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from wearmap.channels import ChannelKind, axis, body_part, spoken
+from wearmap.channels import ChannelKind, body_part, sensor_axes, spoken
 from wearmap.recording import HIGH_RATE_HZ, Recording
 
 _OSCILLATING: tuple[ChannelKind, ...] = ("muscle", "waveform")
@@ -68,18 +68,16 @@ def signals_of(recording: Recording, channels: Sequence[str] | None = None) -> t
 
 
 def motion_sensors(kinds: dict[str, ChannelKind]) -> list[tuple[str, ...]]:
-    """Group the axes of each accelerometer and gyroscope. A repeated axis begins a new sensor."""
-    sensors: list[list[str]] = []
-    latest: dict[tuple[ChannelKind, str], list[str]] = {}
-    for channel, kind in kinds.items():
-        if kind not in ("acceleration", "rotation"):
-            continue
-        sensor = latest.get((kind, body_part(channel)), [])
-        if len(sensor) in (0, 3) or axis(channel) in set(map(axis, sensor)) - {""}:
-            sensor = latest[kind, body_part(channel)] = []
-            sensors.append(sensor)
-        sensor.append(channel)
-    return [tuple(each) for each in sensors]
+    """The channels of each accelerometer, and then of each gyroscope, be it of only one axis."""
+    names, sensors = list(kinds), []
+    for kind in ("acceleration", "rotation"):
+        groups = sensor_axes(names, list(kinds.values()), kind)
+        grouped = {at for each in groups for at in each}
+        groups += [
+            (at,) for at, name in enumerate(names) if kinds[name] == kind and at not in grouped
+        ]
+        sensors += [tuple(names[at] for at in each) for each in groups]
+    return sensors
 
 
 def _with_unique_names(signals: Sequence[Signal]) -> tuple[Signal, ...]:

@@ -27,7 +27,12 @@ def test_the_demo_writes_every_file_and_says_that_it_is_simulated(cli, tmp_path)
         *("days.csv", "episodes.csv", "labels.csv", "model.npz", "report.html", "segments.csv"),
         *("summary.json", "transitions.png", "transitions.svg"),
     ]
-    assert "not of this run" in cli("demo", "--out", tmp_path, "--no-report", "--seed", 1).err
+    assert "The actogram" in (tmp_path / "report.html").read_text("utf-8")
+    assert 3 <= summary(tmp_path)["n_contexts"] <= 8
+    assert summary(tmp_path)["prediction"]["next"]["n_guesses"] > 0
+    again = cli("demo", "--out", tmp_path, "--no-report", "--alpha", 0.4)
+    assert "not of this run" in again.err
+    assert summary(tmp_path)["settings"]["method"] == "paper"
 
 
 @pytest.mark.parametrize("method", ["paper", "temporal"])
@@ -85,6 +90,8 @@ def test_graph_writes_each_format(cli, found, tmp_path, suffix):
         (["--contexts", "3"], "Add --method temporal"),
         (["--window", "-1"], "window must be a positive number"),
         (["--track", "mood"], "no annotation track 'mood'"),
+        (["--labels", "all"], "labels must be samples or rows"),
+        (["--figures", "jpg"], "figures must be pdf, svg or png"),
         (["--buffer", "1h"], "need --online"),
         (["--online", "--buffer", "soon"], "buffer must look like"),
         (["--online", "--buffer", "5min"], "at least 30 rows"),

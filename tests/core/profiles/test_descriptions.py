@@ -11,7 +11,7 @@ import wearmap
 from wearmap import Recording
 from wearmap.channels import spoken
 from wearmap.profiles import described, signals_of
-from wearmap.simulation import simulate_day
+from wearmap.simulation import simulate_days
 
 HOURS = {"at night": (22, 8), "in the morning": (5, 13), "in the afternoon": (12, 19)}
 HOURS["in the evening"] = (17, 1)
@@ -96,7 +96,7 @@ def is_true(phrase, raw, context, one_g):
         own, rest = (np.median(raw.values(compared[2], context, others=o)) for o in (False, True))
         return own > rest if compared[1] == "high" else own < rest
     name = max((each for each in raw.signals if phrase.startswith(f"{each} ")), key=len)
-    stated = float(phrase.removeprefix(name).split()[0])
+    stated = float(phrase.removeprefix(name).removeprefix(" =").split()[0])
     if raw.signals[name].measure == "rhythm":
         return abs(raw.strongest_hz(name, context) - stated) < 0.3
     low, high = np.quantile(raw.values(name, context), [0.3, 0.7])
@@ -135,7 +135,7 @@ def descriptions(learnt, labelling):
 
 @pytest.mark.parametrize("method", ["paper", "temporal"])
 def test_descriptions_of_simulated_days_are_true(method):
-    found = wearmap.discover(simulate_day(hours=72), method=method)
+    found = wearmap.discover(simulate_days(), method=method)
     assert untrue_phrases(found.context_map, *found.labellings) == []
 
 
@@ -200,7 +200,7 @@ def test_a_middling_context_of_unknown_channels_states_a_value(label_as):
     name = spoken("sensor1")
     assert descriptions(*label_as(recording, samples - 1)) == [
         f"low {name}",
-        f"{name} 2",
+        f"{name} = 2",
         f"high {name}",
     ]
 

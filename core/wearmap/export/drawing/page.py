@@ -87,7 +87,7 @@ class Panel:
         for y, words in zip(ys, self.y.ticks.values(), strict=True):
             yield Text(left - 4.5, y, words, "right")
         yield Text(left + self.width / 2, bottom + 19, self.x.label, colour=MUTED)
-        yield Text(left, self.top - 6.5, fitted(self.title, self.width + 8), "left")
+        yield Text(left, self.top - 6.5, fitted(self.title, self.width + 12), "left")
 
 
 @dataclass(eq=False)

@@ -16,7 +16,7 @@ _LEFT_PT, _TOP_PT = 58.0, 16.0
 _MOST_DAYS_HEIGHT_PT = 520.0
 _SLOT_H = 0.5
 _AVERAGE_LINES = 2.5
-_NO_DATA = "#F6F6F6"
+_NO_DATA = "#F3F3F3"
 
 
 def actogram_plot(labelling: Labelling, learnt: ContextMap) -> Drawing:
@@ -59,7 +59,7 @@ def actogram_plot(labelling: Labelling, learnt: ContextMap) -> Drawing:
 
     drawing = Drawing(_TOP_PT + panel.height + 26, panels=[panel])
     drawing.simulated = labelling.recording.simulated
-    drawing.add_key(list(looks.values()), _LEFT_PT)
+    drawing.add_key([*looks.values(), ("no data", _NO_DATA)], _LEFT_PT)
     return drawing
 
 

@@ -26,7 +26,7 @@ from wearmap.model.context import Context
 from wearmap.profiles import Profile, Signal
 
 _PANELS_PER_LINE, _MOST_PANELS = 3, 9
-_LINE_PT, _GAP_PT, _MOST_NAME_PT = 10.5, 14.0, 215.0
+_LINE_PT, _GAP_PT, _MOST_NAME_PT = 10.5, 14.0, 200.0
 
 
 def profiles_plot(
@@ -62,7 +62,7 @@ def profiles_plot(
             height,
             replace(scale, low=scale.low - 0.03 * (scale.high - scale.low)),
             Axis(len(names) - 0.5, -0.5, {} if column else dict(enumerate(names)), ruled=False),
-            _title(signal, width + 8),
+            _title(signal, width + 12),
         )
         drawing.panels.append(panel)
         lines = np.arange(len(contexts))
@@ -95,5 +95,5 @@ def telling_signals(profiles: Sequence[Profile], most: int = _MOST_PANELS) -> li
 
 
 def _title(signal: Signal, width_pt: float) -> str:
-    unit = f" ({signal.unit})" if signal.unit else ""
+    unit = f" ({signal.unit})" if signal.unit not in ("", signal.name) else ""
     return fitted(signal.name, width_pt - text_width_pt(unit)) + unit

@@ -20,7 +20,7 @@ from wearmap.recording import Recording
 Looks = Mapping[int, tuple[str, str]]
 """The words and the colour of each label."""
 
-UNWORN_LOOK = ("not worn", "#CFCFCF")
+UNWORN_LOOK = ("not worn", "#BDBDBD")
 # ColorBrewer's Set3 and Pastel2, less their greys: pale, so that none is taken for a context's.
 _ANNOTATION_COLOURS = (
     *("#8DD3C7", "#FFED6F", "#BEBADA", "#FB8072", "#80B1D3", "#FDB462", "#B3DE69", "#FCCDE5"),

@@ -112,7 +112,7 @@ def _add_panel(
     values, summaries = value_axis(summaries, recording.kind(channels[0]), round(height / 13))
     title, names = _titles(channels)
     unit = recording.units.get(channels[0], "")
-    title = f"{title} ({unit})" if unit and unit not in title else title
+    title = f"{title} ({unit})" if unit not in ("", title) and f"({unit})" not in title else title
     panel = Panel(_LEFT_PT, drawing.height + _GAP_PT, _WIDTH_PT, height, time, values, title)
     drawing.panels.append(panel)
     drawing.height = panel.top + panel.height
