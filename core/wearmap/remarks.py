@@ -23,8 +23,8 @@ def warnings_on(learnt: ContextMap, labellings: Sequence[Labelling]) -> list[str
             "these contexts mean nothing" if len(learnt.contexts) > 1 else "there is one context"
         )
         return [
-            f"The data looks like noise: nothing in it lasts from one window to the next, so {outcome}. "
-            "Check the channels, and that the samples are in time order."
+            "The data looks like noise: nothing in it lasts from one window to the next, "
+            f"so {outcome}. Check the channels, and that the samples are in time order."
         ]
     stays_s = np.concatenate([each.stays.duration_s for each in labellings])
     labels_rows_alone = method_for(learnt.settings).eliminates

@@ -117,9 +117,10 @@ def prediction_verdicts(scores: PredictionScores) -> list[str]:
         ours, theirs = percent(each.predictor), percent(each.best_baseline)
         rule = next(w for n, w in _BASELINES.items() if getattr(each, n) == each.best_baseline)
         verdict = "better than" if each.predictor > each.best_baseline else "worse than"
+        verdict = "the same as" if ours == theirs else verdict
         sentences.append(
             f"On the last day, {ours} of the guesses of {task} were right: "
-            f"{'the same as' if ours == theirs else verdict} the best simple rule ({rule}, {theirs})."
+            f"{verdict} the best simple rule ({rule}, {theirs})."
         )
     return sentences
 

@@ -181,10 +181,15 @@ def _signal_traits(
                 light = LIGHT_GRADES[np.searchsorted(LIGHT_LIMITS_LUX, median)]
                 words = light if in_lux else _stated(measured, own, column)
                 (familiar if notable else unremarkable).append(words)
-        elif notable and signal.kind != "posture" and signal.measure != "rhythm":
-            if not (_is_axis(signal) or (is_movement(signal) and movement.columns)):
-                others.append(f"{'high' if contrasts[column] > 0 else 'low'} {signal.name}")
+        elif notable and not _has_own_words(signal, movement):
+            others.append(f"{'high' if contrasts[column] > 0 else 'low'} {signal.name}")
     return familiar, others, unremarkable
+
+
+def _has_own_words(signal: Signal, movement: Movement) -> bool:
+    """Whether the signal is told as a posture, an orientation, a rhythm or a grade of movement."""
+    graded = is_movement(signal) and bool(movement.columns)
+    return graded or signal.kind == "posture" or signal.measure == "rhythm" or _is_axis(signal)
 
 
 def _is_axis(signal: Signal) -> bool:
