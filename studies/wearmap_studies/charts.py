@@ -13,7 +13,7 @@ from wearmap.export.figures.canvas import MUTED, new_figure, shortened, styled
 from wearmap.model.context import PALETTE
 from wearmap_studies.judging import GROUP
 
-_MOST_LETTERS_LEVEL = 45
+_MOST_UNROTATED_LETTERS = 45
 
 
 @styled()
@@ -35,10 +35,10 @@ def profile_figure(
     labels = [
         f"{step:g}" if isinstance(step, float) else shortened(str(step), 30) for step in steps
     ]
-    slanted = sum(map(len, labels)) * len(panels) > 2 * _MOST_LETTERS_LEVEL
+    rotated = sum(map(len, labels)) * len(panels) > 2 * _MOST_UNROTATED_LETTERS
     place = pl.col(column).replace_strict(steps, range(len(steps)))
     lines = lines.with_columns(place=place).sort("place", maintain_order=True)
-    figure = new_figure(4.2 if slanted else 3.4, simulated=simulated)
+    figure = new_figure(4.2 if rotated else 3.4, simulated=simulated)
     for axes, (measure, words) in zip(_panels(figure, len(panels)), panels.items(), strict=True):
         groups = list(_groups(lines, measure))
         for at, (own, look) in enumerate(groups):
@@ -48,11 +48,11 @@ def profile_figure(
                 axes.plot(one["place"] + beside, one[measure], c=look["color"], alpha=0.3, **faint)
             mean = own.group_by("place", maintain_order=True).agg(pl.col(measure).mean())
             axes.plot(mean["place"] + beside, mean[measure], lw=2 * joined, **look)
-        slant: dict[str, Any] = {"rotation": 30, "ha": "right"} if slanted else {}
-        axes.set_xticks(range(len(steps)), labels, **slant)
+        rotation: dict[str, Any] = {"rotation": 30, "ha": "right"} if rotated else {}
+        axes.set_xticks(range(len(steps)), labels, **rotation)
         axes.set(xlabel=title, ylabel=words)
         axes.set_ylim(bottom=min(0, axes.dataLim.y0))
-    return _with_key(figure)
+    return _with_legend(figure)
 
 
 @styled()
@@ -70,7 +70,7 @@ def versus_figure(
         limits = np.min(values, initial=0.0), 1.05 * np.max(values, initial=0.1)
         axes.axline((0, 0), slope=1, color=MUTED, linewidth=0.7, linestyle="--")
         axes.set(xlabel=x_words, ylabel=y_words, xlim=limits, ylim=limits)
-    return _with_key(figure)
+    return _with_legend(figure)
 
 
 def _panels(figure: Figure, count: int) -> list[Axes]:
@@ -86,7 +86,7 @@ def _groups(lines: pl.DataFrame, *needed: str) -> Iterator[tuple[pl.DataFrame, d
             yield known, {"color": colour, "marker": marker, "markersize": 5, "label": label}
 
 
-def _with_key(figure: Figure) -> Figure:
+def _with_legend(figure: Figure) -> Figure:
     keys = {
         label: handle
         for axes in figure.axes

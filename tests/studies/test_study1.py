@@ -73,12 +73,12 @@ def test_guesses_are_scored_at_changes_and_not_across_gaps():
 
 
 @pytest.fixture
-def no_plates(monkeypatch):
+def no_figures(monkeypatch):
     """Drawing each recording is most of the cost, and the command's own test does it."""
-    monkeypatch.setattr(study1.plates, "draw", lambda *_: [])
+    monkeypatch.setattr(study1.figures, "draw", lambda *_: [])
 
 
-@pytest.mark.usefixtures("no_plates")
+@pytest.mark.usefixtures("no_figures")
 def test_short_recordings_are_tabulated_but_decide_nothing(tmp_path):
     simulate("sensewear", tmp_path / "data" / "hour.csv", hours=1)
     simulate("table", tmp_path / "data" / "brief.csv", hours=0.01)
@@ -91,7 +91,7 @@ def test_short_recordings_are_tabulated_but_decide_nothing(tmp_path):
     assert [each.name for each in report.left_out] == ["brief"]
 
 
-@pytest.mark.usefixtures("no_plates")
+@pytest.mark.usefixtures("no_figures")
 def test_beside_a_day_a_short_recording_is_left_out_and_the_step_is_swept(tmp_path):
     simulate("sensewear", tmp_path / "data" / "hour.csv", hours=1)
     simulate("sensewear", tmp_path / "data" / "day.csv", hours=14)
@@ -113,7 +113,7 @@ def test_without_suitable_data_every_part_is_not_run(tmp_path):
     assert all(section.not_run for section in report.sections)
 
 
-@pytest.mark.usefixtures("no_plates")
+@pytest.mark.usefixtures("no_figures")
 def test_a_real_day_is_judged_and_its_sleep_is_not_merged(real_data, tmp_path):
     report = study1.run(real_data / "mmash" / "user_1", tmp_path)
     assert report.table("table1")["timestamps"].to_list() == [33, 33]

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from wearmap.errors import ReadError, SettingError
 from wearmap.readers import ReadOptions
-from wearmap_studies.batch.receipt import RECEIPT
+from wearmap_studies.batch.manifest import MANIFEST
 from wearmap_studies.runner import Failure, attempt
 from wearmap_studies.sources import Inventory, LeftOut, Source, keyed, picked, take_inventory
 
@@ -33,7 +33,7 @@ def find_cohort(paths: Sequence[Path], options: ReadOptions, out: Path) -> Inven
         if not found.sources and not found.unreadable:
             unreadable.append(LeftOut(path.name, f"{path} holds no table and no known data set."))
         for source in found.sources:
-            sources.setdefault((_home(source), source.format, source.name), source)
+            sources.setdefault((_location(source), source.format, source.name), source)
     if not sources:
         cause = f" {unreadable[0].cause}" if unreadable else ""
         raise ReadError(f"There is no recording to work on.{cause}")
@@ -47,18 +47,22 @@ def _expanded(paths: Sequence[Path], out: Path) -> Iterator[Path]:
         matches = [] if path.exists() else sorted(glob.glob(str(path), recursive=True))  # noqa: PTH207
         for each in (Path(match).resolve() for match in matches or [str(path)]):
             is_result = each.is_relative_to(out) and any(
-                (folder / RECEIPT).exists() for folder in (each, each.parent)
+                (folder / MANIFEST).exists() for folder in (each, each.parent)
             )
-            swept_in = each == out and (len(paths) > 1 or bool(matches)) and _is_batch(out)
-            if not (is_result or swept_in or each in (out / COHORT_TABLE, out / COHORT_PAGE)):
+            matched_by_pattern = (
+                each == out and (len(paths) > 1 or bool(matches)) and _is_batch(out)
+            )
+            if not (
+                is_result or matched_by_pattern or each in (out / COHORT_TABLE, out / COHORT_PAGE)
+            ):
                 yield each
 
 
 def _is_batch(folder: Path) -> bool:
-    return any(folder.glob(f"*/{RECEIPT}")) or (folder / COHORT_TABLE).exists()
+    return any(folder.glob(f"*/{MANIFEST}")) or (folder / COHORT_TABLE).exists()
 
 
-def _home(source: Source) -> Path:
+def _location(source: Source) -> Path:
     """Both of a HAPT recording's files lead to it, so there the folder counts."""
     is_part = source.format == "hapt" and source.path.suffix == ".txt"
     return source.path.parent if is_part else source.path

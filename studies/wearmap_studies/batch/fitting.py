@@ -16,7 +16,7 @@ from wearmap.readers import ReadOptions
 from wearmap.recording import Recording
 from wearmap.settings import FeatureSettings, ModelSettings
 from wearmap_studies.batch.finding import COHORT_PAGE, COHORT_TABLE, find_cohort
-from wearmap_studies.batch.receipt import Receipt, fingerprint
+from wearmap_studies.batch.manifest import Manifest, fingerprint
 from wearmap_studies.cohort import each_recording
 from wearmap_studies.runner import Failure
 from wearmap_studies.sources import DEFAULT_OPTIONS, LeftOut, Source
@@ -88,7 +88,7 @@ def run_batch(
     progress("Looking for recordings", 0.0)
     found = find_cohort(paths, options, out)
     require_writable(out)
-    work = partial(_finish, recipe, out.resolve())
+    work = partial(_fit_unless_done, recipe, out.resolve())
     outcomes = each_recording(work, found.sources, progress, "Fitting the recordings")
 
     lines: list[dict[str, object]] = []
@@ -115,10 +115,10 @@ def _page(cohort: Cohort) -> str:
     return template.render(done=done, failures=cohort.failures, duration=duration)
 
 
-def _finish(recipe: Recipe, out: Path, source: Source, recording: Recording) -> _Finished:
+def _fit_unless_done(recipe: Recipe, out: Path, source: Source, recording: Recording) -> _Finished:
     folder, wanted = out / source.key, fingerprint(recording, recipe)
     sweep(folder)
-    before = Receipt.found_in(folder)
+    before = Manifest.found_in(folder)
     intact = before.intact(folder)
     skipped = before.fingerprint == wanted and intact == {"summary.json", *before.files}
     if not skipped:
@@ -129,15 +129,15 @@ def _finish(recipe: Recipe, out: Path, source: Source, recording: Recording) -> 
     return _Finished(_line(recording, folder), skipped)
 
 
-def _fit(recipe: Recipe, recording: Recording, folder: Path, fingerprint: str) -> Receipt:
+def _fit(recipe: Recipe, recording: Recording, folder: Path, fingerprint: str) -> Manifest:
     from wearmap.discovery import discover  # A run that skips everything need not load it.
 
     found = discover(recording, recipe.settings, features=recipe.features)
     with atomic_folder(folder) as scratch:
         found.with_track(recipe.track).write(scratch, report=recipe.report)
-        receipt = Receipt.of(fingerprint, scratch)
-        receipt.write(scratch)
-    return receipt
+        manifest = Manifest.of(fingerprint, scratch)
+        manifest.write(scratch)
+    return manifest
 
 
 def _line(recording: Recording, folder: Path) -> dict[str, object]:

@@ -70,9 +70,9 @@ def section(workload: Workload, sizes: Sizes, progress: Progress) -> Section:
     progress("Timing the whole fit", 0.0)
     fits = _whole_fits(workload.rows(sizes.small), sizes.repeats)
     claims = (
-        _lead(lines, _MINISOM, sizes.small, least=150),
-        _lead(lines, _XPYSOM, sizes.small, least=20),
-        _lead(lines, _XPYSOM, sizes.large, least=80),
+        _speedup_claim(lines, _MINISOM, sizes.small, least=150),
+        _speedup_claim(lines, _XPYSOM, sizes.small, least=20),
+        _speedup_claim(lines, _XPYSOM, sizes.large, least=80),
         target(
             "The quantization error is no worse than a peer's.",
             {
@@ -106,7 +106,9 @@ def _whole_fits(rows: Floats, repeats: int) -> list[Line]:
     ]
 
 
-def _lead(lines: dict[tuple[int, str], Line], peer: str, n_rows: int, least: float) -> Claim:
+def _speedup_claim(
+    lines: dict[tuple[int, str], Line], peer: str, n_rows: int, least: float
+) -> Claim:
     ours, theirs = lines[n_rows, _OURS], lines.get((n_rows, peer))
     ratios = {peer: theirs.time_ms / ours.time_ms} if theirs else {}
     return target(f"Training on {n_rows:,} rows is faster than {peer}'s.", ratios, least)

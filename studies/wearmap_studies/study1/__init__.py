@@ -16,7 +16,7 @@ from wearmap_studies.excerpts import worn_h
 from wearmap_studies.judging import default_settings, tabulate
 from wearmap_studies.results import Picture, Report, Section
 from wearmap_studies.sources import DEFAULT_OPTIONS, Source, study_data
-from wearmap_studies.study1 import alpha, annotations, online, plates, prediction, step, table1
+from wearmap_studies.study1 import alpha, annotations, figures, online, prediction, step, table1
 from wearmap_studies.writing import write_report
 
 _SIMULATED_HOURS = {"mmash": 24.0, "pdmc": 24.0}
@@ -56,7 +56,7 @@ def run(
             lines = lines.with_columns(counts=pl.col("recording").is_in(long))
         sections.append(part.section(lines, days.simulated))
     if pictures := [picture for each in days.results.values() for picture in each.pictures]:
-        sections.append(plates.section(pictures, days.simulated))
+        sections.append(figures.section(pictures, days.simulated))
 
     settings = default_settings() | {
         "rows a minute": 1,
@@ -73,5 +73,5 @@ def _measure(source: Source, recording: Recording) -> _Measured:
     features = daily.at_rate(recording, 1)
     fits = [discover(recording, features=features, method=method) for method in METHODS]
     lines = [[line for fit in fits for line in part.measure(fit, features)] for part in _PARTS]
-    pictures = [picture for fit in fits for picture in plates.draw(source, fit)]
+    pictures = [picture for fit in fits for picture in figures.draw(source, fit)]
     return _Measured(worn_h(recording), lines, pictures)

@@ -40,7 +40,7 @@ the window's end. HAPT and PAMAP2 leave the moments of change unannotated, which
 
 
 @dataclass(frozen=True)
-class _Tried:
+class _Measured:
     lines: list[Line]
     bouts: list[Bout]
     ribbons: Ribbons | None
@@ -49,9 +49,9 @@ class _Tried:
 def study(found: Inventory, progress: Progress) -> tuple[Section, tuple[LeftOut, ...]]:
     seconds, alone = second_recordings(found.of("hapt"))
     sources = [*seconds, *found.of("pamap2", "bbdc2019", "table")]
-    tried = gather(partial(_measure, seconds), sources, progress, "Movements")
+    measured = gather(partial(_measure, seconds), sources, progress, "Movements")
     left_out = [LeftOut(each.key, "It is the person's only recording.") for each in alone]
-    return _section(tried.results, tried.simulated), (*left_out, *tried.left_out)
+    return _section(measured.results, measured.simulated), (*left_out, *measured.left_out)
 
 
 def second_recordings(sources: Sequence[Source]) -> tuple[dict[Source, Source], list[Source]]:
@@ -63,7 +63,9 @@ def second_recordings(sources: Sequence[Source]) -> tuple[dict[Source, Source], 
     return pairs, [own[0] for own in users.values() if len(own) == 1]
 
 
-def _measure(seconds: Mapping[Source, Source], source: Source, first: Recording) -> _Tried | None:
+def _measure(
+    seconds: Mapping[Source, Source], source: Source, first: Recording
+) -> _Measured | None:
     if first.rate_hz < HIGH_RATE_HZ or not first.annotations:
         return None
     if source in seconds:
@@ -74,16 +76,16 @@ def _measure(seconds: Mapping[Source, Source], source: Source, first: Recording)
     trials = {method: try_method(training, test, method) for method in METHODS}
     lines = [each.line for each in trials.values()]
     if test.clips:
-        return _Tried(lines, [], None)
+        return _Measured(lines, [], None)
     ribbons = Ribbons.of(test, {method: each.guesses for method, each in trials.items()})
-    return _Tried(lines, [bout for each in trials.values() for bout in each.bouts], ribbons)
+    return _Measured(lines, [bout for each in trials.values() for bout in each.bouts], ribbons)
 
 
-def _section(tried: Mapping[Source, _Tried], simulated: bool) -> Section:
-    lines = tabulate({source: each.lines for source, each in tried.items()})
-    bouts = tabulate({source: each.bouts for source, each in tried.items()})
+def _section(measured: Mapping[Source, _Measured], simulated: bool) -> Section:
+    lines = tabulate({source: each.lines for source, each in measured.items()})
+    bouts = tabulate({source: each.bouts for source, each in measured.items()})
     changes = bouts.filter("change") if bouts.height else bouts
-    claims, formats = _claims(lines, changes), {source.format for source in tried}
+    claims, formats = _claims(lines, changes), {source.format for source in measured}
     not_run = tuple(
         f"The movement study found no recording of {name} that it can use."
         for format, name in _FORMATS.items()
@@ -105,7 +107,7 @@ def _section(tried: Mapping[Source, _Tried], simulated: bool) -> Section:
     tables += [Table("bouts", "Every bout", bouts)] if bouts.height else []
 
     pictures: dict[str, Picture] = {}
-    for source, each in tried.items():
+    for source, each in measured.items():
         if each.ribbons and source.format not in pictures:
             caption = f"The test data of the first person in {source.data_set}, and its labels."
             figure = ribbons_figure(each.ribbons, simulated=simulated)
@@ -120,37 +122,37 @@ def _claims(lines: pl.DataFrame, changes: pl.DataFrame) -> tuple[Claim, ...]:
             "Six movements give six clusters.",
             "Holds if the mean number of contexts is within a quarter of that of the movements.",
             lines,
-            _one_each,
+            _one_context_per_movement,
         ),
         claim(
-            "All movements of the test data are classified rightly.",
+            "All movements of the test data are classified correctly.",
             f"The paper had six bouts. Over many more, it holds if on average {_NEARLY_ALL:.0%} "
             "of a person's are right.",
             lines,
-            _all_right,
+            _bouts_are_right,
         ),
         claim(
             f"The lag at a change is 0 to {_PAPER_LAG_S} s, and 1 s on average.",
             f"Holds if at least {_NEARLY_ALL:.0%} of the changes are followed within "
             f"{_PAPER_LAG_S} s.",
             changes,
-            _prompt,
+            _followed_in_time,
         ),
     )
 
 
-def _one_each(lines: pl.DataFrame) -> tuple[str, bool]:
+def _one_context_per_movement(lines: pl.DataFrame) -> tuple[str, bool]:
     contexts, movements = Spread.of(lines["contexts"]), Spread.of(lines["movements"]).mean
     figure = f"{contexts:.1f} contexts for {movements:.3g} movements"
     return figure, abs(contexts.mean - movements) <= movements / 4
 
 
-def _all_right(lines: pl.DataFrame) -> tuple[str, bool]:
+def _bouts_are_right(lines: pl.DataFrame) -> tuple[str, bool]:
     right, accuracy = Spread.of(lines["bouts_right"]), Spread.of(lines["accuracy"])
     return f"{right:.0%} of bouts; accuracy {accuracy.mean:.0%}", right.mean >= _NEARLY_ALL
 
 
-def _prompt(changes: pl.DataFrame) -> tuple[str, bool]:
+def _followed_in_time(changes: pl.DataFrame) -> tuple[str, bool]:
     lags = changes["lag_s"].cast(pl.Float64)
     in_time = float(np.mean(lags.to_numpy() <= _PAPER_LAG_S))
     figure = f"{in_time:.0%} of {len(lags)} changes; lag {Spread.of(lags):.1f} s"

@@ -144,32 +144,32 @@ def _claims(lines: pl.DataFrame) -> tuple[Claim, ...]:
             "Most contexts are found without the amounts of motion: six against four or five.",
             "Holds if case (v) has clearly more than the runner-up.",
             having(AMOUNTS),
-            _leads([AMOUNTS], "contexts", ".1f", highest=True),
+            _best_case_is([AMOUNTS], "contexts", ".1f", highest=True),
         ),
         claim(
             "Without the amounts of motion, sleep is hard to identify.",
             "Holds if the sleep F1 is clearly lower in case (v) than with all channels.",
             having(AMOUNTS).filter(pl.col("case").is_in([ALL, AMOUNTS])) if lines.height else lines,
-            _leads([AMOUNTS], "sleep_f1", ".2f", highest=False),
+            _best_case_is([AMOUNTS], "sleep_f1", ".2f", highest=False),
             "sleep_f1",
         ),
         claim(
             "Sleep is captured best without the skin temperature.",
             "Holds if case (iv) has a clearly higher sleep F1 than the runner-up.",
             having(SKIN),
-            _leads([SKIN], "sleep_f1", ".2f", highest=True),
+            _best_case_is([SKIN], "sleep_f1", ".2f", highest=True),
             "sleep_f1",
         ),
         claim(
             "The topographic error is smallest without the accelerometers' means or amounts.",
             "Holds if it is clearly lower in case (v) or (vi) than in the best of the others.",
             having(AMOUNTS, MEANS),
-            _leads([AMOUNTS, MEANS], "topographic_error", ".3f", highest=False),
+            _best_case_is([AMOUNTS, MEANS], "topographic_error", ".3f", highest=False),
         ),
     )
 
 
-def _leads(wanted: list[str], column: str, spec: str, *, highest: bool) -> Judge:
+def _best_case_is(wanted: list[str], column: str, spec: str, *, highest: bool) -> Judge:
     """The judge of a rule that the best of the `wanted` cases is clearly ahead of all others."""
 
     def judge(lines: pl.DataFrame) -> tuple[str, bool | None]:

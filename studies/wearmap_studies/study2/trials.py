@@ -24,7 +24,7 @@ class Bout:
 
     Attributes:
         change: Whether it follows another movement in the same stretch.
-        lag_s, live_lag_s: From its start until it is first classified rightly; None if it never
+        lag_s, live_lag_s: From its start until it is first classified correctly; None if it never
             is, or if it is no change.
     """
 

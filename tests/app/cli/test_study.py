@@ -7,7 +7,7 @@ def test_study_1_without_data_is_simulated_throughout_and_repeats_itself(
     for name in ("first", "second"):
         outcome = cli("study", 1, "--out", tmp_path / name, "--jobs", 1, "--format", "pdmc")
         assert (outcome.status, outcome.err) == (0, "")
-        monkeypatch.setattr("wearmap_studies.study1.plates.draw", lambda *_: [])  # Once is enough.
+        monkeypatch.setattr("wearmap_studies.study1.figures.draw", lambda *_: [])  # Once is enough.
     assert "(simulated data)" in outcome.out
 
     tables = sorted((tmp_path / "first").glob("*.csv"))

@@ -11,13 +11,13 @@ import numpy as np
 from wearmap import __version__
 from wearmap.recording import Recording
 
-RECEIPT = "finished.json"
+MANIFEST = "finished.json"
 
 _WITH_PATHS = ("notes", "source")
 
 
 @dataclass(frozen=True)
-class Receipt:
+class Manifest:
     """Lies beside a recording's results.
 
     Attributes:
@@ -34,15 +34,15 @@ class Receipt:
 
     @classmethod
     def found_in(cls, folder: Path) -> Self:
-        """The folder's receipt, or one for nothing if that is missing or damaged."""
+        """The folder's manifest, or one for nothing if that is missing or damaged."""
         try:
-            saved = json.loads((folder / RECEIPT).read_bytes())
+            saved = json.loads((folder / MANIFEST).read_bytes())
             return cls(saved["fingerprint"], dict(saved["files"]))
         except (OSError, ValueError, KeyError, TypeError):
             return cls("", {})
 
     def write(self, folder: Path) -> None:
-        (folder / RECEIPT).write_text(json.dumps(asdict(self), indent=2) + "\n", "utf-8")
+        (folder / MANIFEST).write_text(json.dumps(asdict(self), indent=2) + "\n", "utf-8")
 
     def intact(self, folder: Path) -> set[str]:
         """Those of its files that are in `folder` just as they were written."""
