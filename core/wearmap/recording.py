@@ -136,6 +136,8 @@ class Recording:
         label_rows: Whether `labels.csv` has a line for each feature row by default, as suits a
             binary file of millions of samples, rather than one for each sample.
         source: Where it was read from, and how; None if it was made in memory.
+        in_utc: Whether `start` is in UTC because the file names no time zone. It is then not
+            known to be the wearer's time of day.
 
     Example:
         >>> from wearmap import Recording
@@ -165,6 +167,7 @@ class Recording:
     device: str | None = None
     label_rows: bool = False
     source: Source | None = None
+    in_utc: bool = False
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "rate_hz", np.asarray(self.rate_hz).item())
@@ -292,6 +295,7 @@ class Recording:
             start=parts.zero and parts.zero + timedelta(seconds=timeline.first_time_s),
             features=FeatureSettings(slow_channels=tuple(slow) if is_mixed else None),
             notes=(*timeline.notes, *notes),
+            in_utc=parts.zero == EPOCH,
         )
 
     @classmethod
