@@ -10,8 +10,10 @@ WINDOW_S = 2.0
 RATE_HZ = 32.0
 """Body movement has little power above 15 Hz, and one rate makes all devices alike."""
 
+ROOT = 6
+"""A band's level is this root of its power."""
+
 _PARTNERS = 5
-_ROOT = 6
 
 
 def coupled_pairs(n_channels: int) -> list[tuple[int, int]]:
@@ -39,7 +41,7 @@ def band_features(windows: Floats) -> Floats:
 
     edges = np.geomspace(1, power.shape[-1], N_BANDS + 1)[:-1].round().astype(int) - 1
     # A root compresses like a logarithm, but does not magnify the faint noise of stillness.
-    levels = np.add.reduceat(power, edges, axis=-1) ** (1 / _ROOT)
+    levels = np.add.reduceat(power, edges, axis=-1) ** (1 / ROOT)
     own = np.concatenate([windows[..., :1] + offset, levels], axis=-1)
 
     size = np.sqrt(power.sum(axis=-1, keepdims=True))

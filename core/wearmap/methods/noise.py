@@ -9,10 +9,10 @@ from wearmap.features import FeaturePlan
 from wearmap.model.projection import fit_scales
 
 _MOST_VALUES = 500_000
-_LEAST_PAIRS = 20
+_LEAST_PAIRS = 8
 _MARGIN_SD = 2.0
-_SURE_CORRELATION = 0.7
-"""A correlation this high counts however few the rows are."""
+_SURE_CORRELATION, _SURE_MEAN_CORRELATION = 0.5, 0.1
+"""These count however few the rows are, so that a short recording is not mistaken for noise."""
 
 
 def is_noise(rows: Floats, lengths: Ints, plan: FeaturePlan) -> bool:
@@ -51,4 +51,5 @@ def is_noise(rows: Floats, lengths: Ints, plan: FeaturePlan) -> bool:
     correlations = np.einsum("ij,ij->j", first, second)[varying] / sizes[varying]
     # The largest of n standard normal values is about sqrt(2 ln n).
     chance = (math.sqrt(2 * math.log(len(correlations) + 1)) + _MARGIN_SD) / n_independent**0.5
-    return bool(correlations.max() < min(chance, _SURE_CORRELATION))
+    none_lasts = correlations.max() < min(chance, _SURE_CORRELATION)
+    return bool(none_lasts and correlations.mean() < _SURE_MEAN_CORRELATION)

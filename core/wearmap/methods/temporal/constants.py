@@ -56,6 +56,19 @@ MOVEMENT_SHRINKAGE = 0.25
 MOVEMENT_CHANGE = 0.01
 """Keeps a recording that is nearly free of noise from being cut into ever finer states."""
 
+MOVING_G = 0.08
+"""The swing of an accelerometer, as a share of gravity, from which its wearer counts as moving."""
+
+LOOSE_DEG = (6.0, 10.0)
+"""During movement, gravity strays from its usual direction by less than the first of these on a
+device that is fixed to the trunk. From the second on, the device counts as wholly loose."""
+
+TURN_DEG = 30.0
+"""A loose device may differ by this angle between two stays in one context."""
+
+POSTURE_TURN_SHARE = 0.3
+"""The part of that angle that is allowed for in the means, which tell sitting from standing."""
+
 SLOW_GAIN = 0.2
 """For slow signals in rows of a few seconds: lower than for movement, as contexts overlap more."""
 

@@ -15,6 +15,7 @@ from wearmap.methods.temporal.labeller import Decoding
 from wearmap.methods.temporal.search import find_states
 from wearmap.methods.temporal.slowness import fit_slow_projection
 from wearmap.methods.temporal.tree import ContextTree
+from wearmap.methods.temporal.turning import changes_by_turning
 from wearmap.model.context_map import ContextMap
 from wearmap.model.fitting import MappedRows, standard_means
 from wearmap.model.labeller import Labeller, Partition
@@ -37,7 +38,8 @@ class TemporalMethod(Method):
             return fit_daily_projection(rows, lengths, plan, n_components, overview)
         scale = constants.TimeScale.of(plan, len(rows))
         n_components = self.settings.n_components or self.n_components
-        return fit_slow_projection(rows, lengths, scale, n_components, overview)
+        turning = changes_by_turning(rows if overview is None else overview, plan)
+        return fit_slow_projection(rows, lengths, scale, n_components, overview, turning)
 
     def default_k_range(self, n_units: int) -> tuple[int, int]:
         """The search only merges, so it starts from the most."""

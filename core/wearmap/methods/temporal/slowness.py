@@ -24,11 +24,25 @@ _DIRECTIONS_IN_WIDE_ROWS = 100
 
 
 def fit_slow_projection(
-    rows: Floats, lengths: Ints, scale: TimeScale, n_components: int, overview: Floats | None = None
+    rows: Floats,
+    lengths: Ints,
+    scale: TimeScale,
+    n_components: int,
+    overview: Floats | None = None,
+    other_changes: Floats | None = None,
 ) -> Projection:
-    """Fit to (n_rows, n_features) in time order, which `lengths` cuts into sequences.
+    """Fit the slow features.
 
-    The scales and the overall spread are those of `overview`, rows in any order, if it is given.
+    Args:
+        rows: (n_rows, n_features) in time order.
+        lengths: The number of rows in each unbroken sequence.
+        scale: The constants for these rows.
+        n_components: How many components to keep at most.
+        overview: Rows in any order, which replace `rows` for the scales and the overall spread.
+        other_changes: (n, n_features) whose outer products add to the change within a context.
+
+    Returns:
+        A projection whose unit is the short-term change.
     """
     overview = rows if overview is None else overview
     principal = fit_projection(overview, n_components)
@@ -46,6 +60,9 @@ def fit_slow_projection(
         return standard if basis is None else standard @ basis.T
 
     change = _short_term_change(rows, lengths, scale, centre, n_live)
+    if other_changes is not None and len(other_changes):
+        centred = centre(principal.mean + other_changes)
+        change += centred.T @ centred
     spread = np.zeros_like(change)
     for block in row_blocks(overview):
         points = centre(overview[block])
