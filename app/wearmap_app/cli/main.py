@@ -3,6 +3,7 @@
 import errno
 import logging
 import pkgutil
+import sys
 from importlib import import_module
 from typing import Annotated
 
@@ -42,12 +43,21 @@ for _module in pkgutil.iter_modules(commands.__path__):
     app.command(_module.name)(expand_groups(_command))
 
 
+def _ignore_second_interrupt(unraisable: "sys.UnraisableHookArgs") -> None:
+    """polars raises one Ctrl-C twice, and the second may arrive while a generator closes."""
+    if not isinstance(unraisable.exc_value, KeyboardInterrupt):
+        sys.__unraisablehook__(unraisable)
+
+
 def main(arguments: list[str] | None = None) -> None:
     """Run one command, and exit with its status."""
     if arguments is None:
         terminal.show_log(logging.getLogger("wearmap"))
+        sys.unraisablehook = _ignore_second_interrupt
     try:
         app(arguments, prog_name="wearmap")
+    except KeyboardInterrupt:
+        raise SystemExit(130) from None
     except WearmapError as error:
         terminal.error(str(error))
         raise SystemExit(2) from None
