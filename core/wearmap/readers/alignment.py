@@ -168,12 +168,11 @@ def _distances(known_s: Floats, time_s: Floats) -> Floats:
 
 def _fill(channel: Floats, time_s: Floats, sensor: Sensor, signal: Signal) -> tuple[int, int]:
     """Write a signal's value at each time. Gives the numbers filled in and left missing."""
-    with np.errstate(over="ignore", invalid="ignore"):
-        values = signal.load().astype(np.float32, copy=False)
-    is_read = np.isfinite(values)
-    if sensor.time_s is time_s and is_read.all():
-        channel[:] = values
+    is_own_clock = sensor.time_s is time_s
+    values = channel if is_own_clock else np.empty(len(sensor.time_s), dtype=np.float32)
+    if _decode(signal, values) and is_own_clock:
         return 0, 0
+    is_read = np.isfinite(values)
     if not is_read.any():
         channel[:] = np.nan
         return 0, len(channel)
@@ -183,7 +182,18 @@ def _fill(channel: Floats, time_s: Floats, sensor: Sensor, signal: Signal) -> tu
     for part in blocks(len(time_s), _SAMPLES_AT_ONCE):
         channel[part] = _interpolate(time_s[part], known_s, values, sensor.rate_hz, is_held)
     n_missing = int(np.isnan(channel).sum())
-    return (int((~is_read).sum()) - n_missing if sensor.time_s is time_s else 0), n_missing
+    return (int((~is_read).sum()) - n_missing if is_own_clock else 0), n_missing
+
+
+def _decode(signal: Signal, values: Floats) -> bool:
+    """Write the signal's readings into `values`. Gives whether none is missing."""
+    stop, is_complete = 0, True
+    for part in signal.parts():
+        first, stop = stop, stop + len(part)
+        with np.errstate(over="ignore", invalid="ignore"):
+            values[first:stop] = part
+        is_complete &= bool(np.isfinite(values[first:stop]).all())
+    return is_complete
 
 
 def _interpolate(

@@ -14,7 +14,7 @@ from wearmap.arrays import Floats, Ints
 from wearmap.channels import ChannelKind
 from wearmap.recording import EPOCH, Note
 
-Readings: TypeAlias = NDArray[Any] | Callable[[], NDArray[Any]]
+Parts: TypeAlias = Iterable[NDArray[Any]]
 
 SIMULATED_MARK = "simulated by wearmap"
 """The simulated files of a device hold these words, in a field that is free for notes."""
@@ -32,20 +32,25 @@ class Signal:
     Attributes:
         name: The name of the channel that it becomes.
         values: A reading for each of its sensor's times, NaN for none. It may be a function that
-            gives them, so that a long recording holds only one undecoded column at a time.
+            decodes them part by part, so that a long recording is never in memory twice.
         unit: Such as "g", or "" if the file states none.
         kind: What it measures; None leaves that to its name.
         default: Whether it is a channel without being asked for. A battery is not.
     """
 
     name: str
-    values: Readings
+    values: NDArray[Any] | Callable[[], Parts]
     unit: str = ""
     kind: ChannelKind | None = None
     default: bool = True
 
+    def parts(self) -> Parts:
+        """The readings, in consecutive parts."""
+        return self.values() if callable(self.values) else [self.values]
+
     def load(self) -> NDArray[Any]:
-        return self.values() if callable(self.values) else self.values
+        """All the readings."""
+        return np.concatenate(list(self.values())) if callable(self.values) else self.values
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,8 +103,8 @@ class Contents:
     label_rows: bool = True
 
 
-def axes(prefix: str, load: Callable[[int], Floats], unit: str, kind: ChannelKind) -> list[Signal]:
-    """The signals `prefix_x`, `prefix_y` and `prefix_z`. `load` gives the axis of that number."""
+def axes(prefix: str, load: Callable[[int], Parts], unit: str, kind: ChannelKind) -> list[Signal]:
+    """The signals `prefix_x`, `prefix_y` and `prefix_z`. `load` decodes the numbered axis."""
     return [Signal(f"{prefix}_{x}", partial(load, at), unit, kind) for at, x in enumerate("xyz")]
 
 

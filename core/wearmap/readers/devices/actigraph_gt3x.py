@@ -10,7 +10,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from wearmap.arrays import Bools, Floats, Ints, blocks
+from wearmap.arrays import Bools, Ints, blocks
 from wearmap.errors import ReadError
 from wearmap.progress import Progress
 from wearmap.readers.alignment import align, require_size
@@ -21,7 +21,7 @@ from wearmap.readers.devices.actigraph_log import Log, Record
 from wearmap.readers.files import File, members_of
 from wearmap.readers.options import ReadOptions
 from wearmap.readers.salvage import first_member, salvage_members
-from wearmap.readers.signals import Contents, Sensor, Signal, axes, cut_short, is_simulated
+from wearmap.readers.signals import Contents, Parts, Sensor, Signal, axes, cut_short, is_simulated
 from wearmap.readers.wording import counted, duration
 from wearmap.recording import Note, Recording
 
@@ -118,7 +118,12 @@ def _from_old_layout(
     y, x, z = counts.reshape(-1, 3)[:n_samples].T
     # The description of this layout rounds to thousandths of a g.
     in_g = np.round(np.r_[0:2048, -2048:0] / _OLD_SCALE, 3).astype(np.float32)
-    signals = axes("acc", lambda axis: in_g[(x, y, z)[axis]], "g", "acceleration")
+    signals = axes(
+        "acc",
+        lambda axis: (in_g[(x, y, z)[axis][part]] for part in blocks(n_samples, 2**18)),
+        "g",
+        "acceleration",
+    )
     time_s = np.arange(n_samples, dtype=np.float64)
     time_s /= rate_hz
     sensors = [Sensor(time_s, rate_hz, signals)]
@@ -210,10 +215,11 @@ def _scale(info: dict[str, str], parameters: dict[tuple[int, int], int]) -> floa
 
 def _axis(
     counts: NDArray[np.int16], sources: Ints, is_asleep: Bools, scale: float, axis: int
-) -> Floats:
-    by_second = counts[axis][sources]
-    by_second[is_asleep] = by_second[is_asleep, -1:]
-    return by_second.reshape(-1) / np.float32(scale)
+) -> Parts:
+    for part in blocks(len(sources), 4096):
+        by_second = counts[axis][sources[part]]
+        by_second[is_asleep[part]] = by_second[is_asleep[part], -1:]
+        yield by_second.ravel() / np.float32(scale)
 
 
 def _slow_sensors(log: Log, zero_s: int) -> list[Sensor]:

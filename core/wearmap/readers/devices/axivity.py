@@ -6,14 +6,14 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from wearmap.arrays import Bools, Floats, blocks
+from wearmap.arrays import Bools, Floats
 from wearmap.errors import ReadError
 from wearmap.progress import Progress
 from wearmap.readers.alignment import align
-from wearmap.readers.devices.blocks import BLOCKS_AT_ONCE, Blocks
+from wearmap.readers.devices.blocks import Blocks
 from wearmap.readers.files import File
 from wearmap.readers.options import ReadOptions
-from wearmap.readers.signals import Contents, Signal, axes, cut_short, is_simulated
+from wearmap.readers.signals import Contents, Parts, Signal, axes, cut_short, is_simulated
 from wearmap.readers.wording import counted
 from wearmap.recording import Note, Recording
 
@@ -123,17 +123,18 @@ def _signals(packets: Packets, clock: Blocks) -> list[Signal]:
     ]
 
 
-def _packed_axis(packets: Packets, clock: Blocks, axis: int) -> Floats:
+def _packed_axis(packets: Packets, clock: Blocks, axis: int) -> Parts:
     """Each 32 bits hold three signed numbers of 10 bits, and an exponent that they share."""
-    table = np.empty((len(packets), clock.capacity), dtype=np.float32)
-    for part in blocks(len(packets), BLOCKS_AT_ONCE):
-        words = np.ascontiguousarray(packets["data"][part]).view("<i4")
-        counts = (words << 22 - 10 * axis >> 22) << (words >> 30 & 3)
-        np.multiply(counts, np.float32(1 / 256), out=table[part], dtype=np.float32)
-    return clock.flatten(table)
+
+    def in_g(some: slice) -> Floats:
+        words = np.ascontiguousarray(packets["data"][some]).view("<i4")
+        counts = (words << (22 - 10 * axis) >> 22) << (words >> 30 & 3)
+        return counts.astype(np.float32) / 256
+
+    return clock.decode(in_g)
 
 
-def _plain_axis(packets: Packets, clock: Blocks, units: Floats, first: int, axis: int) -> Floats:
+def _plain_axis(packets: Packets, clock: Blocks, units: Floats, first: int, axis: int) -> Parts:
     n_axes = int(packets["layout"][0]) >> 4
     counts = packets["data"][:, first + axis : n_axes * clock.capacity : n_axes]
-    return clock.flatten(counts * units.astype(np.float32)[:, None])
+    return clock.decode(lambda some: counts[some] * units[some, None].astype(np.float32))

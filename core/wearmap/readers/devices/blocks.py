@@ -1,5 +1,6 @@
 """The clock of a logger that writes its samples in blocks, and stamps only each block."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
@@ -9,11 +10,11 @@ from numpy.typing import NDArray
 
 from wearmap.arrays import Floats, Ints, blocks
 from wearmap.readers.clocks import clock_at
-from wearmap.readers.signals import Sensor, Signal
+from wearmap.readers.signals import Parts, Sensor, Signal
 from wearmap.readers.wording import counted
 from wearmap.recording import Note
 
-BLOCKS_AT_ONCE = 1024
+_BLOCKS_AT_ONCE = 1024
 """Few enough that the steps of decoding them work within the processor's cache."""
 
 _RATE_TOLERANCE = 0.15
@@ -41,16 +42,17 @@ class Blocks:
         """The device's clock at the first sample."""
         return clock_at(self.starts_s[0])
 
-    def flatten(self, table: NDArray[Any]) -> NDArray[Any]:
-        """A value for each sample, from a table of (n_blocks, capacity) with unused places."""
-        if (self.counts[:-1] == self.capacity).all():
-            return table.reshape(-1)[: self.counts.sum()]
-        used: NDArray[Any] = table[np.arange(self.capacity) < self.counts[:, None]]
-        return used
+    def decode(self, table_of: Callable[[slice], NDArray[Any]]) -> Parts:
+        """The samples, part by part. `table_of` gives (n_blocks, capacity) for some blocks."""
+        for part in blocks(len(self.counts), _BLOCKS_AT_ONCE):
+            table, counts = table_of(part), self.counts[part]
+            is_full = (counts == self.capacity).all()
+            yield table.ravel() if is_full else table[np.arange(self.capacity) < counts[:, None]]
 
-    def repeat(self, values: NDArray[Any]) -> Floats:
-        """A value for each sample, from one for each block."""
-        return np.repeat(values.astype(np.float32), self.counts)
+    def repeat(self, values: NDArray[Any]) -> Parts:
+        """A value for each sample, part by part, from one for each block."""
+        for part in blocks(len(self.counts), _BLOCKS_AT_ONCE):
+            yield np.repeat(values[part].astype(np.float32), self.counts[part])
 
     def sensor(self, signals: list[Signal], notes: list[Note]) -> Sensor:
         """Spread each block's samples evenly up to the next block, unless a gap comes between."""
@@ -68,9 +70,8 @@ class Blocks:
         is_even = lengths_s <= nominal_s * (1 + _RATE_TOLERANCE)
         steps_s = np.where(is_even, lengths_s, nominal_s) / self.counts
 
-        times = np.empty((len(starts_s), self.capacity))
-        places = np.arange(self.capacity, dtype=np.float64)
-        for part in blocks(len(times), BLOCKS_AT_ONCE):
-            np.multiply(steps_s[part, None], places, out=times[part])
-            times[part] += starts_s[part, None]
-        return Sensor(self.flatten(times), self.rate_hz, signals, np.cumsum(self.counts)[set_back])
+        time_s, stop, places = np.empty(self.counts.sum()), 0, np.arange(float(self.capacity))
+        for part in self.decode(lambda some: starts_s[some, None] + steps_s[some, None] * places):
+            time_s[stop : stop + len(part)] = part
+            stop += len(part)
+        return Sensor(time_s, self.rate_hz, signals, np.cumsum(self.counts)[set_back])

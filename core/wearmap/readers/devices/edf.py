@@ -20,6 +20,7 @@ from wearmap.readers.files import File
 from wearmap.readers.options import ReadOptions
 from wearmap.readers.signals import (
     Contents,
+    Parts,
     Sensor,
     Signal,
     Span,
@@ -111,13 +112,13 @@ def _signal(signal: Any, notes: list[Note]) -> Signal:
     return Signal(name, partial(_values, signal, is_zero_missing), unit, kind, is_signal(name))
 
 
-def _values(signal: Any, is_zero_missing: bool) -> Floats:
+def _values(signal: Any, is_zero_missing: bool) -> Parts:
     values: Floats = signal.data.astype(np.float32)
     if is_zero_missing:
         # Zero comes back only to within one step of the stored numbers.
         n_steps = max(abs(signal.digital_max - signal.digital_min), 1)
         values[values < abs(signal.physical_max - signal.physical_min) / n_steps] = np.nan
-    return values
+    return [values]
 
 
 def _start(edf: Edf | Bdf) -> datetime | None:

@@ -2,7 +2,6 @@
 
 import re
 from datetime import datetime
-from functools import partial
 
 import numpy as np
 import polars as pl
@@ -163,7 +162,6 @@ def _as_sensor(file: File, values: Floats, start_s: float, rate_hz: float, alone
     time_s = start_s + np.arange(len(values)) / rate_hz
     if values.shape[1] == 3:
         scale = _COUNTS_PER_G if sensor == "acc" else 1
-        load = partial(np.take, values / scale, axis=1)
-        return Sensor(time_s, rate_hz, axes(name, load, unit, kind))
+        return Sensor(time_s, rate_hz, axes(name, lambda at: [values[:, at] / scale], unit, kind))
     readings = np.where(values[:, 0] > 0, values[:, 0], np.nan) if sensor == "hr" else values[:, 0]
     return Sensor(time_s, rate_hz, [Signal(name, readings, unit, kind)])

@@ -11,15 +11,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from wearmap.arrays import Floats, blocks
+from wearmap.arrays import Floats, Ints
 from wearmap.errors import ReadError
 from wearmap.progress import Progress
 from wearmap.readers import limits
 from wearmap.readers.alignment import align
-from wearmap.readers.devices.blocks import BLOCKS_AT_ONCE, Blocks
+from wearmap.readers.devices.blocks import Blocks
 from wearmap.readers.files import File
 from wearmap.readers.options import ReadOptions
-from wearmap.readers.signals import Contents, Signal, axes, cut_short, is_simulated
+from wearmap.readers.signals import Contents, Parts, Signal, axes, cut_short, is_simulated
 from wearmap.readers.wording import counted
 from wearmap.recording import EPOCH, Note, Recording
 
@@ -27,6 +27,8 @@ PER_PAGE = 300
 
 _PAGE_TITLE = b"Recorded Data"
 _SAMPLE_BYTES = 6
+_BITS = ((0, 12), (12, 12), (24, 12), (36, 10), (46, 1))
+"""The first bit and the width of each number in a sample."""
 # The maker's program writes numbers with the decimal mark of its computer.
 _NUMBER = rb"(-?\d{1,9}(?:[.,]\d+)?)"
 _PAGE = re.compile(
@@ -70,12 +72,15 @@ def read(name: str, file: File, options: ReadOptions, progress: Progress) -> Rec
     clock = Blocks(starts_s, counts.astype(int), PER_PAGE, float(np.median(rates_hz)))
     words = np.frombuffer(data, ">u2").reshape(-1, PER_PAGE, 3)
     calibration = _calibration(file, header)
-    load = partial(_calibrated, words, clock, calibration)
+
+    def load(column: int) -> Parts:
+        return clock.decode(lambda some: calibration[column][_numbers(words[some], column)])
+
     signals = [
         *axes("acc", load, "g", "acceleration"),
         Signal("temperature", partial(clock.repeat, celsius), "°C", "temperature"),
         Signal("light", partial(load, 3), "lux", "light"),
-        Signal("button", lambda: clock.flatten(words[..., 2] >> 1 & 1), "", "other", default=False),
+        Signal("button", partial(load, 4), "", "other", default=False),
         Signal("battery", partial(clock.repeat, volts), "V", "other", default=False),
     ]
     contents = Contents(
@@ -122,7 +127,7 @@ def _stated(header: bytes, field: str) -> float | None:
 
 
 def _calibration(file: File, header: bytes) -> list[Floats]:
-    """For x, y, z and light, the value that each possible number stands for."""
+    """For x, y, z, light and the button, the value that each possible number stands for."""
 
     def stated(field: str, may_be_zero: bool = False) -> float:
         if (number := _stated(header, field)) is None or not (number or may_be_zero):
@@ -135,23 +140,14 @@ def _calibration(file: File, header: bytes) -> list[Floats]:
     signed = np.r_[0:2048, -2048:0]
     tables = [(100 * signed - stated(f"{x} offset", True)) / stated(f"{x} gain") for x in "xyz"]
     tables.append(np.arange(1024) * stated("Lux", True) / stated("Volts"))
+    tables.append(np.arange(2))
     return [table.astype(np.float32) for table in tables]
 
 
-def _calibrated(
-    words: NDArray[np.uint16], clock: Blocks, calibration: list[Floats], column: int
-) -> Floats:
+def _numbers(words: NDArray[np.uint16], column: int) -> Ints:
     """A sample's 48 bits are x, y and z of 12 bits each, light of 10, the button, and a spare."""
-    table = np.empty(words.shape[:2], dtype=np.float32)
-    for part in blocks(len(words), BLOCKS_AT_ONCE):
-        first, second, third = np.moveaxis(words[part], -1, 0)
-        if column == 0:
-            numbers = first >> 4
-        elif column == 1:
-            numbers = (first & 15) << 8 | second >> 8
-        elif column == 2:
-            numbers = (second & 255) << 4 | third >> 12
-        else:
-            numbers = third >> 2 & 1023
-        table[part] = calibration[column][numbers]
-    return clock.flatten(table)
+    first, width = _BITS[column]
+    at, n_bits_before = divmod(first, 16)
+    pair = words[..., at].astype(np.uint32) << 16 | words[..., min(at + 1, 2)]
+    numbers: Ints = pair >> (32 - n_bits_before - width) & (2**width - 1)
+    return numbers
