@@ -47,7 +47,7 @@ def align(
     """
     chosen, notes = _choose(file, contents.sensors, options)
     sensors = list(dict.fromkeys(sensor for sensor, _ in chosen.values()))
-    fastest = max(sensors, key=lambda sensor: (sensor.rate_hz, len(sensor.time_s)))
+    fastest = _fastest(sensors)
     time_s = _covering_times(file, fastest, sensors, len(chosen), notes)
     require_size(file.where, len(time_s), len(chosen), fastest.rate_hz, time_s[-1] - time_s[0])
 
@@ -123,6 +123,13 @@ def _choose(
             "To use one of those, name it with --channels."
         )
     return {name: named[name] for name in kept}, notes
+
+
+def _fastest(sensors: list[Sensor]) -> Sensor:
+    """A sensor that reports only on a change may come in fast bursts, but has few readings."""
+    most = max(len(sensor.time_s) for sensor in sensors)
+    steady = [sensor for sensor in sensors if len(sensor.time_s) >= most / 10]
+    return max(steady, key=lambda sensor: (sensor.rate_hz, len(sensor.time_s)))
 
 
 def _covering_times(

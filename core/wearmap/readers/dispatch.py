@@ -126,14 +126,11 @@ def read_all(
         >>> [recording.name for recording in read_all(paths)]
         ['ann/simulated', 'bob/simulated']
     """
+    from wearmap.readers.diary import read_diary
     from wearmap.readers.loading import load
 
     # A fault in the diary shows before the wait for the recordings.
-    diary = None
-    if options.annotations is not None:
-        from wearmap.readers.diary import read_diary
-
-        diary = read_diary(options.annotations, options)
+    diary = None if options.annotations is None else read_diary(options.annotations, options)
     found = [
         (path, _with_source(recording, path, own))
         for path, own in _options_by_path([Path(each) for each in paths], options)

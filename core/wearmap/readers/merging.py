@@ -122,8 +122,10 @@ def _signal(table: Recording, column: int, sensor: str, needs_prefix: bool) -> S
     if needs_prefix and name[:3] != sensor[:3]:
         name = f"{sensor}_{name}"
     unit = table.units.get(header) or (stated[1] if stated else "")
-    default = is_signal(name) and "uncalibrated" not in sensor
-    return Signal(name, table.samples[:, column], unit, kind, default)
+    values = table.samples[:, column]
+    is_total = sensor == "pedometer" and not (np.diff(values) < 0).any()
+    default = is_signal(name) and "uncalibrated" not in sensor and not is_total
+    return Signal(name, values, unit, kind, default)
 
 
 def _spans(track: Annotations, time_s: Floats, rate_hz: float) -> list[Span]:

@@ -13,7 +13,11 @@ _NO_RECORDING = "Give the file that the device or its program wrote."
 
 _BY_CONTENT = (
     # A pattern for the first bytes, what such a file is, and what to do.
-    (rb".{512}MDTC", "a Parmay Matrix BIN file", "Convert it to CSV, with GGIRread or actipy."),
+    (
+        rb".{512}MDTC|.*MDTCPACK",
+        "a Parmay Matrix BIN file",
+        "Convert it to CSV, with GGIRread or actipy.",
+    ),
     (rb"MATLAB \d", "a MATLAB MAT file", "Save the samples as CSV, with writetable."),
     (rb"\x89HDF\r\n", "an HDF5 file", _AS_CSV),
     (rb"CDF[\x01\x02\x05]", "a NetCDF file", _AS_CSV),
@@ -41,7 +45,7 @@ _BY_CONTENT = (
     (rb"\x89PNG|\xff\xd8\xff|GIF8[79]a", "a picture", _NO_RECORDING),
     (
         # The header has no mark, but holds the hardware's version and the firmware's kind.
-        rb".{30}\0\x03.{2}\0[\x02\x03]\0[\0\x01]",
+        rb".{30}\0[\x03\x0a].{2}\0[\x02\x03]\0[\0\x01]",
         "a Shimmer SD log",
         "Export it from Consensys as CSV.",
     ),
@@ -76,7 +80,10 @@ _BY_SUFFIX = {
             (".edf", "an EDF"),
             (".xdf", "an XDF"),
             (".fit", "a FIT"),
+            (".mtn", "a MotionWatch MTN"),
             (".mat", "a MATLAB MAT"),
+            (".json", "a JSON"),
+            (".xml", "an XML"),
         )
     },
 }
@@ -87,7 +94,7 @@ _ROW_OF_NUMBERS = re.compile(r'"?[-+.\d][^\[\]{}<>]*')
 def refusal(file: File) -> ReadError | None:
     """The error for a file in a format that is known but not read; None for any other file."""
     if found := _identify(file):
-        return ReadError(f"{file.where} is {found[0]}, so wearmap does not read it. {found[1]}")
+        return ReadError(f"{file.where} is {found[0]}. wearmap does not read it. {found[1]}")
     return None
 
 
@@ -96,16 +103,15 @@ def _identify(file: File) -> tuple[str, str] | None:
         if re.match(pattern, file.opening, re.DOTALL):
             return what, remedy
     suffix = file.path.suffix.lower()
-    is_binary = b"\0" in file.opening and not marked_encoding(file.opening)
     if suffix == ".hea" or (suffix == ".dat" and file.beside(f"{file.stem}.hea")):
         return _WFDB
-    if is_binary:
+    if b"\0" in file.opening and not marked_encoding(file.opening):
         return _BY_SUFFIX.get(suffix)
     lines = [line.strip() for line in opening_lines(file)]
-    # A table may have a line of JSON or XML as its title.
-    if not lines or (
-        len(lines) > 2 and all(map(_ROW_OF_NUMBERS.fullmatch, lines[-3:-1])) and suffix != ".json"
-    ):
+    # A table may have any name, and a line of JSON or XML as its title.
+    has_rows = len(lines) > 2 and all(map(_ROW_OF_NUMBERS.fullmatch, lines[-3:-1]))
+    if has_rows and not (suffix == ".json" and lines[0].startswith(("[", "{"))):
         return None
     text = " ".join(lines)
-    return next(((what, remedy) for start, what, remedy in _BY_TEXT if re.match(start, text)), None)
+    found = ((what, remedy) for start, what, remedy in _BY_TEXT if re.match(start, text))
+    return next(found, _BY_SUFFIX.get(suffix))

@@ -39,6 +39,7 @@ _DEVICES = {
     "condor": ("condor", ".txt"),
     "withings": ("withings", ".csv"),
     "polar": ("polar", ".csv"),
+    "geneactiv-csv": ("text_geneactiv", ".csv"),
 }
 
 DEVICE_FORMATS = tuple(
@@ -53,7 +54,16 @@ SIMULATED_DEVICES = (
 )  # fmt: skip
 """Those that `wearmap.simulation.devices` has a module for."""
 
-TAKE_LABEL_COLUMN = ("sensewear", "actilife", "actiware", "actical", "biobank", "condor", "polar")
+TAKE_LABEL_COLUMN = (
+    "sensewear",
+    "actilife",
+    "actiware",
+    "actical",
+    "biobank",
+    "condor",
+    "polar",
+    "geneactiv-csv",
+)
 """The exports in which, as in a plain table, the user can name a column of annotations."""
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".dat", ".parquet", ".pq")

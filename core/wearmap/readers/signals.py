@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from wearmap.arrays import Floats, Ints
 from wearmap.channels import ChannelKind
+from wearmap.readers.tables.signals import why_by_name
 from wearmap.recording import EPOCH, Note
 
 Parts: TypeAlias = Iterable[NDArray[Any]]
@@ -20,8 +21,7 @@ SIMULATED_MARK = "simulated by wearmap"
 """The simulated files of a device hold these words, in a field that is free for notes."""
 
 _NOT_A_SIGNAL = re.compile(
-    r"(?<![a-z])(batt(ery)?|counter|sequence|packet|status|trig(ger)?|markers?|events?|button"
-    r"|timestamps?|rssi|accuracy|latitude|longitude|bearing)(?![a-z])"
+    r"(?<![a-z])(trig(ger)?|markers?|timestamps?|latitude|longitude|bearing)(?![a-z])"
 )
 
 
@@ -110,7 +110,7 @@ def axes(prefix: str, load: Callable[[int], Parts], unit: str, kind: ChannelKind
 
 def is_signal(name: str) -> bool:
     """Whether a column's name does not show it to be a battery, a counter, a place or the like."""
-    return not _NOT_A_SIGNAL.search(snake_case(name))
+    return not (why_by_name(name) or _NOT_A_SIGNAL.search(snake_case(name)))
 
 
 def snake_case(name: str) -> str:

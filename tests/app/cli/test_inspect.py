@@ -2,6 +2,8 @@
 
 import csv
 import json
+import sqlite3
+from contextlib import closing
 
 import pytest
 
@@ -78,3 +80,28 @@ def test_options_become_the_flags_that_give_them():
     words = flags_for(options)
     assert words == ["--recording", "a", "--rate", "50", "--channels", "x\\, left,y"]
     assert ReadingFlags(recording=["a"], rate=50, channels=words[-1]).options() == options
+
+
+def test_a_devices_file_shows_its_device_units_kinds_and_unworn_time(cli, tmp_path):
+    path = tmp_path / "hip.agd"
+    cli("simulate", "agd", "--out", path, "--hours", 1)
+    with closing(sqlite3.connect(path)) as database, database:
+        worn = "SELECT dataTimestamp AS timeStamp, rowid > 30 AS state FROM data"
+        database.execute(f"CREATE TABLE capsense AS {worn}")
+    shown = cli("inspect", path).out
+    assert "Device: ActiGraph wGT3XBT" in shown
+    assert "axis1, axis2, axis3 (activity, counts); steps (activity, steps); lux" in shown
+    assert "Not worn, by the device's own report: 5 min" in shown
+    (data,) = json.loads(cli("inspect", path, "--json").out)["recordings"]
+    assert (data["units"]["lux"], data["kinds"]["lux"], data["unworn_s"]) == ("lux", "light", 300)
+
+
+def test_a_diary_annotates_the_recordings_of_several_paths(cli, tmp_path):
+    paths = [tmp_path / f"{name}.cwa" for name in ("ann", "bob")]
+    for path in paths:
+        cli("simulate", "cwa", "--out", path, "--hours", 0.01)
+    diary = tmp_path / "diary.csv"
+    diary.write_text("recording,start,end,label\nann,0,10,rest\nbob,5,25,walk\n")
+    recordings = read_paths(paths, ReadingFlags(annotations=str(diary)))
+    assert [each.track().counts() for each in recordings] == [{"rest": 1000}, {"walk": 2000}]
+    assert "walk (2,000)" in cli("inspect", paths[1], "--annotations", diary).out

@@ -115,6 +115,8 @@ def test_sensor_logger_gives_its_zone_device_and_annotations(write, tmp_path):
     for sensor in ("Accelerometer", "AccelerometerUncalibrated", "Gravity", "Magnetometer"):
         write(rows("time,seconds_elapsed,z,x", 10, clock=clock), f"walk/{sensor}.csv")
     write(rows("time,seconds_elapsed,speed,latitude", 1, clock=clock), "walk/Location.csv")
+    steps = [f"{START_S + at}000000000,{at},{at * at}" for at in range(20)]
+    write(["time,seconds_elapsed,steps", *steps], "walk/Pedometer.csv")
     write(["device name,recording timezone", "Pixel,Asia/Tokyo"], "walk/Metadata.csv")
     write(
         ["time,seconds_elapsed,text", f"{START_S + 15}000000000,15,stairs"], "walk/Annotation.csv"
@@ -131,7 +133,7 @@ def test_sensor_logger_gives_its_zone_device_and_annotations(write, tmp_path):
         "Sensor Logger on Pixel",
         {"stairs": 50},
     )
-    assert recording.kind("magnetometer_x") == "other"
+    assert (len(recording.channels), recording.kind("magnetometer_x")) == (7, "other")
     assert not any("Left out" in note.text for note in recording.notes)
 
 

@@ -142,7 +142,8 @@ def _from_log(file: File, log: Log, info: dict[str, str]) -> Contents:
     usual_length = np.bincount(lengths[lengths > 0], minlength=1).argmax()
     rate_hz = int(_number(info, "Sample Rate") or parameters.get(logs.RATE) or usual_length)
     # A time far outside the recording's own is damage that the checksum has missed.
-    earliest_s, latest_s = _time_s(info, "Start Date") or 0, _time_s(info, "Last Sample Time")
+    earliest_s = _time_s(info, "Start Date") or 0
+    latest_s = max(_time_s(info, field) or 0 for field in ("Last Sample Time", "Download Date"))
     is_dated = (log.seconds > earliest_s - _DAY_S) & (log.seconds < (latest_s or math.inf) + _DAY_S)
     whole = np.flatnonzero((lengths == rate_hz) & is_dated)
     if not rate_hz or not len(whole):

@@ -4,6 +4,7 @@ import json
 import re
 from collections import defaultdict
 from datetime import datetime
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -45,12 +46,10 @@ _MEASURES: dict[str, tuple[str, ChannelKind]] = {
     "elevation": ("", "activity"),
 }
 """What is measured within the day. All but the heart rate are amounts for each minute."""
-_EXPORT = re.compile(
-    r'\[\s*\{[^\]]*"dateTime"\s*:\s*"\d\d/\d\d/\d\d \d\d:|\[\s*\{[^\]]*"dateOfSleep"'
-)
+_EXPORT = re.compile(r'\[\s*\{[^\]]*"(dateTime"\s*:\s*"[-/\d]{8,10} [\d:]{8}"|dateOfSleep")')
 _WEB_API = re.compile(r'\{\s*"activities-[\w-]+"\s*:')
 _DATE_IN_NAME = re.compile(r"\d{4}-\d\d-\d\d")
-_TIME_FORMS = ("%m/%d/%y %H:%M:%S", "%Y-%m-%dT%H:%M:%S%.f")
+_TIME_FORMS = ("%m/%d/%y %H:%M:%S", "%Y-%m-%d %H:%M:%S", "%Y-%m-%dT%H:%M:%S%.f")
 _LONGEST_STEP_S = 3600
 _DAY_S = 86400
 _EXPORT_FOLDERS = ("Global Export Data", "Physical Activity", "Sleep")
@@ -178,7 +177,7 @@ def _parts_of_name(file: File) -> tuple[str, str]:
 
 
 def _parse(file: File, notes: list[Note]) -> Any:
-    content = file.head(limits.MAX_DOCUMENT_BYTES + 1) if file.n_bytes > 4096 else file.content()
+    content = file.head(limits.MAX_DOCUMENT_BYTES + 1)
     remedy = "Give the files as Fitbit exported them."
     limits.require_within(
         file.where, "bytes of JSON", len(content), limits.MAX_DOCUMENT_BYTES, remedy
@@ -197,7 +196,7 @@ def _seconds(texts: list[Any]) -> Floats:
     """Seconds since 1970, with NaN for what is no time."""
     cells = pl.Series([str(text) for text in texts], dtype=pl.String)
     times = [cells.str.to_datetime(form, strict=False, time_unit="ms") for form in _TIME_FORMS]
-    seconds: Floats = times[0].fill_null(times[1]).cast(pl.Float64).to_numpy() / 1000
+    seconds: Floats = reduce(pl.Series.fill_null, times).cast(pl.Float64).to_numpy() / 1000
     return seconds
 
 

@@ -29,11 +29,11 @@ def monitoring_contents(
         offset_s: How far the wearer's clock was ahead of UTC.
         options: Which channels are asked for.
     """
-    # A message with an intensity ends an interval, which began at the last such message.
+    # A message with an intensity ends an interval, which began at the last one, within a day.
     intervals, since_s = [], first_s
     for message in messages:
         if isinstance(message.get("intensity"), int) and message["timestamp"] > since_s:
-            intervals.append((since_s, message))
+            intervals.append((max(since_s, message["timestamp"] - _DAY_S), message))
             since_s = message["timestamp"]
     tracks = {
         title: [
@@ -45,7 +45,7 @@ def monitoring_contents(
     intensities = [
         (minute_s, each["intensity"])
         for start_s, each in intervals
-        for minute_s in range(start_s, min(each["timestamp"], start_s + _DAY_S), 60)
+        for minute_s in range(start_s, each["timestamp"], 60)
     ]
     beats = [(time_s, bpm) for time_s, bpm in _readings(messages, "heart_rate") if bpm > 0]
     series = [
@@ -71,8 +71,16 @@ def _steps(messages: list[Message], edges_s: list[int], begins_day: bool) -> Ser
         # In a file that begins in mid-day, the first total holds the steps from before it.
         before, totals[activity] = totals.get(activity, total), total
         since_s = edges_s[max(bisect_left(edges_s, time_s) - 1, 0)]
-        entries.append((min(since_s, time_s), time_s, total - before if total >= before else total))
-    entries += [(start_s, end_s, 0) for start_s, end_s in pairwise(edges_s)]
+        entries.append(
+            (
+                min(max(since_s, time_s - _DAY_S), time_s),
+                time_s,
+                total - before if total >= before else total,
+            )
+        )
+    entries += [
+        (start_s, end_s, 0) for start_s, end_s in pairwise(edges_s) if end_s - start_s <= _DAY_S
+    ]
     starts_s, ends_s, steps = np.array(entries, dtype=np.float64).reshape(-1, 3).T
     return Series(Signal("steps", steps, "steps", "activity"), starts_s, ends_s)
 

@@ -115,6 +115,10 @@ def test_an_export_is_put_on_one_clock_by_its_profile(write, tmp_path):
     assert recording.track("sleep").codes.tolist() == [-1, 0, 0, -1]
 
 
+def test_a_fitbit_file_may_have_iso_dates(table):
+    assert table(beats(60, 61).replace("03/04/24", "2024-03-04")).start == START
+
+
 def test_the_web_apis_answer_is_read(table):
     dataset = [{"time": f"07:0{minute}:00", "value": 60 + minute} for minute in range(3)]
     answer = {
