@@ -5,6 +5,7 @@ import os
 import signal
 import sys
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import (
@@ -25,8 +26,8 @@ from wearmap_app.cli import terminal
 from wearmap_app.gui.exporter import require_picture_name, save_picture
 from wearmap_app.gui.preferences import Preferences
 from wearmap_app.gui.screen import lacks_display, why_no_window
+from wearmap_app.gui.state.errors import Failure
 from wearmap_app.gui.state.request import Request
-from wearmap_app.gui.state.workspace import Failure
 from wearmap_app.gui.window import Window
 
 _SWITCH_INTERVAL_S = 0.0005
@@ -40,7 +41,7 @@ def start_qt() -> QApplication:
     """The application, tuned to stay smooth beside a fit. Without a screen, exits with advice."""
     application = QApplication.instance()
     if not isinstance(application, QApplication):
-        qInstallMessageHandler(_advise_before_abort)
+        qInstallMessageHandler(_explain_fatal_error)
         application = QApplication(["wearmap"])
         qInstallMessageHandler(None)
     application.setApplicationName("wearmap")
@@ -49,45 +50,58 @@ def start_qt() -> QApplication:
     sys.setswitchinterval(_SWITCH_INTERVAL_S)
     # Linear algebra leaves a core for drawing.
     threadpool_limits(max((os.cpu_count() or 1) - 1, 1), user_api="blas")
-    # A full collection over all that the libraries have defined would stop the window.
+    # A full garbage collection over all the libraries' objects would stall the window.
     gc.freeze()
     return application
 
 
-def run(request: Request | None, theme: str | None) -> None:
-    """Show the window until the user closes it, or presses Ctrl-C in the terminal."""
+def run(opened: Request | Path | None, theme: str | None, *, last_method: bool = False) -> None:
+    """Show the window until the user closes it, or presses Ctrl-C in the terminal.
+
+    Args:
+        opened: What to analyse, or the project to open.
+        theme: By default the last one used.
+        last_method: Whether the method last chosen in the window replaces that of the request.
+    """
     application = start_qt()
-    cache = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.CacheLocation)
+    locations = QStandardPaths.StandardLocation
+    cache = Path(QStandardPaths.writableLocation(locations.CacheLocation))
+    data = Path(QStandardPaths.writableLocation(locations.AppLocalDataLocation))
     store = QSettings(QSettings.Format.IniFormat, QSettings.Scope.UserScope, "wearmap", "window")
-    preferences = Preferences(store, Path(cache) / f"examples-{__version__}")
+    preferences = Preferences(store, cache / f"examples-{__version__}", data / "recovery")
     preferences.theme.set(theme or preferences.theme.now)
     window = Window(preferences)
     window.show()
-    if request:
-        window.workspace.open(request)
-    signal.signal(signal.SIGINT, lambda *_: application.quit())
+    if isinstance(opened, Path):
+        window.projects.open(opened)
+    elif opened:
+        settings = preferences.model_settings() if last_method else opened.settings
+        window.workspace.open(replace(opened, settings=settings))
+    window.projects.offer_recovery()
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda *_: application.exit())
     poll = QTimer(window, interval=_SIGNAL_POLL_MS)
     poll.timeout.connect(lambda: None)  # Python sees a signal only while it is running.
     poll.start()
     application.exec()
-    window.close()
+    window.shut_down()
 
 
-def screenshot(request: Request | None, theme: str | None, path: Path) -> None:
+def screenshot(opened: Request | Path | None, theme: str | None, path: Path) -> None:
     """Analyse, and save a picture of the window. The user's preferences play no part."""
     require_picture_name(path)
     if lacks_display():
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
     application, failures = start_qt(), list[Failure]()
-    qInstallMessageHandler(lambda *_: None)  # Offscreen, Qt remarks on every change of size.
+    qInstallMessageHandler(lambda *_: None)  # Offscreen, Qt warns at every resize.
     with tempfile.TemporaryDirectory() as folder:
         store = QSettings(str(Path(folder, "window.ini")), QSettings.Format.IniFormat)
-        preferences = Preferences(store, Path(folder))
+        preferences = Preferences(store, Path(folder), Path(folder))
         preferences.theme.set(theme or "light")
         window = Window(preferences, report=failures.append)
         workspace, timeline = window.workspace, window.workspace.scene.timeline
 
-        def settle() -> None:
+        def wait_until_drawn() -> None:
             while workspace.busy:
                 application.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
             pause = QEventLoop()
@@ -97,24 +111,26 @@ def screenshot(request: Request | None, theme: str | None, path: Path) -> None:
         try:
             window.resize(*_PICTURE_SIZE)
             window.show()
-            if request:
-                workspace.open(request)
-            settle()
+            if isinstance(opened, Path):
+                window.projects.project.open(opened, lambda error: failures.append(Failure(error)))
+            elif opened:
+                workspace.open(opened)
+            wait_until_drawn()
             if failures:
                 raise failures[0].error
             timeline.play(False)
             timeline.show(0, timeline.duration_s.now)
             timeline.seek(_PICTURE_CURSOR_AT * timeline.duration_s.now)
-            settle()
+            wait_until_drawn()
             save_picture(window.grab().toImage(), path)
         finally:
-            window.close()
+            window.shut_down(keep_unsaved=False)
             window.deleteLater()
             qInstallMessageHandler(None)
 
 
-def _advise_before_abort(kind: QtMsgType, context: QMessageLogContext, message: str) -> None:
-    """Qt's warnings on the way are left out: they blame libxcb-cursor0 whatever is wrong."""
+def _explain_fatal_error(kind: QtMsgType, context: QMessageLogContext, message: str) -> None:
+    """Qt's earlier warnings are not shown, as they name libxcb-cursor0 whatever is wrong."""
     if kind == QtMsgType.QtFatalMsg:
         plugins = Path(QLibraryInfo.path(QLibraryInfo.LibraryPath.PluginsPath))
         terminal.error(why_no_window(plugins, message))

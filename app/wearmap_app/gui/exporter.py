@@ -1,4 +1,4 @@
-"""All the ways in which results leave the window."""
+"""Exporting results and pictures, and copying the command line."""
 
 from pathlib import Path
 
@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QDockWidget, QWidget
 from wearmap.atomic import atomic_file
 from wearmap.errors import SettingError, WearmapError
 from wearmap.export.wording import SIMULATED
-from wearmap_app.gui.dialogs.paths import PathAsker
-from wearmap_app.gui.drawing.brushwork import RIGHT, write
+from wearmap_app.gui.dialogs.paths import PathDialogs
+from wearmap_app.gui.drawing.painting import RIGHT, draw_text
 from wearmap_app.gui.preferences import Preferences
 from wearmap_app.gui.state.events import Value
 from wearmap_app.gui.state.exports import Export
@@ -21,7 +21,7 @@ from wearmap_app.gui.theme import Theme
 PICTURES = {".png": "PNG", ".jpg": "JPEG"}
 
 _PRINT_SCALE = 3
-_STAMP = 20
+_CAPTION_HEIGHT = 20
 
 
 class Exporter:
@@ -29,16 +29,16 @@ class Exporter:
         self, window: QWidget, workspace: Workspace, preferences: Preferences, theme: Value[Theme]
     ) -> None:
         self._window, self._workspace, self._theme = window, workspace, theme
-        self._ask = PathAsker(window, preferences, "export")
+        self._dialogs = PathDialogs(window, preferences, "export")
 
     def ask(self, export: Export) -> None:
         def start(path: Path) -> None:
-            export.start(self._workspace, path)
+            self._workspace.editor.when_idle(lambda: export.start(self._workspace, path))
 
         if export.formats:
-            self._ask.new_file(export.title, export.stem, export.formats, start)
+            self._dialogs.new_file(export.title, export.stem, export.formats, start)
         else:
-            self._ask.folder(export.title, start)
+            self._dialogs.folder(export.title, start)
 
     def ask_for_picture(self, dock: QDockWidget | None) -> None:
         """Save a panel or, for None, the whole window."""
@@ -52,7 +52,7 @@ class Exporter:
             self._workspace.export(path, lambda job: save_picture(image, path))
 
         stem = dock.windowTitle().lower() if dock else "window"
-        self._ask.new_file("Export a picture", stem, PICTURES, start)
+        self._dialogs.new_file("Export a picture", stem, PICTURES, start)
 
     def copy_command_line(self) -> None:
         scene = self._workspace.scene
@@ -60,19 +60,21 @@ class Exporter:
             track = scene.track.now if scene.tracks[:1] != [scene.track.now] else None
             command = command_line(request, track)
             QGuiApplication.clipboard().setText(command)
-            self._workspace.told.tell(f"Copied: {command}")
+            found = scene.analysis.now.found if scene.analysis.now else None
+            caveat = ", without your edits" if found and found.edited else ""
+            self._workspace.message_sent.emit(f"Copied{caveat}: {command}")
 
-    def _picture(self, widget: QWidget, stamped: bool) -> QImage:
+    def _picture(self, widget: QWidget, simulated: bool) -> QImage:
         """Drawn anew at a resolution for print."""
-        size = widget.size() + QSize(0, _STAMP * stamped)
+        size = widget.size() + QSize(0, _CAPTION_HEIGHT * simulated)
         image = QImage(size * _PRINT_SCALE, QImage.Format.Format_RGB32)
         image.setDevicePixelRatio(_PRINT_SCALE)
-        image.fill(QColor(self._theme.now.paper))
+        image.fill(QColor(self._theme.now.base))
         with QPainter(image) as painter:
             widget.render(painter, QPoint())
-            if stamped:
-                box = QRectF(0, widget.height(), widget.width() - 10, _STAMP)
-                write(painter, box, SIMULATED, self._theme.now.warning, RIGHT)
+            if simulated:
+                box = QRectF(0, widget.height(), widget.width() - 10, _CAPTION_HEIGHT)
+                draw_text(painter, box, SIMULATED, self._theme.now.warning, RIGHT)
         return image
 
 

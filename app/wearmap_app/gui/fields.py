@@ -8,7 +8,7 @@ from PySide6.QtGui import QRegularExpressionValidator, QWheelEvent
 from PySide6.QtWidgets import QComboBox, QLineEdit, QListWidget, QListWidgetItem
 
 
-class Number(QLineEdit):
+class NumberField(QLineEdit):
     """A number that may be left empty. Either decimal mark is taken."""
 
     def __init__(self, *, whole: bool = False) -> None:
@@ -35,7 +35,7 @@ class Number(QLineEdit):
         return QSize(44, super().sizeHint().height())
 
 
-class Choice(QComboBox):
+class ChoiceBox(QComboBox):
     """One of some values, each shown by its words."""
 
     def __init__(self, words: Mapping[Any, str]) -> None:
@@ -66,7 +66,7 @@ class Checklist(QListWidget):
         self.setUniformItemSizes(True)
         self.setSelectionMode(self.SelectionMode.ExtendedSelection)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.itemChanged.connect(self._spread)
+        self.itemChanged.connect(self._tick_selected)
 
     @property
     def ticked(self) -> tuple[str, ...]:
@@ -89,7 +89,7 @@ class Checklist(QListWidget):
     def minimumSizeHint(self) -> QSize:
         return self.sizeHint()
 
-    def _spread(self, item: QListWidgetItem) -> None:
+    def _tick_selected(self, item: QListWidgetItem) -> None:
         self._set(self.selectedItems() if item.isSelected() else [], item.checkState())
 
     def _set(self, items: list[QListWidgetItem], state: Qt.CheckState) -> None:

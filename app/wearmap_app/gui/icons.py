@@ -1,4 +1,4 @@
-"""The program's icon, and line icons in the theme's ink."""
+"""The program's icon, and line icons in any colour."""
 
 from functools import cache
 from importlib.resources import files
@@ -17,7 +17,11 @@ _PATHS = {
     "online": "M2 12h4l3-7 5 14 3-7h5",
     "close": "M6 6l12 12M18 6L6 18",
     "recordings": "M4 6h1M9 6h11M4 12h1M9 12h11M4 18h1M9 18h11",
-    "columns": "M4 5h16v14H4zM4 10h16M10 5v14",
+    "save": "M4 4h13l3 3v13H4zM8 4v5h7V4M8 20v-6h8v6",
+    "undo": "M8 5l-4 4 4 4M4 9h10a5 5 0 0 1 0 10h-4",
+    "redo": "M16 5l4 4-4 4M20 9H10a5 5 0 0 0 0 10h4",
+    "reset": "M4 4v5h5M4.5 9a8 8 0 1 1 0 6",
+    "channels": "M4 6h16M4 12h16M4 18h16M9 3v6M15 9v6M8 15v6",
     "fit": "M4 9V4h5M15 4h5v5M20 15v5h-5M9 20H4v-5",
     "zoom in": "M3 10a7 7 0 1 0 14 0a7 7 0 1 0-14 0M15 15l6 6M7 10h6M10 7v6",
     "zoom out": "M3 10a7 7 0 1 0 14 0a7 7 0 1 0-14 0M15 15l6 6M7 10h6",

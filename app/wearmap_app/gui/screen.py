@@ -47,12 +47,12 @@ def advice_on_loading(error: Exception) -> str:
     )
 
 
-def why_no_window(plugins: Path, qt_says: str) -> str:
+def why_no_window(plugins: Path, qt_message: str) -> str:
     """The cause and the remedy, once Qt has failed to start any of the `plugins` in its folder."""
     if lacks_display():
         return _NO_DISPLAY
     if sys.platform != "linux" or os.environ.get("QT_QPA_PLATFORM", "xcb") not in ("xcb", ""):
-        return f"Qt cannot open a window. Check QT_QPA_PLATFORM. {' '.join(qt_says.split())}"
+        return f"Qt cannot open a window. Check QT_QPA_PLATFORM. {' '.join(qt_message.split())}"
     try:
         ctypes.CDLL(str(plugins / "platforms" / "libqxcb.so"))
     except OSError as error:

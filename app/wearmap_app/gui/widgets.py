@@ -8,9 +8,12 @@ from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QCheckBox,
+    QFrame,
     QHBoxLayout,
     QLabel,
     QLayout,
+    QPushButton,
+    QScrollArea,
     QSizePolicy,
     QToolButton,
     QVBoxLayout,
@@ -22,7 +25,7 @@ from wearmap_app.gui.state.events import Value, watch
 from wearmap_app.gui.theme import Theme
 
 
-def tip(text: str) -> str:
+def plain_tooltip(text: str) -> str:
     """A tooltip that shows this text as it is. Qt would take some text for HTML."""
     wrapping = "pre-wrap" if max(map(len, text.split("\n"))) > 70 else "pre"
     return text and f"<p style='white-space: {wrapping}'>{html.escape(text)}</p>"
@@ -35,8 +38,8 @@ def label(text: str = "", look: str = "", *, wrap: bool = False) -> QLabel:
     return made
 
 
-class Line(QLabel):
-    """One line that takes the room there is, and shortens its text to fit."""
+class ElidedLabel(QLabel):
+    """A one-line label that shortens its text to fit."""
 
     def __init__(self, text: str = "", look: str = "") -> None:
         super().__init__(text, textFormat=Qt.TextFormat.PlainText)
@@ -49,26 +52,43 @@ class Line(QLabel):
             painter.drawText(self.rect(), self.alignment(), text)
 
 
-def switch(text: str, explanation: str, value: Value[bool]) -> QCheckBox:
+def bound_checkbox(text: str, explanation: str, value: Value[bool]) -> QCheckBox:
     box = QCheckBox(text)
-    box.setToolTip(tip(explanation))
+    box.setToolTip(plain_tooltip(explanation))
     box.setFocusPolicy(Qt.FocusPolicy.TabFocus)
     box.clicked.connect(value.set)
     watch(lambda: box.setChecked(value.now), value)
     return box
 
 
-def text_button(text: str, look: str, act: Callable[[], object]) -> QToolButton:
+def text_button(text: str, look: str, callback: Callable[[], object]) -> QToolButton:
     button = QToolButton()
     button.setText(text)
     button.setObjectName(look)
     button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-    button.clicked.connect(lambda: act())
+    button.clicked.connect(lambda: callback())
     return button
 
 
-class KeyKeeper(QObject):
-    """While the focus is within a widget, these keys are its own and not the window's."""
+def push_button(text: str, look: str, callback: Callable[[], object]) -> QPushButton:
+    button = QPushButton(text)
+    button.setObjectName(look)
+    button.setCursor(Qt.CursorShape.PointingHandCursor)
+    button.clicked.connect(lambda: callback())
+    return button
+
+
+def scrolled(content: QWidget) -> QScrollArea:
+    """A panel's content, which scrolls when the panel is too small for it."""
+    content.setObjectName("panel")
+    area = QScrollArea(widgetResizable=True)
+    area.setFrameShape(QFrame.Shape.NoFrame)
+    area.setWidget(content)
+    return area
+
+
+class ShortcutBlocker(QObject):
+    """While the focus is within a widget, these keys go to it, not to shortcuts."""
 
     def __init__(self, widget: QWidget, *keys: Qt.Key) -> None:
         super().__init__(widget)
@@ -83,14 +103,14 @@ class KeyKeeper(QObject):
 
 
 def small_button(
-    icon: str, explanation: str, theme: Value[Theme], act: Callable[[], object]
+    icon: str, explanation: str, theme: Value[Theme], callback: Callable[[], object]
 ) -> QToolButton:
     button = QToolButton()
     button.setIconSize(QSize(12, 12))
     button.setToolTip(explanation)
     button.setAccessibleName(explanation)
     button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-    button.clicked.connect(lambda: act())
+    button.clicked.connect(lambda: callback())
     watch(lambda: button.setIcon(line_icon(icon, theme.now.muted)), theme)
     return button
 
@@ -98,13 +118,13 @@ def small_button(
 Part = QWidget | QLayout | None
 
 
-def across(*parts: Part, margins: tuple[int, ...] = (0, 0, 0, 0), spacing: int = 8) -> QBoxLayout:
-    """Lay parts side by side. None takes up the slack."""
+def hbox(*parts: Part, margins: tuple[int, ...] = (0, 0, 0, 0), spacing: int = 8) -> QBoxLayout:
+    """Lay parts side by side. None adds a stretch."""
     return _filled(QHBoxLayout(), parts, margins, spacing)
 
 
-def down(*parts: Part, margins: tuple[int, ...] = (0, 0, 0, 0), spacing: int = 8) -> QBoxLayout:
-    """Lay parts one under another. None takes up the slack."""
+def vbox(*parts: Part, margins: tuple[int, ...] = (0, 0, 0, 0), spacing: int = 8) -> QBoxLayout:
+    """Lay parts one under another. None adds a stretch."""
     return _filled(QVBoxLayout(), parts, margins, spacing)
 
 
@@ -115,7 +135,7 @@ def _filled(
     box.setSpacing(spacing)
     for part in parts:
         if isinstance(part, QWidget):
-            box.addWidget(part, int(isinstance(part, Line)))
+            box.addWidget(part, int(isinstance(part, ElidedLabel)))
         elif part is None:
             box.addStretch(1)
         else:

@@ -3,9 +3,16 @@ from functools import cache
 
 import pytest
 from PySide6.QtCore import QEvent, QPoint, QPointF, QSettings, Qt, QTimer
-from PySide6.QtGui import QAction, QKeySequence, QWheelEvent
+from PySide6.QtGui import QAction, QKeySequence, QMouseEvent, QWheelEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QLineEdit
+from PySide6.QtWidgets import (
+    QAbstractScrollArea,
+    QApplication,
+    QDialog,
+    QFileDialog,
+    QLineEdit,
+    QMessageBox,
+)
 
 from wearmap.simulation import simulate
 from wearmap_app.gui.preferences import Preferences
@@ -14,14 +21,20 @@ from wearmap_app.gui.window import Window
 
 HOURS = {"pdmc": 48, "pamap2": 0.05, "bbdc2019": 0.14, "bbdc2024": 1, "sensewear": 16}
 LEFT = Qt.MouseButton.LeftButton
+NO_KEYS = Qt.KeyboardModifier.NoModifier
 PATIENCE_MS = 120_000
+
+
+def surface(widget):
+    """What gets a widget's mouse events."""
+    return widget.viewport() if isinstance(widget, QAbstractScrollArea) else widget
 
 
 class User:
     """Works a window with the mouse and the keyboard."""
 
     def __init__(self, qtbot, window):
-        self.qtbot, self.window, self.desk = qtbot, window, window.desk
+        self.qtbot, self.window, self.panels = qtbot, window, window.panels
         self.workspace, self.scene = window.workspace, window.workspace.scene
         self.timeline = self.scene.timeline
 
@@ -30,6 +43,7 @@ class User:
 
     def wait(self):
         """Until the work is done, and its result has been painted."""
+        QApplication.processEvents()
         self.wait_until(lambda: not self.workspace.busy)
         QApplication.processEvents()
 
@@ -48,19 +62,24 @@ class User:
         QTest.keyClick(field, Qt.Key.Key_Return)
         self.wait()
 
-    def click(self, widget, point=None):
+    def click(self, widget, point=None, keys=NO_KEYS, button=LEFT):
         assert widget.isVisible()
-        QTest.mouseClick(widget, LEFT, pos=point.toPoint() if point else widget.rect().center())
+        at = point.toPoint() if point else widget.rect().center()
+        QTest.mouseClick(surface(widget), button, keys, at)
 
-    def drag(self, widget, start, by):
-        QTest.mousePress(widget, LEFT, pos=start.toPoint())
-        QTest.mouseMove(widget, (start + by).toPoint())
-        QTest.mouseRelease(widget, LEFT, pos=(start + by).toPoint())
+    def drag(self, widget, start, by, keys=NO_KEYS):
+        widget = surface(widget)
+        QTest.mousePress(widget, LEFT, keys, start.toPoint())
+        for point in (start + by / 2, start + by):
+            where = (point, widget.mapToGlobal(point))
+            move = QMouseEvent(QEvent.Type.MouseMove, *where, Qt.MouseButton.NoButton, LEFT, keys)
+            QApplication.sendEvent(widget, move)
+        QTest.mouseRelease(widget, LEFT, keys, (start + by).toPoint())
 
-    def turn_wheel(self, widget, point, notches):
-        plain = (Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier)
-        turn = (QPoint(), QPoint(0, 120 * notches), *plain, Qt.ScrollPhase.NoScrollPhase, False)
-        QApplication.sendEvent(widget, QWheelEvent(point, QPointF(), *turn))
+    def turn_wheel(self, widget, point, notches, keys=NO_KEYS):
+        widget, held = surface(widget), (Qt.MouseButton.NoButton, keys)
+        turn = (QPoint(), QPoint(0, 120 * notches), *held, Qt.ScrollPhase.NoScrollPhase, False)
+        QApplication.sendEvent(widget, QWheelEvent(point, widget.mapToGlobal(point), *turn))
 
     def pick(self, box, text):
         for _ in range(abs(steps := box.findText(text) - box.currentIndex())):
@@ -81,6 +100,11 @@ class User:
         self.wait_until(lambda: any(map(QDialog.isVisible, self.window.findChildren(kind))))
         return next(filter(QDialog.isVisible, self.window.findChildren(kind)))
 
+    def answer(self, text):
+        """Click a button of the message box."""
+        box = self.dialog(QMessageBox)
+        self.click(next(each for each in box.buttons() if each.text() == text))
+
     def name_file(self, path, wait=True):
         field = self.dialog(QFileDialog).findChild(QLineEdit, "fileNameEdit")
         field.setText(str(path))
@@ -92,20 +116,53 @@ class User:
         self.press("Ctrl+Shift+O" if path.is_dir() else "Ctrl+O")
         self.name_file(path, wait)
 
-    def click_context(self, context):
-        panel = self.desk.contexts
-        item = panel.topLevelItem(self.scene.learnt.position(context))
-        self.click(panel.viewport(), QPointF(panel.visualItemRect(item).center()))
+    def click_context(self, context, keys=NO_KEYS):
+        panel = self.panels.contexts
+        item = panel.topLevelItem(self.scene.model.position(context))
+        panel.scrollToItem(item)
+        self.click(panel, QPointF(panel.visualItemRect(item).center()), keys)
+
+    def on_ribbon(self, ribbon, time_s):
+        signals = self.panels.signals
+        top, height = signals.ribbons.rows[ribbon]
+        return QPointF(signals.x_of(time_s), top + height / 2)
+
+    def on_channel(self, row):
+        signals = self.panels.signals
+        y = signals.channels.top + (row + 0.5) * signals.channels.row_height
+        return QPointF(signals.area.center().x(), y)
+
+    def mark(self, start_s, end_s):
+        start, end = (self.on_ribbon("context", each) for each in (start_s, end_s))
+        self.drag(self.panels.signals, start, end - start)
+
+    def label(self, text, keys="Return"):
+        """Type into whatever has the focus, which should be the field for labels."""
+        QTest.keyClicks(QApplication.focusWidget(), text)
+        self.press(keys)
+        self.wait()
+
+    def use_method(self, name):
+        self.click(self.window.toolbar.method.buttons[name])
+        self.wait()
+
+    @property
+    def found(self):
+        return self.scene.analysis.now.found
+
+    @property
+    def names(self):
+        return {each.name for each in self.scene.model.contexts if each.name}
 
     def rename(self, context, name):
         self.click_context(context)
         self.press("F2")
-        self.enter(self.desk.contexts.findChildren(QLineEdit)[-1], name)
+        self.enter(self.panels.contexts.findChildren(QLineEdit)[-1], name)
 
     def node(self, number):
-        layout, onto = self.desk.graph.view()
+        layout, transform = self.panels.graph.view()
         (node,) = (each for each in layout.nodes if each.id == number)
-        return onto.map(QPointF(node.x, node.y))
+        return transform.map(QPointF(node.x, node.y))
 
 
 @pytest.fixture(scope="session")
@@ -128,16 +185,19 @@ def start(qtbot, tmp_path):
 
     def start():
         store = QSettings(str(tmp_path / "window.ini"), QSettings.Format.IniFormat)
-        windows.append(window := Window(Preferences(store, tmp_path / "examples")))
+        windows.append(
+            window := Window(Preferences(store, tmp_path / "examples", tmp_path / "recovery"))
+        )
         window.resize(1366, 700)
         window.show()
+        window.activateWindow()
         return User(qtbot, window)
 
     yield start
     for window in windows:
         for dialog in window.findChildren(QDialog):
             dialog.reject()
-        window.close()
+        window.shut_down(keep_unsaved=False)
         assert not window.player.isActive()
         assert not [t for t in window.findChildren(QTimer) if t.isActive() and not t.isSingleShot()]
         window.deleteLater()

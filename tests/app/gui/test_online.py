@@ -14,21 +14,21 @@ def lines(first, stop):
 
 
 def test_playing_brings_each_update_while_names_and_colours_stay_put(day):
-    scene, signals = day.scene, day.desk.signals
+    scene, signals = day.scene, day.panels.signals
     day.press("Ctrl+L")
     day.wait()
     day.press("Space")
     day.press("Home")
     day.press("U")
-    first, since_s = scene.learnt, scene.generation.now.since_s
+    first, since_s = scene.model, scene.generation.now.since_s
     day.rename(0, "kept")
     day.press("Esc")
     day.press("0")
     day.timeline.seek(scene.analysis.now.updates_s[1] - 1)
 
     def ribbon_at(time_s):
-        top = round(signals.ribbons["context"].top()) + 1
-        return signals.grab().toImage().pixelColor(round(signals.scale.x(time_s)), top).name()
+        top = signals.ribbons.rows["context"][0] + 1
+        return signals.grab().toImage().pixelColor(round(signals.x_of(time_s)), top).name()
 
     stays = scene.labelling.now.stays
     past = np.argmax((stays.end_s - stays.start_s) * (stays.end_s < day.timeline.cursor_s.now))
@@ -37,20 +37,23 @@ def test_playing_brings_each_update_while_names_and_colours_stay_put(day):
     day.press("Space")
     day.wait_until(lambda: scene.generation.now.since_s > since_s)
     day.press("Space")
-    assert scene.learnt.som is not first.som
-    assert scene.words(0) == "kept"
+    assert scene.model.som is not first.som
+    assert scene.name_or_description(0) == "kept"
     assert ribbon_at(past_s).upper() == context_colour(stays.labels[past])
     day.press("Home")
     assert ribbon_at(past_s).upper() != context_colour(stays.labels[past])
 
 
-def test_offline_names_come_back_after_a_spell_online(day):
-    day.rename(1, "second")
-    for online in (True, False):
+def test_each_mode_keeps_its_own_names(day):
+    day.rename(1, "offline")
+    for online in (True, False, True):
         day.press("Ctrl+L")
         day.wait()
         assert day.scene.online == online
-    assert day.scene.words(1) == "second"
+        day.press("End")
+        if online and not day.names:
+            day.rename(0, "online")
+        assert day.names == {"online" if online else "offline"}
 
 
 def test_the_buffer_halves_with_each_update(day):
@@ -58,7 +61,7 @@ def test_the_buffer_halves_with_each_update(day):
     day.wait()
     day.timeline.play(False)
     day.timeline.seek(day.scene.analysis.now.updates_s[2])
-    assert np.bincount(day.desk.buffer.ages.astype(int)).tolist() == [240, 120, 60]
+    assert np.bincount(day.panels.buffer.ages.astype(int)).tolist() == [240, 120, 60]
 
 
 def test_an_update_leaves_a_half_typed_name_alone(day):
@@ -68,18 +71,18 @@ def test_an_update_leaves_a_half_typed_name_alone(day):
     day.timeline.seek(day.scene.analysis.now.updates_s[0])
     day.click_context(0)
     day.press("F2")
-    editor = day.desk.contexts.findChild(QLineEdit)
+    editor = day.panels.contexts.findChild(QLineEdit)
     day.type(editor, "half a na")
     day.scene.jump_to_update(1)
     assert editor.text() == "half a na"
     day.press("Return")
     day.wait()
-    assert day.desk.contexts.topLevelItem(0).text(1) == "half a na"
+    assert day.panels.contexts.topLevelItem(0).text(1) == "half a na"
 
 
 def test_a_recording_shorter_than_the_buffer_stays_offline(day):
     day.press("Ctrl+,")
-    day.enter(day.desk.settings.buffer_s, "360000")
+    day.enter(day.panels.settings.buffer_s, "360000")
     day.click(day.window.toolbar.online)
     assert "shorter “Buffer”" in day.dialog(QMessageBox).text()
     assert not day.window.toolbar.online.isChecked()
@@ -91,14 +94,14 @@ def test_a_growing_file_is_followed_until_it_is_replaced(user, tmp_path):
     user.choose("Follow a growing file…")
     user.name_file(path, wait=False)
     user.wait_until(lambda: scene.traces.now)
-    assert scene.learnt is None
+    assert scene.model is None
     with path.open("a") as file:
         file.write("not,a,sample\n" + lines(100, 300) + "18000,1.")
-    user.wait_until(lambda: scene.learnt and user.workspace.agreement.table.now)
+    user.wait_until(lambda: scene.model and user.workspace.derived.scores.now)
     assert scene.traces.now.recording.n_samples == 300
     assert user.timeline.cursor_s.now == user.timeline.duration_s.now == 18_000
-    assert scene.moment.now.row == 299
-    assert "skipped: 1" in user.desk.details.toPlainText()
+    assert scene.current_row.now.row == 299
+    assert "skipped: 1" in user.panels.details.toPlainText()
 
     path.write_text("")
     assert "no longer followed" in user.dialog(QMessageBox).text()

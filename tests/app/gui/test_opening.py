@@ -4,8 +4,11 @@ from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QMessageBox
 
+from wearmap.readers import ReadOptions
+from wearmap_app.gui.dialogs.reading import ReadingDialog
 from wearmap_app.gui.dialogs.recordings import RecordingsDialog
 from wearmap_app.gui.dialogs.table import TableDialog
+from wearmap_app.gui.state.request import Request, Source
 
 
 @pytest.fixture
@@ -22,8 +25,8 @@ def test_an_example_opens_from_the_welcome_view_and_says_that_it_is_simulated(us
     assert not user.window.toolbar.isVisible()
     user.click(user.window.welcome.examples[0])
     user.wait()
-    assert user.desk.signals.isVisible()
-    assert user.window.toolbar.badge.isVisible()
+    assert user.panels.signals.isVisible()
+    assert user.window.status.badge.isVisible()
     assert user.scene.traces.now.annotations
     assert user.window.preferences.recent.now == ()
 
@@ -55,7 +58,7 @@ def test_a_file_is_among_the_recent_ones_the_next_time(day, start, simulated):
 
 def test_recordings_are_analysed_one_at_a_time_or_together(user, simulated):
     user.open(simulated("bbdc2024"))
-    names = user.scene.analysis.now.loaded.on_offer
+    names = user.scene.analysis.now.loaded.available
     user.pick(user.window.toolbar.recording, names[1])
     user.wait()
     assert [each.name for each in user.scene.analysis.now.found.recordings] == [names[1]]
@@ -67,11 +70,17 @@ def test_recordings_are_analysed_one_at_a_time_or_together(user, simulated):
     user.click(chooser.all)
     user.click(chooser.analyse)
     user.wait()
-    learnt = user.scene.learnt
+    model = user.scene.model
     assert len(user.scene.analysis.now.found.recordings) == len(names)
-    user.pick(user.window.toolbar.recording, names[0])
-    assert user.scene.traces.now.recording.name == names[0]
-    assert user.scene.learnt is learnt
+    people = user.panels.people
+    assert [each.name for each in people.ribbons] == list(names)
+    user.click(people, QPointF(people.x_of(60), people.row_height / 2))
+    assert (
+        user.scene.traces.now.recording.name
+        == user.window.toolbar.recording.currentText()
+        == names[0]
+    )
+    assert user.scene.model is model
 
 
 def test_a_table_in_doubt_is_shown_for_its_columns_to_be_corrected(user, untimed):
@@ -97,7 +106,7 @@ def test_a_table_in_doubt_is_shown_for_its_columns_to_be_corrected(user, untimed
     user.wait()
     user.click(dialog.analyse)
     user.wait()
-    assert "no annotations" in user.desk.correspondence.excuse()
+    assert "no annotations" in user.panels.correspondence.placeholder()
 
 
 @pytest.mark.parametrize("content", [b"", b"\x00\x01\x02\xff" * 50])
@@ -117,11 +126,41 @@ def test_signals_too_short_to_analyse_can_still_be_seen(user, tmp_path):
     user.open(tmp_path / "short.csv")
     box = user.dialog(QMessageBox)
     assert "only 9 rows" in box.text()
-    user.click(next(each for each in box.buttons() if each.text() == "Show the signals"))
+    user.answer("Show the signals")
     user.wait()
     assert user.scene.traces.now.recording.n_samples == 9
-    assert "no model" in user.desk.graph.excuse()
+    assert "no model" in user.panels.graph.placeholder()
     assert not user.window.toolbar.abstraction.isEnabled()
+
+
+def test_a_diary_becomes_the_annotations_and_leaves_the_edits_alone(day, tmp_path):
+    day.click_context(0)
+    day.click_context(1, Qt.KeyboardModifier.ControlModifier)
+    day.press("M")
+    day.wait()
+    labels = day.found.labels
+    (tmp_path / "diary.csv").write_text("start,end,label\n600,7800,<i>work\n9000,12600,lunch\n")
+    day.choose("Attach a diary…")
+    day.name_file(tmp_path / "diary.csv")
+    np.testing.assert_array_equal(day.found.labels, labels)
+    assert day.scene.annotations.duration_s.tolist() == [7200, 3600]
+    assert set(day.panels.correspondence.table.annotations) == {"<i>work", "lunch"}
+    assert "&lt;i&gt;work" in day.panels.legend.text()
+
+
+def test_a_file_that_cannot_be_read_can_be_tried_in_another_encoding(user, tmp_path):
+    rows = "".join(f"{t},{t // 20 % 2 * 9 + t % 3}\n" for t in range(120))
+    (tmp_path / "mainframe.csv").write_bytes(f"time_s,x\n{rows}".encode("cp500"))
+    user.workspace.open(Request(Source(tmp_path / "mainframe.csv", ReadOptions(encoding="utf-8"))))
+    assert "--" not in user.dialog(QMessageBox).text()
+    user.answer("Reading options…")
+    dialog = user.dialog(ReadingDialog)
+    user.type(dialog.encoding, "cp5")
+    assert not dialog.read.isEnabled()
+    user.type(dialog.encoding, "cp500")
+    user.click(dialog.read)
+    user.wait()
+    assert user.scene.traces.now.recording.channels == ("x",)
 
 
 def test_a_newer_request_replaces_one_that_is_under_way(user, simulated, hold):

@@ -16,30 +16,30 @@ def test_a_whole_session(user, simulated, hold, tmp_path, format):
     scene, timeline, window = user.scene, user.timeline, user.window
     user.open(simulated(format))
     assert scene.traces.now.recording.format == format
-    assert window.toolbar.badge.isVisible()
-    assert user.desk.contexts.topLevelItemCount() == len(scene.learnt.contexts) > 1
+    assert window.status.badge.isVisible()
+    assert user.panels.contexts.topLevelItemCount() == len(scene.model.contexts) > 1
 
-    user.click(user.desk.graph, user.node(0))
+    user.click(user.panels.graph, user.node(0))
     assert scene.selection.now == Selection(context=0)
     stays = scene.labelling.now.stays
-    np.testing.assert_array_equal(scene.lit.now.start_s, stays.start_s[stays.labels == 0])
+    np.testing.assert_array_equal(scene.highlighted.now.start_s, stays.start_s[stays.labels == 0])
     user.press("N")
-    assert scene.moment.now.context == 0
+    assert scene.current_row.now.context == 0
 
     user.rename(0, "at rest")
-    user.press("Ctrl+S")
+    user.choose("Save the model…")
     user.name_file(tmp_path / "model")
     assert wearmap.load(tmp_path / "model.npz").context_map_.context(0).name == "at rest"
 
-    before = scene.learnt
+    before = scene.model
     QTest.keyClick(window.toolbar.abstraction.slider, Qt.Key.Key_End)
     user.wait()
-    assert scene.learnt.settings.alpha == 1
-    assert scene.learnt.som is before.som
-    assert (len(scene.learnt.contexts) < len(before.contexts)) == (format != "bbdc2019")
+    assert scene.model.settings.alpha == 1
+    assert scene.model.som is before.som
+    assert (len(scene.model.contexts) < len(before.contexts)) == (format != "bbdc2019")
     user.click(window.toolbar.abstraction.reset)
     user.wait()
-    assert scene.learnt.contexts == before.contexts
+    assert scene.model.contexts == before.contexts
 
     user.press("Home")
     user.press("Space")
@@ -63,6 +63,7 @@ def test_a_whole_session(user, simulated, hold, tmp_path, format):
 
     (tmp_path / "bad.zip").write_bytes(b"PK\x03\x04 cut short")
     user.open(tmp_path / "bad.zip")
+    user.answer("Discard")
     assert "bad.zip" in user.dialog(QMessageBox).text()
     user.dialog(QMessageBox).close()
     assert scene.analysis.now is shown
@@ -71,12 +72,12 @@ def test_a_whole_session(user, simulated, hold, tmp_path, format):
     user.wait()
     assert timeline.playing.now
     user.click(window.toolbar.play)
-    user.desk.signals.setFocus()
+    user.panels.signals.setFocus()
     user.press("Home")
-    assert scene.learnt is None
+    assert scene.model is None
     user.press("U")
     user.wait()
     assert scene.generation.now.update.generation == 1
-    assert scene.learnt.simulated
-    assert set(user.workspace.graph.laid_out.now.graph) == set(scene.learnt.ids)
-    assert len(user.desk.buffer.ages) == scene.analysis.now.intake.buffer_rows
+    assert scene.model.simulated
+    assert set(user.workspace.graph.laid_out.now.graph) == set(scene.model.ids)
+    assert len(user.panels.buffer.ages) == scene.analysis.now.buffer_schedule.buffer_rows

@@ -13,9 +13,12 @@ from wearmap_app.cli.reading import ReadingFlags
 
 
 def gui(
+    context: typer.Context,
     path: Annotated[
         Path | None,
-        typer.Argument(metavar="[PATH]", help="A file, a folder or a zip.", show_default=False),
+        typer.Argument(
+            metavar="[PATH]", help="A file, a folder, a zip or a project.", show_default=False
+        ),
     ] = None,
     *,
     screenshot: Annotated[
@@ -33,12 +36,15 @@ def gui(
     modelling: ModelFlags,
     learning: OnlineFlags,
 ) -> None:
-    """Explore a recording in a window, and watch the model learn."""
+    """Explore, name and correct the contexts of a recording in a window."""
     settings, features = modelling.model_settings(), modelling.feature_settings()
     options, online_settings = reading.options(), learning.settings()
-    steered = (reading, modelling, learning) != (ReadingFlags(), ModelFlags(), OnlineFlags())
-    if path is None and (steered or model or online or follow):
+    has_settings = (reading, modelling, learning) != (ReadingFlags(), ModelFlags(), OnlineFlags())
+    if path is None and (has_settings or model or online or follow):
         raise SettingError("These flags say how to analyse a recording. Give its PATH too.")
+    is_project = path is not None and path.suffix.lower() == ".wearmap"
+    if is_project and (has_settings or model or online or follow):
+        raise SettingError("A project brings its own settings. Leave out the flags.")
     if model and (online or follow or modelling != ModelFlags()):
         raise SettingError("A saved model brings its own settings. Leave out the others, or it.")
     if screenshot and follow:
@@ -55,11 +61,14 @@ def gui(
     if theme not in (None, *CHOICES):
         raise SettingError(f"theme must be one of {', '.join(CHOICES)}, not {theme!r}.")
     mode: Mode = "follow" if follow else "replay" if online else "offline"
-    request = None
-    if path:
-        request = Request(Source(path, options), settings, features, online_settings, mode, model)
+    opened: Request | Path | None = path
+    if path and not is_project:
+        opened = Request(Source(path, options), settings, features, online_settings, mode, model)
     if screenshot:
-        application.screenshot(request, theme, screenshot)
+        application.screenshot(opened, theme, screenshot)
         terminal.say(f"Wrote {screenshot}")
     else:
-        application.run(request, theme)
+        # `--method paper` equals the default, so only the parser knows whether it was typed.
+        source = context.get_parameter_source("method")
+        typed = modelling != ModelFlags() or (source is not None and source.name != "DEFAULT")
+        application.run(opened, theme, last_method=not typed)

@@ -2,27 +2,33 @@
 
 from collections.abc import Collection, Sequence
 
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QPushButton, QWidget
+from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QPushButton, QWidget
 
 from wearmap_app.gui.fields import Checklist
-from wearmap_app.gui.widgets import across, down, label
+from wearmap_app.gui.widgets import hbox, label, vbox
 
 
 class RecordingsDialog(QDialog):
-    def __init__(self, parent: QWidget, names: Sequence[str], chosen: Collection[str]) -> None:
+    def __init__(
+        self, parent: QWidget, names: Sequence[str], chosen: Collection[str], cohort: bool
+    ) -> None:
         super().__init__(parent)
         self.setWindowTitle("Choose recordings")
         self.names, self._n_names = Checklist(), len(names)
         self.names.offer(names, chosen)
         self.all, self.none = QPushButton("All"), QPushButton("None")
+        self.cohort = QCheckBox("Take out the differences between people")
+        self.cohort.setToolTip("Each recording is taken as one person's")
+        self.cohort.setChecked(cohort)
         self._count = label(look="muted")
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel, self)
         self.analyse = buttons.addButton("Analyse", QDialogButtonBox.ButtonRole.AcceptRole)
         self.setLayout(
-            down(
+            vbox(
                 label("One model is fitted over all that are ticked."),
                 self.names,
-                across(self.all, self.none, None, self._count),
+                hbox(self.all, self.none, None, self._count),
+                self.cohort,
                 buttons,
                 margins=(14, 14, 14, 14),
             )
@@ -43,4 +49,5 @@ class RecordingsDialog(QDialog):
 
     def _show_count(self) -> None:
         self._count.setText(f"{len(self.names.ticked)} of {self._n_names}")
+        self.cohort.setEnabled(len(self.names.ticked) > 1)
         self.analyse.setEnabled(bool(self.names.ticked))

@@ -13,7 +13,7 @@ from wearmap.arrays import Bools, Floats, Ints
 from wearmap.model.grid import ROW_HEIGHT, HexGrid, hexagons
 from wearmap.model.som import SelfOrganizingMap
 from wearmap.model.umatrix import u_matrix
-from wearmap_app.gui.drawing.brushwork import Pixels, image_of, pen
+from wearmap_app.gui.drawing.painting import Pixels, image_of, pen
 from wearmap_app.gui.theme import faded
 
 _CORNER = 3**-0.5
@@ -21,7 +21,7 @@ _FINEST_PIXELS = 700
 
 
 @dataclass(frozen=True)
-class Honeycomb:
+class HexLayout:
     """A grid fitted into a box, with its first row at the bottom as in the report."""
 
     grid: HexGrid
@@ -65,26 +65,30 @@ class Honeycomb:
         )
         painter.drawImage(self.box, image)
 
-    def part(self, painter: QPainter, labels: Ints | Bools, colour: str, width: float) -> None:
+    def draw_borders(
+        self, painter: QPainter, labels: Ints | Bools, colour: str, width: float
+    ) -> None:
         """Draw the borders between differently labelled units."""
         sides = self.on_screen(self.grid.borders(labels.astype(np.int64))).reshape(-1, 4)
         painter.setPen(pen(colour, width))
         painter.drawLines([QLineF(*each) for each in sides.tolist()])
 
-    def spotlight(self, painter: QPainter, units: Bools, paper: str, ink: str) -> None:
-        """Outline some units and, unless it is only one, veil the others."""
+    def highlight(
+        self, painter: QPainter, units: Bools, background: str, outline_colour: str
+    ) -> None:
+        """Outline some units and, unless it is only one, fade the others."""
         if units.sum() == 1:
             corners = self.on_screen(hexagons(self.grid.positions[units], 1.15)[0])
             outline = QPolygonF([QPointF(*each) for each in corners.tolist()])
             painter.setBrush(Qt.BrushStyle.NoBrush)
-            for colour, width in ((paper, 4.5), (ink, 2)):
+            for colour, width in ((background, 4.5), (outline_colour, 2)):
                 painter.setPen(pen(colour, width))
                 painter.drawPolygon(outline)
         elif not units.all():
-            self.fill(painter, np.where(units, 0, faded(paper, 0.62).rgba()).astype(np.uint32))
-            self.part(painter, units, ink, 1.8)
+            self.fill(painter, np.where(units, 0, faded(background, 0.62).rgba()).astype(np.uint32))
+            self.draw_borders(painter, units, outline_colour, 1.8)
 
-    def mark(self, painter: QPainter, unit: int, colour: str, radius: float) -> None:
+    def draw_marker(self, painter: QPainter, unit: int, colour: str, radius: float) -> None:
         """A dot that shows on any colour."""
         painter.setBrush(QColor(colour))
         for ring, width in (("#000000", 0.75 * radius), ("#FFFFFF", 0.4 * radius)):
@@ -92,7 +96,7 @@ class Honeycomb:
             painter.drawEllipse(self.centre(unit), radius, radius)
 
 
-def shaded(shares: Floats, colour_map: str) -> Pixels:
+def map_colours(shares: Floats, colour_map: str) -> Pixels:
     """The colours of values from 0 to 1 on one of pyqtgraph's colour maps."""
     colours: Pixels = _colour_table(colour_map)[np.rint(255 * shares.clip(0, 1)).astype(np.intp)]
     return colours

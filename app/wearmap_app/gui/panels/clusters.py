@@ -8,15 +8,15 @@ from wearmap.arrays import Ints
 from wearmap.export.wording import percent
 from wearmap.model.context import context_colour, ink_on
 from wearmap.model.context_map import ContextMap
-from wearmap_app.gui.drawing.brushwork import around, pixels_of, scaled_font, write
 from wearmap_app.gui.drawing.canvas import Canvas
-from wearmap_app.gui.drawing.hexagons import Honeycomb, shaded
+from wearmap_app.gui.drawing.hexagons import HexLayout, map_colours
+from wearmap_app.gui.drawing.painting import box_around, draw_text, pixels_of, scaled_font
 from wearmap_app.gui.state.events import Value, watch
 from wearmap_app.gui.state.scene import Scene
 from wearmap_app.gui.state.selection import Selection
 from wearmap_app.gui.theme import Theme
 
-_MOST_PLANES = 5
+_MAX_PLANES = 5
 _CAPTION = 16
 _TRANSIENT = "#C9CDD4"
 
@@ -24,22 +24,22 @@ _TRANSIENT = "#C9CDD4"
 class ClustersPanel(Canvas):
     """Shows the states of the graph: the contexts or, while `before` is on, the clusters."""
 
-    lag_ms = 60
+    redraw_delay_ms = 60
 
     def __init__(self, scene: Scene, theme: Value[Theme], before: Value[bool]) -> None:
         super().__init__(scene, theme)
         self._before = before
         watch(self.redraw, before)
-        watch(self.update, scene.moment)
+        watch(self.update, scene.current_row)
 
-    def honeycombs(self) -> tuple[Honeycomb, list[Honeycomb]]:
+    def hex_layouts(self) -> tuple[HexLayout, list[HexLayout]]:
         """The map, and the planes: in a line below it, or beside it in a wide panel."""
-        assert self.scene.learnt
-        som = self.scene.learnt.som
-        count = min(som.codebook.shape[1], _MOST_PLANES)
+        assert self.scene.model
+        som = self.scene.model.som
+        count = min(som.codebook.shape[1], _MAX_PLANES)
         room = QRectF(self.rect()).adjusted(10, 4, -10, -6)
         if room.width() < 1.35 * room.height():
-            width = room.width() / _MOST_PLANES
+            width = room.width() / _MAX_PLANES
             height = min(width, 0.22 * room.height()) + _CAPTION
             left, top = room.center().x() - count * width / 2, room.bottom() - height
             cells = [QRectF(left + at * width, top, width, height) for at in range(count)]
@@ -50,74 +50,78 @@ class ClustersPanel(Canvas):
             left, top = room.right() + 6, room.top()
             places = (divmod(at, 2) for at in range(count))
             cells = [QRectF(left + x * width, top + y * height, width, height) for y, x in places]
-        planes = [Honeycomb.fitted(som.grid, each.adjusted(2, 0, -2, -_CAPTION)) for each in cells]
-        return Honeycomb.fitted(som.grid, room), planes
+        planes = [HexLayout.fitted(som.grid, each.adjusted(2, 0, -2, -_CAPTION)) for each in cells]
+        return HexLayout.fitted(som.grid, room), planes
 
-    def draw_still(self, painter: QPainter) -> None:
-        assert self.scene.learnt
-        learnt, theme = self.scene.learnt, self.theme.now
-        honeycomb, planes = self.honeycombs()
-        labels = learnt.clustering.unit_clusters if self._before.now else learnt.unit_contexts
-        colours = self._colours(learnt, int(labels.max()) + 1)
-        honeycomb.fill(painter, pixels_of(colours)[labels])
-        honeycomb.part(painter, labels, theme.paper, 1.4)
-        self._draw_numbers(painter, honeycomb, labels, colours)
+    def draw_static(self, painter: QPainter) -> None:
+        assert self.scene.model
+        model, theme = self.scene.model, self.theme.now
+        hex_layout, planes = self.hex_layouts()
+        labels = model.clustering.unit_clusters if self._before.now else model.unit_contexts
+        colours = self._colours(model, int(labels.max()) + 1)
+        hex_layout.fill(painter, pixels_of(colours)[labels])
+        hex_layout.draw_borders(painter, labels, theme.base, 1.4)
+        self._draw_numbers(painter, hex_layout, labels, colours)
         if selection := self.scene.selection.now:
-            honeycomb.spotlight(painter, selection.units(learnt), theme.paper, theme.ink)
+            hex_layout.highlight(painter, selection.units(model), theme.base, theme.text)
 
         painter.setFont(scaled_font(self.font(), 0.88))
-        for at, (plane, values) in enumerate(zip(planes, learnt.som.codebook.T, strict=False)):
-            plane.fill(painter, shaded(0.5 + 0.5 * values / (abs(values).max() or 1), "CET-D1"))
+        for at, (plane, values) in enumerate(zip(planes, model.som.codebook.T, strict=False)):
+            plane.fill(
+                painter, map_colours(0.5 + 0.5 * values / (abs(values).max() or 1), "CET-D1")
+            )
             below = QPointF(plane.box.center().x(), plane.box.bottom() + _CAPTION / 2 + 1)
-            write(painter, around(below, 60, _CAPTION), f"PC{at + 1}", theme.muted)
+            draw_text(painter, box_around(below, 60, _CAPTION), f"PC{at + 1}", theme.muted)
 
-    def draw_live(self, painter: QPainter) -> None:
-        if moment := self.scene.moment.now:
-            honeycomb, planes = self.honeycombs()
-            radius = min(max(0.45 * honeycomb.unit_width, 4), 8)
-            honeycomb.mark(painter, moment.unit, context_colour(moment.context), radius)
+    def draw_overlay(self, painter: QPainter) -> None:
+        if current_row := self.scene.current_row.now:
+            hex_layout, planes = self.hex_layouts()
+            radius = min(max(0.45 * hex_layout.unit_width, 4), 8)
+            hex_layout.draw_marker(
+                painter, current_row.unit, context_colour(current_row.context), radius
+            )
             for plane in planes:
-                plane.mark(painter, moment.unit, "#000000", 2.2)
+                plane.draw_marker(painter, current_row.unit, "#000000", 2.2)
 
-    def under(self, point: QPointF) -> tuple[Selection, str] | None:
-        assert self.scene.learnt
-        learnt, (honeycomb, planes) = self.scene.learnt, self.honeycombs()
+    def hit_test(self, point: QPointF) -> tuple[Selection, str] | None:
+        assert self.scene.model
+        model, (hex_layout, planes) = self.scene.model, self.hex_layouts()
         for at, plane in enumerate(planes):
             if (unit := plane.unit_at(point)) is not None:
-                share = percent(learnt.projection.explained_variance[at])
+                share = percent(model.projection.explained_variance[at])
                 words = f"Component {at + 1}, with {share} of the variance"
-                return Selection(unit=unit), f"{words}\n{learnt.som.codebook[unit, at]:.2f} here"
-        if (unit := honeycomb.unit_at(point)) is None:
+                return Selection(unit=unit), f"{words}\n{model.som.codebook[unit, at]:.2f} here"
+        if (unit := hex_layout.unit_at(point)) is None:
             return None
-        context, cluster = learnt.unit_contexts[unit], learnt.clustering.unit_clusters[unit]
+        context, cluster = model.unit_contexts[unit], model.clustering.unit_clusters[unit]
         words = f"Cluster {cluster}, in context {self.scene.title(int(context))}"
         if self._before.now:
             return Selection(cluster=int(cluster)), words
         return Selection(context=int(context)), words
 
     def _draw_numbers(
-        self, painter: QPainter, honeycomb: Honeycomb, labels: Ints, colours: list[str]
+        self, painter: QPainter, hex_layout: HexLayout, labels: Ints, colours: list[str]
     ) -> None:
-        """Each as near to the heart of its region as the others allow. Small regions go first."""
+        """Each as near to the middle of its region as the others allow. Small regions go first."""
         painter.setFont(scaled_font(self.font(), 0.92, bold=True))
-        places, taken = honeycomb.on_screen(honeycomb.grid.positions), list[QRectF]()
+        places, taken = hex_layout.on_screen(hex_layout.grid.positions), list[QRectF]()
         present, sizes = np.unique(labels, return_counts=True)
         for label in present[np.argsort(sizes)].tolist():
-            own, heart = places[labels == label], places[honeycomb.grid.heart(labels == label)]
+            own, heart = places[labels == label], places[hex_layout.grid.heart(labels == label)]
             width = max(painter.fontMetrics().horizontalAdvance(str(label)) + 3, 13)
             nearest_first = own[np.argsort(np.hypot(*(own - heart).T))]
-            boxes = (around(QPointF(*each), width, 13) for each in nearest_first.tolist())
+            boxes = (box_around(QPointF(*each), width, 13) for each in nearest_first.tolist())
             if box := next((each for each in boxes if not any(map(each.intersects, taken))), None):
                 taken.append(box)
                 painter.setPen(Qt.PenStyle.NoPen)
                 painter.setBrush(QColor(colours[label]))  # A thin region would not hold it.
                 painter.drawRoundedRect(box, 5, 5)
-                write(painter, box, str(label), ink_on(colours[label]))
+                draw_text(painter, box, str(label), ink_on(colours[label]))
 
-    def _colours(self, learnt: ContextMap, count: int) -> list[str]:
+    def _colours(self, model: ContextMap, count: int) -> list[str]:
         if not self._before.now:
             return [context_colour(context) for context in range(count)]
         return [
-            _TRANSIENT if cluster in learnt.reduction.eliminated else context_colour(context)
-            for cluster, context in enumerate(learnt.cluster_contexts.tolist())
+            _TRANSIENT if cluster in model.transient else context_colour(context)
+            for cluster, context in enumerate(model.cluster_contexts.tolist())
         ]

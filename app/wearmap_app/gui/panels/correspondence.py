@@ -1,22 +1,29 @@
 """The table of annotations against contexts, as a heat map under its scores."""
 
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QResizeEvent, QWheelEvent
+from PySide6.QtGui import QColor, QFontMetrics, QPainter, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QComboBox, QScrollBar
 
 from wearmap.evaluation import Correspondence
 from wearmap.export.wording import percent, score_line
-from wearmap_app.gui.drawing.brushwork import RIGHT, around, chip, pen, scaled_font, write
-from wearmap_app.gui.drawing.canvas import Canvas, no_model
-from wearmap_app.gui.state.derived import Agreement
+from wearmap_app.gui.drawing.canvas import Canvas, no_model_text
+from wearmap_app.gui.drawing.painting import (
+    RIGHT,
+    box_around,
+    draw_badge,
+    draw_text,
+    pen,
+    scaled_font,
+)
+from wearmap_app.gui.state.derived import Derived
 from wearmap_app.gui.state.events import Value, watch
 from wearmap_app.gui.state.scene import Scene
 from wearmap_app.gui.state.selection import Selection
 from wearmap_app.gui.theme import Theme, faded
-from wearmap_app.gui.widgets import tip
+from wearmap_app.gui.widgets import plain_tooltip
 
 _SCORES, _HEADER = 20, 20
-_LEAST_ROW, _MOST_ROW, _MOST_COLUMN = 14, 40, 64
+_MIN_ROW, _MAX_ROW, _MAX_COLUMN = 14, 40, 64
 _SCORES_EXPLAINED = (
     "ARI, AMI: the adjusted Rand index and mutual information, 0 by chance and 1 at best.\n"
     "Purity: the share of samples under the commonest annotation of their context.\n"
@@ -25,21 +32,23 @@ _SCORES_EXPLAINED = (
 
 
 class CorrespondencePanel(Canvas):
-    """Each row shares out one annotation, in percent. A cell, a row or a column can be clicked."""
+    """Each row divides one annotation among the contexts, in percent."""
 
-    lag_ms = 90
+    redraw_delay_ms = 90
 
-    def __init__(self, scene: Scene, theme: Value[Theme], agreement: Agreement) -> None:
+    def __init__(self, scene: Scene, theme: Value[Theme], scores: Derived[Correspondence]) -> None:
         super().__init__(scene, theme)
-        self._agreement = agreement
+        self._scores, self._small_font = scores, scaled_font(self.font(), 0.82)
         self.scroll_bar = QScrollBar(Qt.Orientation.Vertical, self)
-        self.scroll_bar.valueChanged.connect(lambda: self.redraw())
-        watch(self._arrange, agreement.table, agreement.lane.activity, scene.track)
+        self.column_bar = QScrollBar(Qt.Orientation.Horizontal, self)
+        for bar in (self.scroll_bar, self.column_bar):
+            bar.valueChanged.connect(lambda: self.redraw())
+        watch(self._arrange, scores, scores.worker.activity, scene.track)
 
     @property
     def table(self) -> Correspondence:
-        assert self._agreement.table.now
-        return self._agreement.table.now
+        assert self._scores.now
+        return self._scores.now
 
     @property
     def rows(self) -> range:
@@ -47,66 +56,73 @@ class CorrespondencePanel(Canvas):
         return range(self.scroll_bar.value(), self.scroll_bar.value() + self.scroll_bar.pageStep())
 
     @property
+    def columns(self) -> range:
+        """Those in view."""
+        return range(self.column_bar.value(), self.column_bar.value() + self.column_bar.pageStep())
+
+    @property
     def grid(self) -> QRectF:
         """The box of all the cells in view."""
-        widest = max(map(self.fontMetrics().horizontalAdvance, self.table.annotations))
-        left, top = min(0.9 * widest + 16, 0.36 * self.width()), _SCORES + _HEADER
-        room = self.width() - left - 14
-        width = min(room, _MOST_COLUMN * len(self.table.contexts))
-        height = min(self.height() - top - 6, _MOST_ROW * len(self.rows))
-        return QRectF(left + (room - width) / 2, top, width, height)
+        room = self._room()
+        width = min(room.width(), _MAX_COLUMN * len(self.columns))
+        height = min(room.height(), _MAX_ROW * len(self.rows))
+        return QRectF(room.left() + (room.width() - width) / 2, room.top(), width, height)
 
     def cell(self, grid: QRectF, row: int, column: int) -> QRectF:
-        width, height = grid.width() / len(self.table.contexts), grid.height() / len(self.rows)
-        top = grid.top() + (row - self.rows.start) * height
-        return QRectF(grid.left() + column * width, top, width, height)
+        width, height = grid.width() / len(self.columns), grid.height() / len(self.rows)
+        left = grid.left() + (column - self.columns.start) * width
+        return QRectF(left, grid.top() + (row - self.rows.start) * height, width, height)
 
-    def excuse(self) -> str:
+    def placeholder(self) -> str:
         if self.scene.track.now is None:
-            return "This recording has no annotations to compare the contexts with."
-        if self._agreement.table.now:
+            return "This recording has no annotations. The File menu can attach a diary."
+        if self._scores.now:
             return ""
         if self.scene.labelling.now is None:
-            return no_model(self.scene)
-        busy = self._agreement.lane.busy
+            return no_model_text(self.scene)
+        busy = self._scores.worker.busy
         return "Scoring…" if busy else "No sample has both a context and a scored annotation."
 
-    def draw_still(self, painter: QPainter) -> None:
+    def draw_static(self, painter: QPainter) -> None:
         table, theme, grid = self.table, self.theme.now, self.grid
         scores = score_line(table.scores) if table.annotations[1:] else "One annotation: no scores"
         scores = f"Simulated: {scores}" if self.scene.simulated else scores
         shares = table.table / table.table.sum(axis=1, keepdims=True)
-        write(
+        painter.setFont(scaled_font(self.font(), 0.92))
+        draw_text(
             painter,
             QRectF(8, 0, self.width() - 16, _SCORES - 2),
             scores,
-            theme.ink,
+            theme.text,
         )
-        for column, context in enumerate(table.contexts):
-            cell = self.cell(grid, self.rows.start, column)
+        for column in self.columns:
+            cell, context = self.cell(grid, self.rows.start, column), table.contexts[column]
             above = QPointF(cell.center().x(), grid.top() - _HEADER / 2)
-            chip(painter, around(above, min(cell.width() - 1, 24), 15), context)
-        painter.setFont(scaled_font(self.font(), 0.85))
+            draw_badge(painter, box_around(above, min(cell.width() - 1, 24), 15), context)
+        painter.setFont(self._small_font)
         for row in self.rows:
             name, line = table.annotations[row], self.cell(grid, row, 0)
             words = QRectF(6, line.top(), grid.left() - 12, line.height())
-            write(painter, words, name, theme.ink, RIGHT)
-            for column, context in enumerate(table.contexts):
+            draw_text(painter, words, name, theme.text, RIGHT)
+            for column in self.columns:
+                context = table.contexts[column]
                 cell = self.cell(grid, row, column).adjusted(0.5, 0.5, -0.5, -0.5)
-                painter.setOpacity(1 if self._is_meant(name, context) else 0.3)
+                painter.setOpacity(1 if self._is_selected(name, context) else 0.3)
                 self._draw_cell(
                     painter, cell, shares[row, column], table.matching.get(context) == name
                 )
             painter.setOpacity(1)
 
-    def under(self, point: QPointF) -> tuple[Selection | None, str] | None:
+    def hit_test(self, point: QPointF) -> tuple[Selection | None, str] | None:
         table, grid = self.table, self.grid
         if point.y() < _SCORES:
             return None, _SCORES_EXPLAINED
         if point.x() >= grid.right() or point.y() >= grid.bottom():
             return None
         row = self.rows.start + int((point.y() - grid.top()) / grid.height() * len(self.rows))
-        column = int((point.x() - grid.left()) / grid.width() * len(table.contexts))
+        column = self.columns.start + int(
+            (point.x() - grid.left()) / grid.width() * len(self.columns)
+        )
         if point.y() < grid.top():
             if point.x() < grid.left():
                 return None
@@ -121,43 +137,58 @@ class CorrespondencePanel(Canvas):
         return Selection(context, annotation=name), f"{words}\nis in {self.scene.title(context)}"
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        self.scroll_bar.event(event)
+        (self.scroll_bar if self.scroll_bar.maximum() else self.column_bar).event(event)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._arrange()
 
-    def _arrange(self) -> None:
-        count, top = 0 if self.excuse() else len(self.table.annotations), _SCORES + _HEADER
-        in_view = min(max((self.height() - top - 6) // _LEAST_ROW, 1), count)
-        self.scroll_bar.setPageStep(in_view)
-        self.scroll_bar.setRange(0, count - in_view)
-        self.scroll_bar.setGeometry(self.width() - 12, top, 10, self.height() - top - 6)
-        self.scroll_bar.setVisible(in_view < count)
-        self.redraw_in_turn()
+    def _room(self) -> QRectF:
+        """What the names, the headings and the scroll bars leave for the cells."""
+        widest = max(map(QFontMetrics(self._small_font).horizontalAdvance, self.table.annotations))
+        left = min(widest + 14, 0.36 * self.width())
+        return QRectF(self.rect()).adjusted(left, _SCORES + _HEADER, -13, -11)
 
-    def _is_meant(self, annotation: str, context: int) -> bool:
+    def _arrange(self) -> None:
+        """A column is never narrower than "100". Those that do not fit are scrolled to."""
+        n_rows, n_columns = (0, 0) if self.placeholder() else self.table.table.shape
+        room = self._room().toRect() if n_rows else self.rect()
+        min_column = QFontMetrics(self._small_font).horizontalAdvance("100") + 2
+        for bar, count, fitting in (
+            (self.scroll_bar, n_rows, room.height() // _MIN_ROW),
+            (self.column_bar, n_columns, room.width() // min_column),
+        ):
+            in_view = min(max(fitting, 1), count)
+            bar.setPageStep(in_view)
+            bar.setRange(0, count - in_view)
+            bar.setVisible(in_view < count)
+        self.scroll_bar.setGeometry(self.width() - 12, room.top(), 10, room.height())
+        self.column_bar.setGeometry(room.left(), self.height() - 11, room.width(), 10)
+        self.redraw_later()
+
+    def _is_selected(self, annotation: str, context: int) -> bool:
         selection = self.scene.selection.now or Selection()
-        return selection.annotation in (None, annotation) and selection.context in (None, context)
+        return selection.annotation in (None, annotation) and context in (
+            selection.contexts or [context]
+        )
 
     def _draw_cell(self, painter: QPainter, cell: QRectF, share: float, matched: bool) -> None:
         theme = self.theme.now
-        painter.fillRect(cell, faded(theme.frame, 0.6))
+        painter.fillRect(cell, faded(theme.window, 0.6))
         painter.fillRect(cell, faded(theme.accent, share**0.7))
         if matched:
-            painter.setPen(pen(QColor(theme.ink), 1))
+            painter.setPen(pen(QColor(theme.text), 1))
             painter.setBrush(Qt.BrushStyle.NoBrush)
             painter.drawRect(cell.adjusted(0.5, 0.5, -0.5, -0.5))
-        text = f"{100 * share:.0f}"
-        if share >= 0.005 and painter.fontMetrics().horizontalAdvance(text) <= cell.width():
-            ink = theme.on_accent if share * painter.opacity() > 0.55 else theme.ink
+        if share >= 0.005:
+            ink = theme.on_accent if share * painter.opacity() > 0.55 else theme.text
             painter.setOpacity(painter.opacity() ** 0.5)
-            write(painter, cell, text, ink)
+            draw_text(painter, cell.adjusted(-2, 0, 2, 0), f"{100 * share:.0f}", ink)
 
 
 def track_chooser(scene: Scene) -> QComboBox:
     """Shown only where there are several tracks."""
     box = QComboBox(sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToContents)
-    box.setToolTip(tip("The annotation track that is drawn, scored and exported"))
+    box.setToolTip(plain_tooltip("The annotation track that is drawn, scored and exported"))
     box.setMaximumWidth(160)
     box.setFocusPolicy(Qt.FocusPolicy.TabFocus)
     box.textActivated.connect(scene.track.set)

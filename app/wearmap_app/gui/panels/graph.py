@@ -1,4 +1,4 @@
-"""The transition graph, with the current context lit and the likeliest next one shown."""
+"""The transition graph, with rings on the current context and the likeliest next one."""
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
@@ -17,8 +17,8 @@ from PySide6.QtGui import (
 from wearmap.export.graph_shapes import LABEL_PT, GraphLayout, PlacedEdge, PlacedNode
 from wearmap.export.wording import percent
 from wearmap.model.context import ink_on
-from wearmap_app.gui.drawing.brushwork import CENTRE, around, pen, scaled_font, write
-from wearmap_app.gui.drawing.canvas import Canvas, no_model
+from wearmap_app.gui.drawing.canvas import Canvas, no_model_text
+from wearmap_app.gui.drawing.painting import CENTRE, box_around, draw_text, pen, scaled_font
 from wearmap_app.gui.state.derived import GraphState, LaidOutGraph
 from wearmap_app.gui.state.events import Value, watch
 from wearmap_app.gui.state.scene import Scene
@@ -26,14 +26,18 @@ from wearmap_app.gui.state.selection import Selection
 from wearmap_app.gui.theme import Theme, faded
 
 _CAPTION = 28
-_MOST_FITTED_SCALE, _MOST_ZOOM = 1.6, 16
-_LEAST_RADIUS, _LEAST_LEGIBLE = 8, 9
+_MAX_FITTED_SCALE, _MAX_ZOOM = 1.6, 16
+_MIN_RADIUS, _MIN_FONT_PX, _NAME_FONT_PX = 8, 9, 11
+_LABEL_GAP = 6
 
 
 class GraphPanel(Canvas):
-    """The wheel zooms, a drag pans, and a double click fits the graph again."""
+    """The wheel zooms, a drag pans, and a double click fits the graph again.
 
-    lag_ms = 15
+    Where there is no room for every label, only each node's loop and likeliest exit have one.
+    """
+
+    redraw_delay_ms = 15
 
     def __init__(self, scene: Scene, theme: Value[Theme], graph: GraphState) -> None:
         super().__init__(scene, theme)
@@ -41,7 +45,7 @@ class GraphPanel(Canvas):
         self._zoom, self._shift = 1.0, QPointF()
         self._nodes: list[int] = []
         watch(self._take_layout, graph.laid_out)
-        watch(self.update, scene.moment)
+        watch(self.update, scene.current_row)
 
     @property
     def shown(self) -> LaidOutGraph:
@@ -56,54 +60,64 @@ class GraphPanel(Canvas):
         """The layout that suits the panel's shape, and how its points become pixels."""
         room = self.room
         layout = self.shown.fitting(room.width(), room.height())
-        fitted = min(room.width() / layout.width, room.height() / layout.height, _MOST_FITTED_SCALE)
+        fitted = min(room.width() / layout.width, room.height() / layout.height, _MAX_FITTED_SCALE)
         scale, centre = self._zoom * fitted, room.center() + self._shift
-        onto = QTransform().translate(centre.x(), centre.y()).scale(scale, -scale)
-        return layout, onto.translate(-layout.width / 2, -layout.height / 2)
+        transform = QTransform().translate(centre.x(), centre.y()).scale(scale, -scale)
+        return layout, transform.translate(-layout.width / 2, -layout.height / 2)
 
     def fit(self) -> None:
         self._zoom, self._shift = 1.0, QPointF()
         self.redraw()
 
-    def excuse(self) -> str:
-        if self.scene.learnt is None:
-            return no_model(self.scene)
+    def placeholder(self) -> str:
+        if self.scene.model is None:
+            return no_model_text(self.scene)
         return "" if self._graph.laid_out.now else "Laying out the graph…"
 
-    def draw_still(self, painter: QPainter) -> None:
-        theme, (layout, onto) = self.theme.now, self.view()
+    def draw_static(self, painter: QPainter) -> None:
+        theme, (layout, transform) = self.theme.now, self.view()
         chosen = {node.id for node in layout.nodes if self._is_selected(node.id)}
-        meant = [e for e in layout.edges if not chosen or chosen & {e.origin, e.target}]
+        selected = [e for e in layout.edges if not chosen or chosen & {e.origin, e.target}]
+        crowded = not chosen and LABEL_PT * transform.m11() < _MIN_FONT_PX
+        if crowded:
+            selected = [
+                e for e in selected if e.target in (e.origin, self.shown.likeliest_after(e.origin))
+            ]
         for edge in layout.edges:
-            painter.setOpacity(1 if edge in meant else 0.15)
-            _arrow(painter, onto, edge, theme.muted)
+            painter.setOpacity(1 if edge in selected else 0.35 if crowded else 0.15)
+            _arrow(painter, transform, edge, theme.muted)
         painter.setOpacity(1)
-        self._draw_probabilities(painter, onto, layout, meant)
+        circles = (_circle(transform, node) for node in layout.nodes)
+        taken = [box_around(centre, 2 * radius, 2 * radius) for centre, radius in circles]
+        names = self._place_names(transform, layout, taken)
+        self._draw_probabilities(painter, transform, selected, taken)
         for node in layout.nodes:
             painter.setOpacity(0.35 if chosen and node.id not in chosen else 1)
-            self._draw_node(painter, onto, node)
+            self._draw_node(painter, transform, node)
         painter.setOpacity(1)
-        for node in layout.nodes:
-            if name := self.shown.names.get(node.id):
-                centre, radius = _circle(onto, node)
-                self._tag(painter, centre + QPointF(0, radius + 9), name, theme.ink)
+        for centre, name in names:
+            self._draw_tag(painter, centre, name, theme.text)
         strip = QRectF(0, self.height() - _CAPTION - 2, self.width(), _CAPTION + 2)
-        painter.fillRect(strip, QColor(theme.paper))
+        painter.fillRect(strip, QColor(theme.base))
         painter.setFont(scaled_font(self.font(), 0.82))
         painter.setPen(QColor(theme.muted))
         wrapped = int(CENTRE) | Qt.TextFlag.TextWordWrap
         painter.drawText(strip.adjusted(8, 0, -8, -2), wrapped, self._caption)
 
-    def draw_live(self, painter: QPainter) -> None:
-        theme, (layout, onto), moment = self.theme.now, self.view(), self.scene.moment.now
-        if moment is None:
+    def draw_overlay(self, painter: QPainter) -> None:
+        theme, (layout, transform), current_row = (
+            self.theme.now,
+            self.view(),
+            self.scene.current_row.now,
+        )
+        if current_row is None:
             return
         painter.setClipRect(self.rect().adjusted(0, 0, 0, -_CAPTION - 2))
-        current = self.shown.state_of(moment)
+        current = self.shown.state_of(current_row)
         following = self.shown.likeliest_after(current)
         for node in layout.nodes:
             if node.id in (current, following):
-                centre, radius = _circle(onto, node)
+                centre, radius = _circle(transform, node)
                 ring = pen(theme.cursor, 3 if node.id == current else 1.5)
                 if node.id == following:
                     ring.setStyle(Qt.PenStyle.DotLine)
@@ -112,17 +126,17 @@ class GraphPanel(Canvas):
                 painter.drawEllipse(centre, radius + 3.5, radius + 3.5)
         for edge in layout.edges:
             if (edge.origin, edge.target) == (current, following):
-                _arrow(painter, onto, edge, theme.cursor, bolder=1)
-                size = max(LABEL_PT * onto.m11(), _LEAST_LEGIBLE)
-                at = _label_box(onto, edge, QFontMetricsF(self._font(size))).center()
-                self._tag(painter, at, edge.label, theme.cursor, size)
+                _arrow(painter, transform, edge, theme.cursor, bolder=1)
+                size = max(LABEL_PT * transform.m11(), _MIN_FONT_PX)
+                at = _label_box(transform, edge, QFontMetricsF(self._font(size))).center()
+                self._draw_tag(painter, at, edge.label, theme.cursor, size)
 
-    def under(self, point: QPointF) -> tuple[Selection | None, str] | None:
-        (layout, onto), graph = self.view(), self.shown.graph
+    def hit_test(self, point: QPointF) -> tuple[Selection | None, str] | None:
+        (layout, transform), graph = self.view(), self.shown.graph
         if point.y() > self.height() - _CAPTION:
             return None, self._caption
         for node in layout.nodes:
-            centre, radius = _circle(onto, node)
+            centre, radius = _circle(transform, node)
             if np.hypot(point.x() - centre.x(), point.y() - centre.y()) <= radius + 2:
                 held = graph.nodes[node.id]
                 lines = [f"{node.id}: {held['label']}", f"{percent(held['share'])} of the time"]
@@ -139,7 +153,7 @@ class GraphPanel(Canvas):
         self.redraw()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        zoom = min(max(self._zoom * 1.25 ** (event.angleDelta().y() / 120), 1), _MOST_ZOOM)
+        zoom = min(max(self._zoom * 1.25 ** (event.angleDelta().y() / 120), 1), _MAX_ZOOM)
         about = event.position() - self.room.center()
         self._shift = about + (self._shift - about) * (zoom / self._zoom) if zoom > 1 else QPointF()
         self._zoom = zoom
@@ -149,7 +163,7 @@ class GraphPanel(Canvas):
         self.fit()
 
     def _take_layout(self) -> None:
-        """A graph of other nodes is shown whole again."""
+        """When the nodes change, the zoom is reset."""
         laid_out, nodes = self._graph.laid_out.now, self._nodes
         self._nodes = list(laid_out.graph) if laid_out else []
         if self._nodes != nodes:
@@ -169,49 +183,69 @@ class GraphPanel(Canvas):
             return False
         if selection.cluster is not None and self.shown.before:
             return selection.cluster == node
-        return bool(selection.context == self.shown.graph.nodes[node]["context"])
+        return self.shown.graph.nodes[node]["context"] in selection.contexts
+
+    def _place_names(
+        self, transform: QTransform, layout: GraphLayout, taken: list[QRectF]
+    ) -> list[tuple[QPointF, str]]:
+        """Put each name on the side of its node where it covers least. Adds to `taken`."""
+        metrics, placed = QFontMetricsF(self._font(_NAME_FONT_PX, bold=True)), []
+
+        def overlap(box: QRectF) -> float:
+            outside = _area(box) - _area(box & QRectF(self.rect()))
+            return outside + sum(_area(box & each) for each in taken)
+
+        for node in layout.nodes:
+            if name := self.shown.names.get(node.id):
+                centre, radius = _circle(transform, node)
+                box = _tag_box(centre, name, metrics)
+                dx, dy = radius + box.width() / 2 + 3, radius + box.height() / 2 + 3
+                sides = ((0, dy), (dx, 0), (-dx, 0), (0, -dy))
+                box = min((box.translated(*side) for side in sides), key=overlap)
+                taken.append(box)
+                placed.append((box.center(), name))
+        return placed
 
     def _draw_probabilities(
-        self, painter: QPainter, onto: QTransform, layout: GraphLayout, edges: list[PlacedEdge]
+        self, painter: QPainter, transform: QTransform, edges: list[PlacedEdge], taken: list[QRectF]
     ) -> None:
-        """Words do not shrink below what can be read, so the least likely may have to give way."""
-        painter.setFont(self._font(max(LABEL_PT * onto.m11(), _LEAST_LEGIBLE)))
-        metrics, circles = QFontMetricsF(painter.font()), (_circle(onto, n) for n in layout.nodes)
-        taken = [around(centre, 2 * radius - 1, 2 * radius - 1) for centre, radius in circles]
+        """Text has a smallest size, so where labels would crowd, the least likely are left out."""
+        painter.setFont(self._font(max(LABEL_PT * transform.m11(), _MIN_FONT_PX)))
+        metrics = QFontMetricsF(painter.font())
         for edge in sorted(edges, key=lambda each: -each.width):
-            box = _label_box(onto, edge, metrics)
+            box = _label_box(transform, edge, metrics)
             if not any(map(box.intersects, taken)):
-                taken.append(box)
-                painter.fillRect(box, faded(self.theme.now.paper, 0.8))
-                write(painter, box, edge.label, self.theme.now.ink)
+                taken.append(box.adjusted(-_LABEL_GAP, -_LABEL_GAP, _LABEL_GAP, _LABEL_GAP))
+                painter.fillRect(box, faded(self.theme.now.base, 0.8))
+                draw_text(painter, box, edge.label, self.theme.now.text)
 
-    def _draw_node(self, painter: QPainter, onto: QTransform, node: PlacedNode) -> None:
+    def _draw_node(self, painter: QPainter, transform: QTransform, node: PlacedNode) -> None:
         theme, held = self.theme.now, self.shown.graph.nodes[node.id]
-        (centre, radius), colour = _circle(onto, node), held["colour"]
-        outline = pen(faded(theme.ink, 0.7 if held["transient"] else 0.25))
+        (centre, radius), colour = _circle(transform, node), held["colour"]
+        outline = pen(faded(theme.text, 0.7 if held["transient"] else 0.25))
         if held["transient"]:
-            colour = theme.paper
+            colour = theme.base
             outline.setStyle(Qt.PenStyle.DashLine)
         painter.setPen(outline)
         painter.setBrush(QColor(colour))
         painter.drawEllipse(centre, radius, radius)
-        painter.setFont(self._font(max(11 * onto.m11(), 9.5), bold=True))
-        ink = ink_on(colour) if painter.opacity() == 1 else theme.ink
+        painter.setFont(self._font(max(11 * transform.m11(), 9.5), bold=True))
+        ink = ink_on(colour) if painter.opacity() == 1 else theme.text
         painter.setOpacity(painter.opacity() ** 0.5)  # A faded node's number can still be read.
-        write(painter, around(centre, 4 * radius, 2 * radius), str(node.id), ink)
+        draw_text(painter, box_around(centre, 4 * radius, 2 * radius), str(node.id), ink)
 
-    def _tag(self, painter: QPainter, at: QPointF, text: str, ink: str, size: float = 0) -> None:
-        """Words that stay legible over arrows."""
-        painter.setFont(self._font(max(size, 10.5), bold=True))
-        metrics = QFontMetricsF(painter.font())
-        width = min(metrics.horizontalAdvance(text), 12 * metrics.height())
-        box = around(at, width + 6, metrics.height())
+    def _draw_tag(
+        self, painter: QPainter, at: QPointF, text: str, ink: str, size: float = 0
+    ) -> None:
+        """Text on a background of its own, so that it can be read over arrows."""
+        painter.setFont(self._font(max(size, _NAME_FONT_PX), bold=True))
+        box = _tag_box(at, text, QFontMetricsF(painter.font()))
         if self.rect().contains(at.toPoint()):
             box.moveLeft(min(max(box.left(), 0), self.width() - box.width()))
         painter.setPen(Qt.PenStyle.NoPen)
-        painter.setBrush(faded(self.theme.now.paper, 0.92))
+        painter.setBrush(faded(self.theme.now.base, 0.92))
         painter.drawRoundedRect(box, 4, 4)
-        write(painter, box, text, ink)
+        draw_text(painter, box, text, ink)
 
     def _font(self, pixels: float, *, bold: bool = False) -> QFont:
         font = QFont(self.font())
@@ -220,30 +254,41 @@ class GraphPanel(Canvas):
         return font
 
 
-def _circle(onto: QTransform, node: PlacedNode) -> tuple[QPointF, float]:
-    return onto.map(QPointF(node.x, node.y)), max(node.radius * onto.m11(), _LEAST_RADIUS)
+def _circle(transform: QTransform, node: PlacedNode) -> tuple[QPointF, float]:
+    return transform.map(QPointF(node.x, node.y)), max(node.radius * transform.m11(), _MIN_RADIUS)
 
 
-def _label_box(onto: QTransform, edge: PlacedEdge, metrics: QFontMetricsF) -> QRectF:
-    """Words larger than the room that was left for them grow away from their arrow."""
-    at = onto.map(QPointF(*edge.label_at))
-    box = around(at, metrics.horizontalAdvance(edge.label) + 1, metrics.ascent())
+def _area(box: QRectF) -> float:
+    return box.width() * box.height()
+
+
+def _tag_box(centre: QPointF, text: str, metrics: QFontMetricsF) -> QRectF:
+    width = min(metrics.horizontalAdvance(text), 12 * metrics.height())
+    return box_around(centre, width + 6, metrics.height())
+
+
+def _label_box(transform: QTransform, edge: PlacedEdge, metrics: QFontMetricsF) -> QRectF:
+    """A label that is larger than the layout allowed for is moved away from its arrow."""
+    at = transform.map(QPointF(*edge.label_at))
+    box = box_around(at, metrics.horizontalAdvance(edge.label) + 1, metrics.ascent())
     nearest = edge.curve[np.hypot(*(edge.curve - edge.label_at).T).argmin()]
-    away = at - onto.map(QPointF(*nearest))
-    excess = max(1 - LABEL_PT * onto.m11() / _LEAST_LEGIBLE, 0) / 2
+    away = at - transform.map(QPointF(*nearest))
+    excess = max(1 - LABEL_PT * transform.m11() / _MIN_FONT_PX, 0) / 2
     if abs(away.x()) > abs(away.y()):
         return box.translated(np.sign(away.x()) * excess * box.width(), 0)
     return box.translated(0, np.sign(away.y()) * excess * box.height())
 
 
 def _arrow(
-    painter: QPainter, onto: QTransform, edge: PlacedEdge, colour: str, bolder: float = 0
+    painter: QPainter, transform: QTransform, edge: PlacedEdge, colour: str, bolder: float = 0
 ) -> None:
     first, *others = (QPointF(*each) for each in edge.curve.tolist())
     curve = QPainterPath(first)
     for at in range(0, len(others), 3):
         curve.cubicTo(others[at], others[at + 1], others[at + 2])
-    painter.strokePath(onto.map(curve), pen(colour, max(edge.width * onto.m11(), 0.8) + bolder))
+    painter.strokePath(
+        transform.map(curve), pen(colour, max(edge.width * transform.m11(), 0.8) + bolder)
+    )
     painter.setPen(pen(colour, 0.8 + bolder))
     painter.setBrush(QColor(colour))
-    painter.drawPolygon(onto.map(QPolygonF([QPointF(*each) for each in edge.head.tolist()])))
+    painter.drawPolygon(transform.map(QPolygonF([QPointF(*each) for each in edge.head.tolist()])))

@@ -1,15 +1,16 @@
 """The result of a request, and the work that produces it."""
 
-import time
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 
 from wearmap.arrays import Floats, Ints
-from wearmap.discovery import Discovery, classify, discover
+from wearmap.cohort_discovery import discover_cohort
+from wearmap.discovery import Discovery, apply_model, discover
+from wearmap.evaluation.correspondence import track_names
 from wearmap.labelling import Labelling
 from wearmap.loading import load_context_map
 from wearmap.model.context_map import ContextMap
@@ -17,23 +18,37 @@ from wearmap.online import Update
 from wearmap.progress import Progress
 from wearmap.readers import list_recordings, read_with
 from wearmap.recording import Recording
-from wearmap.remarks import unfamiliar
 from wearmap_app.gui.state.request import Request, Source
 from wearmap_app.gui.state.traces import Traces
 
 
 @dataclass(frozen=True, eq=False)
-class Loaded:
-    """What was read from a source. `on_offer` names all its recordings, read or not."""
+class LoadedData:
+    """What was read from a source.
+
+    Attributes:
+        available: The names of all the source's recordings, read or not.
+        can_reread: False for a project whose recordings do not all come from this one source.
+    """
 
     source: Source
-    on_offer: tuple[str, ...]
+    available: tuple[str, ...]
     traces: tuple[Traces, ...]
-    read_s: float = 0.0
+    can_reread: bool = True
 
     @property
     def recordings(self) -> list[Recording]:
         return [each.recording for each in self.traces]
+
+    def part(self, source: Source) -> Self | None:
+        """The data of a source, if that is this one or some of its recordings."""
+        if source == self.source:
+            return self
+        wanted = source.options.recordings
+        traces = tuple(each for each in self.traces if each.recording.name in wanted)
+        if source.only() != self.source.only() or not 0 < len(traces) == len(wanted):
+            return None
+        return replace(self, source=source, traces=traces)
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +70,7 @@ class Generation:
 
 
 @dataclass(frozen=True, eq=False)
-class Intake:
+class BufferSchedule:
     """How the online learner's buffer fills. `rows_s` has the time at which each row came."""
 
     buffer_rows: int
@@ -69,87 +84,78 @@ class Intake:
 
 @dataclass(frozen=True, eq=False)
 class Analysis:
-    """Data with its contexts, as far as they are known.
+    """The loaded data with its contexts.
 
     Attributes:
         found: None where there is no model, or none yet.
         labellings: What is drawn. Online, each row has the id that it got at the time, whereas
-            in `found` a retired id has given way to its heir.
-        names: What the user has called contexts, by id. They go before the models' own.
-        known_until_s: How far the online learner has come, while it is still at work.
+            in `found` a retired id is replaced by that of the context that it joined.
+        names: Online, what the user has called contexts, by id. Offline, names are in `found`.
+        known_until_s: How far the online learner has come, while it is running.
     """
 
     request: Request
-    loaded: Loaded
+    loaded: LoadedData
     found: Discovery | None = None
     labellings: tuple[Labelling, ...] = ()
     generations: tuple[Generation, ...] = ()
     notes: tuple[str, ...] = ()
     names: Mapping[int, str] = field(default_factory=dict)
-    intake: Intake | None = None
+    buffer_schedule: BufferSchedule | None = None
     known_until_s: float = np.inf
+
+    @classmethod
+    def of(cls, request: Request, loaded: LoadedData, found: Discovery) -> Self:
+        """An offline result, ready to show. Call it in the background."""
+        for labelling in found.labellings:
+            _ = labelling.stays  # Cached now, so that the window's thread need not compute it.
+        request = replace(request, settings=found.context_map.settings)
+        only = Generation(found.context_map)
+        return cls(request, loaded, found, found.labellings, (only,), tuple(found.notes))
 
     @property
     def online(self) -> bool:
         return self.request.mode != "offline"
 
+    @property
+    def tracks(self) -> list[str]:
+        return track_names(self.loaded.recordings)
+
     @cached_property
     def named(self) -> Discovery | None:
         """The result with the user's names, as it is exported."""
-        if self.found is None:
-            return None
+        if self.found is None or not self.names:
+            return self.found
         return replace(self.found, context_map=_named(self.found.context_map, self.names))
 
     @cached_property
     def updates_s(self) -> Floats:
         return np.array([each.since_s for each in self.generations])
 
+    def generation_at(self, time_s: float) -> Generation | None:
+        at = int(np.searchsorted(self.updates_s, time_s, side="right"))
+        return self.generations[at - 1] if at else None
 
-def load(source: Source, progress: Progress) -> Loaded:
+
+def load(source: Source, progress: Progress) -> LoadedData:
     """Read a source, and make its recordings ready to draw."""
-    started = time.perf_counter()
-    on_offer = list_recordings(source.path, source.options).names
+    available = list_recordings(source.path, source.options).names
     recordings = read_with(source.path, source.options, progress)
-    read_s = time.perf_counter() - started
-    return Loaded(source, on_offer, tuple(Traces.of(each, progress) for each in recordings), read_s)
+    return LoadedData(source, available, tuple(Traces.of(each, progress) for each in recordings))
 
 
-def analyse(request: Request, loaded: Loaded, progress: Progress) -> Analysis:
+def analyse(request: Request, loaded: LoadedData, progress: Progress) -> Discovery:
     """Fit a model, or apply the saved one."""
-    if request.model is None:
-        settings, features = request.settings, request.features
-        found = discover(loaded.recordings, settings, features=features, progress=progress)
-        return _of(request, loaded, found)
-    learnt = load_context_map(request.model)
-    request = replace(request, settings=learnt.settings)
-    return _classified(request, loaded, learnt, progress)
+    recordings = loaded.recordings
+    if request.model:
+        return apply_model(load_context_map(request.model), recordings, progress=progress)
+    if request.cohort and len(recordings) > 1:
+        return discover_cohort(
+            recordings, request.settings, features=request.features, progress=progress
+        )
+    return discover(recordings, request.settings, features=request.features, progress=progress)
 
 
-def abstracted(analysis: Analysis, changes: dict[str, Any], progress: Progress) -> Analysis:
-    """The same map at another `alpha` or `n_contexts`."""
-    assert analysis.named
-    request = replace(analysis.request, settings=replace(analysis.request.settings, **changes))
-    if request.model is None:
-        return _of(request, analysis.loaded, analysis.named.with_abstraction(**changes))
-    learnt = analysis.named.context_map.cut(request.settings.n_contexts)
-    return _classified(request, analysis.loaded, learnt, progress)
-
-
-def _classified(
-    request: Request, loaded: Loaded, learnt: ContextMap, progress: Progress
-) -> Analysis:
-    labellings = classify(learnt, loaded.recordings, progress=progress)
-    analysis = _of(request, loaded, Discovery(learnt, labellings))
-    return replace(analysis, notes=(*unfamiliar(learnt, labellings), *analysis.notes))
-
-
-def _of(request: Request, loaded: Loaded, found: Discovery) -> Analysis:
-    for labelling in found.labellings:
-        _ = labelling.stays  # Cached now, so that the window's thread need not wait for it.
-    only = Generation(found.context_map)
-    return Analysis(request, loaded, found, found.labellings, (only,), tuple(found.notes))
-
-
-def _named(learnt: ContextMap, names: Mapping[int, str]) -> ContextMap:
-    own = {context: name for context, name in names.items() if context in learnt.ids}
-    return learnt.renamed(own) if own else learnt
+def _named(model: ContextMap, names: Mapping[int, str]) -> ContextMap:
+    own = {context: name for context, name in names.items() if context in model.ids}
+    return model.renamed(own) if own else model

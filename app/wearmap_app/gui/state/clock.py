@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Self
 
-from wearmap.recording import Recording
+from wearmap.recording import EPOCH, Recording
 
 _DAY_S = 86_400
 _STEPS_S = (
@@ -15,13 +15,19 @@ _STEPS_S = (
 )
 
 
+def round_step_s(min_step_s: float) -> float:
+    """The shortest round step of time that is longer than this."""
+    return next((each for each in _STEPS_S if each > min_step_s), _STEPS_S[-1])
+
+
 @dataclass(frozen=True)
 class Clock:
-    """Spells the times of one recording. `midnight` precedes its start by `offset_s`."""
+    """Formats the times of one recording. `midnight` precedes its start by `offset_s`."""
 
     duration_s: float
     midnight: datetime | None = None
     offset_s: float = 0.0
+    shows_days: bool = True
 
     @classmethod
     def of(cls, recording: Recording) -> Self:
@@ -30,31 +36,30 @@ class Clock:
         midnight = recording.start.replace(hour=0, minute=0, second=0, microsecond=0)
         return cls(recording.duration_s, midnight, (recording.start - midnight).total_seconds())
 
-    def spell(self, time_s: float) -> str:
+    def format_time(self, time_s: float) -> str:
         """A moment in full, such as "3 Mar 14:05:20" or "12:41.5"."""
-        day = self._day(time_s)
+        day = self.day(time_s)
         if day and self.offset_s + self.duration_s > _DAY_S:
             return f"{day}  {self._time(time_s, 1)}"
         return self._time(time_s, 0.1 if self.duration_s < 3600 else 1)
 
-    def ticks(self, start_s: float, end_s: float, most: int) -> list[tuple[float, str]]:
-        """At most so many round times within a span, with their labels."""
-        fitting = (each for each in _STEPS_S if each * max(most, 1) > end_s - start_s)
-        step_s = next(fitting, _STEPS_S[-1])
-        first = math.ceil((start_s + self.offset_s) / step_s)
-        last = math.floor((end_s + self.offset_s) / step_s)
-        times_s = [number * step_s - self.offset_s for number in range(first, last + 1)]
-        return [(time_s, self._label(time_s, step_s)) for time_s in times_s]
+    def format_briefly(self, time_s: float) -> str:
+        """A moment to the minute in a long recording, such as "3 Mar 14:05", else to the second."""
+        if self.midnight is None or self.duration_s < _DAY_S / 4:
+            return self._time(time_s, 1)
+        return f"{self.day(time_s)} {self._time(time_s, 60)}"
 
-    def _label(self, time_s: float, step_s: float) -> str:
+    def tick_label(self, time_s: float, step_s: float) -> str:
+        """A tick's label, where ticks are `step_s` apart. Midnight shows the date."""
         at_midnight = round(time_s + self.offset_s, 3) % _DAY_S == 0
-        return (at_midnight and self._day(time_s)) or self._time(time_s, step_s)
+        return (at_midnight and self.day(time_s)) or self._time(time_s, step_s)
 
-    def _day(self, time_s: float) -> str:
-        if self.midnight is None:
+    def day(self, time_s: float) -> str:
+        """The date, such as "3 Mar", or "" without a clock."""
+        if self.midnight is None or not self.shows_days:
             return ""
         days = int(round(time_s + self.offset_s, 3) // _DAY_S)
-        if self.midnight.year == 1970:  # Only the time of day is real.
+        if self.midnight.year == EPOCH.year:  # Only the time of day is real.
             return f"day {days + 1}"
         date = self.midnight + timedelta(days=days)
         return f"{date.day} {date:%b}"

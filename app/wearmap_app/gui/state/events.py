@@ -1,33 +1,33 @@
-"""Values that announce their changes."""
+"""Events and observable values, without Qt."""
 
 from collections.abc import Callable, Mapping
 from typing import Any, Generic, TypeVar
 
-Held = TypeVar("Held")
+T = TypeVar("T")
 
 
-class Event(Generic[Held]):
-    """Something that happens, told to each listener in turn."""
+class Event(Generic[T]):
+    """Like a Qt signal: `emit` calls each connected listener."""
 
     def __init__(self) -> None:
-        self._listeners: list[Callable[[Held], object]] = []
+        self._listeners: list[Callable[[T], object]] = []
 
-    def listen(self, listener: Callable[[Held], object]) -> None:
+    def connect(self, listener: Callable[[T], object]) -> None:
         self._listeners.append(listener)
 
-    def tell(self, news: Held) -> None:
+    def emit(self, payload: T) -> None:
         for listener in self._listeners:
-            listener(news)
+            listener(payload)
 
 
-class Value(Generic[Held]):
+class Value(Generic[T]):
     """Holds `now`, and calls its watchers when that changes."""
 
-    def __init__(self, now: Held) -> None:
+    def __init__(self, now: T) -> None:
         self.now = now
         self.watchers: list[Callable[[], object]] = []
 
-    def set(self, new: Held) -> None:
+    def set(self, new: T) -> None:
         set_together({self: new})
 
 
@@ -39,7 +39,7 @@ def watch(watcher: Callable[[], object], *values: Value[Any]) -> None:
 
 
 def set_together(changes: Mapping[Value[Any], Any]) -> None:
-    """Change several values before any watcher hears of it, then call each watcher once."""
+    """Change several values first, then call each watcher once."""
     changed = [value for value, new in changes.items() if new != value.now]
     for value in changed:
         value.now = changes[value]

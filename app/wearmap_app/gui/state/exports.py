@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from wearmap.atomic import atomic_file
@@ -14,13 +15,12 @@ from wearmap_app.gui.state.workspace import Workspace
 
 @dataclass(frozen=True)
 class _View:
-    """What was on show when an export was asked for."""
+    """What was in view when an export was asked for."""
 
     found: Discovery
-    learnt: ContextMap
+    model: ContextMap
     before: bool
     exits: bool
-    read_s: float
 
 
 @dataclass(frozen=True)
@@ -36,8 +36,8 @@ class Export:
         scene, graph = workspace.scene, workspace.graph
         if (analysis := scene.analysis.now) and analysis.named:
             found = analysis.named.with_track(scene.track.now)
-            learnt = scene.learnt or found.context_map
-            view = _View(found, learnt, graph.before.now, graph.exits.now, analysis.loaded.read_s)
+            model = scene.model or found.context_map
+            view = _View(found, model, graph.before.now, graph.exits.now)
             workspace.export(path, lambda job: self.write(view, path, job.progress))
 
 
@@ -45,21 +45,21 @@ def _graph(view: _View, path: Path, progress: Progress) -> None:
     from wearmap.export.graph import transition_graph
     from wearmap.export.graph_files import write_graph
 
-    write_graph(transition_graph(view.learnt, before=view.before, exits=view.exits), path)
+    write_graph(transition_graph(view.model, before=view.before, exits=view.exits), path)
 
 
 def _labels(view: _View, path: Path, progress: Progress) -> None:
     from wearmap.export.tables import write_labels
 
     with atomic_file(path) as scratch:
-        write_labels(view.found.labellings, scratch, view.found.track)
+        write_labels(view.found.labellings, scratch, view.found.track, contexts=view.found.contexts)
 
 
-def _segments(view: _View, path: Path, progress: Progress) -> None:
-    from wearmap.export.tables import write_segments
+def _table(writer: str, view: _View, path: Path, progress: Progress) -> None:
+    from wearmap.export import tables
 
     with atomic_file(path) as scratch:
-        write_segments(view.found.labellings, scratch)
+        getattr(tables, writer)(view.found.labellings, scratch, contexts=view.found.contexts)
 
 
 def _report(view: _View, path: Path, progress: Progress) -> None:
@@ -69,20 +69,21 @@ def _report(view: _View, path: Path, progress: Progress) -> None:
 
 
 def _model(view: _View, path: Path, progress: Progress) -> None:
-    write_archive(path, "model", view.learnt)
+    write_archive(path, "model", view.model)
 
 
 def _everything(view: _View, path: Path, progress: Progress) -> None:
-    from wearmap.export.folder import write_discovery
-
-    write_discovery(view.found, path, read_s=view.read_s, progress=progress)
+    view.found.write(path, progress=progress)
 
 
+_CSV = {".csv": "CSV"}
 _GRAPH_FORMATS = {".svg": "SVG", ".png": "PNG", ".pdf": "PDF", ".dot": "DOT", ".graphml": "GraphML"}
 
 GRAPH = Export("Export the graph", "transitions", _GRAPH_FORMATS, _graph)
-LABELS = Export("Export the labels", "labels", {".csv": "CSV"}, _labels)
-SEGMENTS = Export("Export the stays", "segments", {".csv": "CSV"}, _segments)
+LABELS = Export("Export the labels", "labels", _CSV, _labels)
+SEGMENTS = Export("Export the stays", "segments", _CSV, partial(_table, "write_segments"))
+EPISODES = Export("Export the episodes", "episodes", _CSV, partial(_table, "write_episodes"))
+DAYS = Export("Export the days", "days", _CSV, partial(_table, "write_days"))
 REPORT = Export("Export the report", "report", {".html": "Web page"}, _report)
 MODEL = Export("Save the model", "model", {".npz": "wearmap model"}, _model)
 EVERYTHING = Export("Export everything to a folder", "", {}, _everything)

@@ -18,27 +18,27 @@ class GrowingTable:
     def __init__(self, source: Source) -> None:
         self._name = source.path.stem
         self._reader = LineReader(source.path.name, source.options)
-        self._fresh: list[Samples] = []
+        self._new_samples: list[Samples] = []
         self._times: list[Floats] = []
         self._values: list[Floats] = []
         self._codes: list[Ints] = []
         self._labels: dict[str, int] = {}
 
     @property
-    def has_news(self) -> bool:
-        return bool(self._fresh)
+    def has_new_samples(self) -> bool:
+        return bool(self._new_samples)
 
     def feed(self, piece: bytes) -> None:
         if len(samples := self._reader.feed(piece)):
-            self._fresh.append(samples)
+            self._new_samples.append(samples)
 
     def take(self) -> tuple[Chunk, Recording]:
         """The new samples as the learner takes them, and the whole recording so far."""
-        layout, fresh, self._fresh = self._reader.layout, self._fresh, []
+        layout, new_samples, self._new_samples = self._reader.layout, self._new_samples, []
         assert layout
-        self._times = [np.concatenate([*self._times, *(each.time_s for each in fresh)])]
-        self._values = [np.concatenate([*self._values, *(each.values for each in fresh)])]
-        self._codes = [np.concatenate([*self._codes, *map(self._codes_of, fresh)])]
+        self._times = [np.concatenate([*self._times, *(each.time_s for each in new_samples)])]
+        self._values = [np.concatenate([*self._values, *(each.values for each in new_samples)])]
+        self._codes = [np.concatenate([*self._codes, *map(self._codes_of, new_samples)])]
         (times,), (values,), (codes,) = self._times, self._values, self._codes
 
         # The file's clock may be set back, but a recording's time only rises.
@@ -54,7 +54,7 @@ class GrowingTable:
             format="table",
             notes=(*layout.notes, *notes),
         )
-        new = slice(-sum(map(len, fresh)), None)
+        new = slice(-sum(map(len, new_samples)), None)
         tracks = {layout.label_column: track} if layout.label_column else {}
         recording = replace(like, samples=values, time_s=time_s, breaks=breaks, annotations=tracks)
         return Chunk(like, values[new], times[new] if layout.has_times else None), recording

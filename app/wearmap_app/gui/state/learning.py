@@ -18,19 +18,19 @@ from wearmap.online.feeds import Chunk, file_pieces, likeness, recording_chunks
 from wearmap.online.rules import LEAST_BUFFER_ROWS
 from wearmap.recording import Recording
 from wearmap.replay import gather
-from wearmap_app.gui.state.analysis import Analysis, Generation, Intake, Loaded
+from wearmap_app.gui.state.analysis import Analysis, BufferSchedule, Generation, LoadedData
 from wearmap_app.gui.state.growing import GrowingTable
-from wearmap_app.gui.state.lanes import Job
 from wearmap_app.gui.state.request import Request
 from wearmap_app.gui.state.traces import Traces
+from wearmap_app.gui.state.workers import ENDLESS, Job
 
-_LEAST_PAUSE_S = 0.25
+_MIN_PAUSE_S = 0.25
 _PAUSE_PER_COST = 5
 _BUFFERS_IN_SHORT_RECORDING = 3.5
 
 
-class _Lesson:
-    """A stream, with all that it has said and every model that it has had."""
+class _OnlineRun:
+    """A stream, with all its output so far and every model that it has had."""
 
     def __init__(self, request: Request, like: Recording) -> None:
         self._request = request
@@ -40,45 +40,45 @@ class _Lesson:
         self.stream.require_like(like)
         self._verdicts: list[Verdicts] = []
         self._generations: list[Generation] = []
-        self._next_news = 0.0
+        self._next_refresh = 0.0
 
     @property
-    def news_is_due(self) -> bool:
-        return time.monotonic() >= self._next_news
+    def should_refresh(self) -> bool:
+        return time.monotonic() >= self._next_refresh
 
     def learn(self, chunk: Chunk, recording: Recording, job: Job[Analysis]) -> None:
         """Take the next samples of `recording`, in parts too short to hold two updates."""
         rules = self.stream.rules
         size = max(int(rules.buffer_rows * rules.plan.hop_s * chunk.like.rate_hz / 2), 1)
         for first in range(0, len(chunk), size):
-            job.rest(0)
+            job.raise_if_cancelled()
             part = chunk[first : first + size]
             runs = self.stream.push(
                 part.samples, part.time_s, channels=part.like.channels, breaks=part.breaks
             )
             self._verdicts += runs
             for run in runs:
-                if run.update and not run.update.failure and (learnt := self.stream.context_map):
+                if run.update and not run.update.failure and (model := self.stream.context_map):
                     since_s = float(recording.time_s[run.sample[0]])
                     self._generations.append(
-                        Generation(learnt, since_s, run.update, self.stream.sample_ages)
+                        Generation(model, since_s, run.update, self.stream.sample_ages)
                     )
 
-    def analysis(self, loaded: Loaded, *, ended: bool = False) -> Analysis:
-        """What is known so far. It takes longer as the data grows, so it is asked for less."""
+    def analysis(self, loaded: LoadedData, *, ended: bool = False) -> Analysis:
+        """The result so far. This takes longer as the data grows, so refreshes become rarer."""
         started, (recording,), rules = time.monotonic(), loaded.recordings, self.stream.rules
         last = self.stream.settle() if ended else None
         samples = np.concatenate([np.empty(0, np.int64), *(run.sample for run in self._verdicts)])
         buffer_s = rules.buffer_rows * rules.plan.hop_s
         if recording.clips:
             buffer_s = rules.buffer_rows * recording.duration_s / (len(recording.breaks) + 1)
-        intake = Intake(rules.buffer_rows, buffer_s, recording.time_s[samples])
-        analysis = Analysis(self._request, loaded, intake=intake)
+        buffer_schedule = BufferSchedule(rules.buffer_rows, buffer_s, recording.time_s[samples])
+        analysis = Analysis(self._request, loaded, buffer_schedule=buffer_schedule)
         if self._generations or ended:
             found = gather(self.stream, [recording], self._verdicts, last)
             (whole,), (labels,) = found.labellings, found.live_labels
             live = replace(whole, placement=replace(whole.placement, labels=labels))
-            _ = live.stays  # Cached now, so that the window's thread need not wait for it.
+            _ = live.stays  # Cached now, so that the window's thread need not compute it.
             analysis = replace(
                 analysis,
                 found=found,
@@ -88,27 +88,33 @@ class _Lesson:
                 notes=tuple(found.notes) if ended else (),
             )
         now = time.monotonic()
-        self._next_news = now + max(_LEAST_PAUSE_S, _PAUSE_PER_COST * (now - started))
+        self._next_refresh = now + max(_MIN_PAUSE_S, _PAUSE_PER_COST * (now - started))
         return analysis
 
 
-def replay(request: Request, loaded: Loaded, job: Job[Analysis]) -> Analysis:
+def replay(request: Request, loaded: LoadedData, job: Job[Analysis]) -> Analysis:
     """Learn from one recording. Results are published once there is a first model."""
     (recording,) = loaded.recordings
     like = likeness([recording], request.features)
-    lesson = _Lesson(request, like)
+    learner = _OnlineRun(request, like)
     if request.online.buffer_s is None and (
-        buffer_s := _shorter_buffer_s(lesson.stream, recording)
+        buffer_s := _shorter_buffer_s(learner.stream, recording)
     ):
-        lesson = _Lesson(replace(request, online=replace(request.online, buffer_s=buffer_s)), like)
-    with closing(lesson.stream) as stream:
+        learner = _OnlineRun(
+            replace(request, online=replace(request.online, buffer_s=buffer_s)), like
+        )
+    with closing(learner.stream) as stream:
         for chunk in recording_chunks([recording], like):
             job.progress("Learning online", stream.n_samples / recording.n_samples)
-            lesson.learn(chunk, recording, job)
-            if stream.context_map and stream.n_samples < recording.n_samples and lesson.news_is_due:
+            learner.learn(chunk, recording, job)
+            if (
+                stream.context_map
+                and stream.n_samples < recording.n_samples
+                and learner.should_refresh
+            ):
                 reached_s = float(recording.time_s[stream.n_samples - 1])
-                job.publish(replace(lesson.analysis(loaded), known_until_s=reached_s))
-        return lesson.analysis(loaded, ended=True)
+                job.publish(replace(learner.analysis(loaded), known_until_s=reached_s))
+        return learner.analysis(loaded, ended=True)
 
 
 def _shorter_buffer_s(stream: ContextStream, recording: Recording) -> float | None:
@@ -128,23 +134,23 @@ def follow(
     The learner is told the user's `names`, since it never retires a context that has one.
     """
     path = request.source.path
-    table, lesson, latest = GrowingTable(request.source), None, None
+    table, learner, latest = GrowingTable(request.source), None, None
     try:
         for piece in file_pieces(path, follow=True):
-            job.progress(f"{'Following' if latest else 'Waiting for data in'} {path.name}", 1)
+            job.progress(f"{'Following' if latest else 'Waiting for data in'} {path.name}", ENDLESS)
             table.feed(piece)
-            if not table.has_news or (lesson and not lesson.news_is_due):
+            if not table.has_new_samples or (learner and not learner.should_refresh):
                 continue
             chunk, recording = table.take()
-            lesson = lesson or _Lesson(request, chunk.like)
-            if learnt := lesson.stream.context_map:
-                lesson.stream.rename({at: name for at, name in names().items() if at in learnt.ids})
-            lesson.learn(chunk, recording, job)
-            loaded = Loaded(request.source, (recording.name,), (Traces.of(recording),))
-            job.publish(latest := lesson.analysis(loaded))
+            learner = learner or _OnlineRun(request, chunk.like)
+            if model := learner.stream.context_map:
+                learner.stream.rename({at: name for at, name in names().items() if at in model.ids})
+            learner.learn(chunk, recording, job)
+            loaded = LoadedData(request.source, (recording.name,), (Traces.of(recording),))
+            job.publish(latest := learner.analysis(loaded))
     finally:
-        if lesson:
-            lesson.stream.close()
+        if learner:
+            learner.stream.close()
     raise ReadError(
         f"{path} has been replaced or cut short, so it is no longer followed. "
         "To start on the new file, choose Read again in the File menu."

@@ -1,4 +1,4 @@
-"""The first look at a path: what it holds, and what to analyse unless the user says otherwise."""
+"""What to analyse when a path is first opened, and the simulated examples."""
 
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -11,7 +11,7 @@ from wearmap_app.gui.state.request import Request, Source
 
 
 @dataclass(frozen=True)
-class Example:
+class SimulatedExample:
     """Simulated data in the layout of a data set."""
 
     format: str
@@ -30,10 +30,12 @@ class Example:
 
 
 EXAMPLES = (
-    Example("pdmc", "SenseWear (PDMC)", "Days of daily life, a sample a minute"),
-    Example("pamap2", "PAMAP2", "Three motion units and heart rate, 100 Hz", hours=0.4),
-    Example("bbdc2019", "BBDC 2019", "Short clips from a knee bandage, 1000 Hz", hours=0.15),
-    Example("bbdc2024", "BBDC 2024", "A smartwatch, with two annotation tracks"),
+    SimulatedExample("pdmc", "SenseWear (PDMC)", "Days of daily life, a sample a minute"),
+    SimulatedExample("pamap2", "PAMAP2", "Three motion units and heart rate, 100 Hz", hours=0.4),
+    SimulatedExample(
+        "bbdc2019", "BBDC 2019", "Short clips from a knee bandage, 1000 Hz", hours=0.15
+    ),
+    SimulatedExample("bbdc2024", "BBDC 2024", "A smartwatch, with two annotation tracks"),
 )
 
 

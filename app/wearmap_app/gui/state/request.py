@@ -22,17 +22,22 @@ class Source:
     path: Path
     options: ReadOptions = field(default_factory=ReadOptions)
 
+    def is_same_data(self, other: "Source") -> bool:
+        """Whether both name the same recordings, however they read them."""
+        return (self.path, self.options.recordings) == (other.path, other.options.recordings)
+
     def only(self, *recordings: str) -> Self:
         return replace(self, options=replace(self.options, recordings=recordings))
 
 
 @dataclass(frozen=True)
 class Request:
-    """All that decides an analysis.
+    """Everything that determines an analysis.
 
     Attributes:
         mode: Fit all at once, replay through the online learner, or follow a growing file.
         model: A saved model that labels the data, in place of a fit.
+        cohort: Whether to take out the differences between the recordings' wearers.
     """
 
     source: Source
@@ -41,6 +46,7 @@ class Request:
     online: OnlineSettings = field(default_factory=OnlineSettings)
     mode: Mode = "offline"
     model: Path | None = None
+    cohort: bool = False
 
 
 def command_line(request: Request, track: str | None = None) -> str:
@@ -54,6 +60,7 @@ def command_line(request: Request, track: str | None = None) -> str:
         options = replace(options, channels=request.features.channels or options.channels)
         words = ["stream" if request.mode == "follow" else "discover", path, *flags_for(options)]
         words += model_flags_for(request.settings, request.features)
+        words += ["--cohort"] * (request.cohort and request.mode == "offline")
     if request.mode != "offline":
         words += ["--follow" if request.mode == "follow" else "--online"]
         words += _online_flags(request.online)

@@ -7,7 +7,7 @@ from wearmap_app.gui.state.events import Value, set_together
 SPEEDS = (0.25, 0.5, 1, 2, 5, 10, 20, 60, 120, 300, 600, 1800, 3600, 10_800)
 
 _WHOLE_PLAYS_IN_S = 120.0
-_SAMPLES_IN_LEAST_SPAN = 10
+_SAMPLES_IN_MIN_SPAN = 10
 _CURSOR_LEADS_AT = 0.8
 
 
@@ -21,7 +21,7 @@ class Timeline:
         self.playing = Value(False)
         self.speed = Value(1.0)
         self.known_until_s = math.inf
-        self._least_span_s = 1.0
+        self._min_span_s = 1.0
 
     @property
     def width_s(self) -> float:
@@ -29,7 +29,7 @@ class Timeline:
 
     def reset(self, duration_s: float, rate_hz: float) -> None:
         """Show a new recording whole, at a speed that plays it in a minute or two."""
-        self._least_span_s = _SAMPLES_IN_LEAST_SPAN / rate_hz
+        self._min_span_s = _SAMPLES_IN_MIN_SPAN / rate_hz
         fast_enough = (each for each in SPEEDS[2:] if each * _WHOLE_PLAYS_IN_S >= duration_s)
         set_together(
             {
@@ -70,7 +70,7 @@ class Timeline:
         if about_s is None:
             in_view = start_s <= self.cursor_s.now <= end_s
             about_s = self.cursor_s.now if in_view else (start_s + end_s) / 2
-        scale = max(1 / factor, min(self._least_span_s / self.width_s, 1))
+        scale = max(1 / factor, min(self._min_span_s / self.width_s, 1))
         self.show(about_s + (start_s - about_s) * scale, about_s + (end_s - about_s) * scale)
 
     def play(self, playing: bool) -> None:
@@ -98,6 +98,6 @@ class Timeline:
         return float(max(min(time_s, self.duration_s.now, self.known_until_s), 0))
 
     def _fitted(self, start_s: float, end_s: float) -> tuple[float, float]:
-        width_s = min(max(end_s - start_s, self._least_span_s), self.duration_s.now)
+        width_s = min(max(end_s - start_s, self._min_span_s), self.duration_s.now)
         start_s = min(max(start_s, 0), self.duration_s.now - width_s)
         return float(start_s), float(start_s + width_s)

@@ -25,12 +25,19 @@ class Envelope:
     means: Floats
     highs: Floats
 
-    def part(self, rows: slice, channels: slice = slice(None)) -> "Envelope":
+    @property
+    def is_summary(self) -> bool:
+        """False where each block is one sample."""
+        return self.lows is not self.highs
+
+    def part(self, rows: slice, channels: list[int] | slice = slice(None)) -> "Envelope":
+        if not self.is_summary:
+            return Envelope(self.time_s[rows], *[self.means[rows, channels]] * 3)
         summaries = (each[rows, channels] for each in (self.lows, self.means, self.highs))
         return Envelope(self.time_s[rows], *summaries)
 
     def joined_at(self, firsts: Ints) -> "Envelope":
-        """Larger blocks, which begin at these. A missing reading counts for nothing."""
+        """Larger blocks that begin at these indices. Missing readings are skipped."""
         known = np.isfinite(self.means)
         totals = np.add.reduceat(np.where(known, self.means, 0), firsts)
         with np.errstate(invalid="ignore"):
@@ -55,13 +62,12 @@ class Traces:
     """A recording with its envelopes.
 
     Attributes:
-        floor, ceiling: (n_channels,) the range that holds nearly all of each channel.
+        ranges: (n_channels, 3) each channel's low end, median and high end, without spikes.
         annotations: The stays of each track.
     """
 
     recording: Recording
-    floor: Floats
-    ceiling: Floats
+    ranges: Floats
     annotations: dict[str, Stays]
     _levels: tuple[Envelope, ...]
 
@@ -72,9 +78,11 @@ class Traces:
             levels.append(levels[-1].coarser(_NEXT_BLOCK if levels[1:] else _FIRST_BLOCK, progress))
         tracks = recording.annotations.items()
         stays = {name: find_stays(recording, track.codes) for name, track in tracks}
-        return cls(recording, *_usual_range(recording.samples), stays, tuple(levels))
+        return cls(recording, _usual_ranges(recording.samples), stays, tuple(levels))
 
-    def envelope(self, start_s: float, end_s: float, n_columns: int, channels: slice) -> Envelope:
+    def envelope(
+        self, start_s: float, end_s: float, n_columns: int, channels: list[int]
+    ) -> Envelope:
         """A span with a block for each column or, where there is room, the samples themselves."""
         for level in self._levels:
             first, stop = np.searchsorted(level.time_s, (start_s, end_s))
@@ -83,26 +91,27 @@ class Traces:
         near = level.part(slice(max(first - 1, 0), stop + 1), channels)
         if level is self._levels[0] and len(near.time_s) <= 2 * n_columns:
             return near
-        # Columns are fixed in time, not on the screen, so that scrolling does not shimmer.
+        # Columns are fixed in time, not on the screen, so that scrolling does not flicker.
         columns = near.time_s // ((end_s - start_s) / n_columns)
         return near.joined_at(np.flatnonzero(np.diff(columns, prepend=-np.inf)))
 
-    def heights(self, values: Floats, channels: slice) -> Floats:
-        """Readings on the scale of their lanes, from 0 to 1 but for spikes."""
-        return (values - self.floor[channels]) / (self.ceiling - self.floor)[channels]
+    def y_range(self, channel: int, gain: float) -> tuple[float, float]:
+        """The readings at the bottom and top of a row. Gain magnifies about the median."""
+        low, median, high = self.ranges[channel].tolist()
+        return median - (median - low) / gain, median + (high - median) / gain
 
-    def cuts(self, time_s: Floats, least_gap_s: float) -> Ints:
-        """The points of a line that follow a break in the recording, and a gap that shows."""
-        cuts = np.searchsorted(time_s, self.recording.time_s[self.recording.breaks])
-        cuts = np.unique(cuts[(cuts > 0) & (cuts < len(time_s))])
-        return cuts[time_s[cuts] - time_s[cuts - 1] > least_gap_s]
+    def gaps(self, time_s: Floats, min_gap_s: float) -> Ints:
+        """The points of a curve that follow a break in the recording, at least that long."""
+        after = np.searchsorted(time_s, self.recording.time_s[self.recording.breaks])
+        after = np.unique(after[(after > 0) & (after < len(time_s))])
+        return after[time_s[after] - time_s[after - 1] > min_gap_s]
 
-    def describe(self, channel: int, sample: int | None) -> str:
-        """A channel's name and the range of its lane, with its reading at a sample."""
-        value = np.nan if sample is None else self.recording.samples[sample, channel]
-        reading = "" if np.isnan(value) else f": {value:.5g}"
-        shown = f"Drawn from {self.floor[channel]:.4g} to {self.ceiling[channel]:.4g}"
-        return f"{self.recording.channels[channel]}{reading}\n{shown}"
+    def describe(self, channel: str, sample: int | None) -> str:
+        """A channel's name, with its reading at a sample if it has one."""
+        recording, column = self.recording, self.recording.channels.index(channel)
+        if sample is None or np.isnan(value := recording.samples[sample, column]):
+            return channel
+        return f"{channel}: {value:.5g} {recording.units.get(channel, '')}".rstrip()
 
     def sample_at(self, time_s: float) -> int | None:
         """The sample in force at that time, or None in a gap."""
@@ -112,15 +121,16 @@ class Traces:
         return None if overdue and sample + 1 in recording.breaks else sample
 
 
-def _usual_range(samples: Floats) -> tuple[Floats, Floats]:
-    """Leaves out the rare spike, which would flatten the rest. A constant lies in the middle."""
-    ranges = np.tile([-1.0, 1.0], (samples.shape[1], 1))
-    # An odd stride cannot fall into step with a rhythm of 2, 4 or 10 samples.
+def _usual_ranges(samples: Floats) -> Floats:
+    """Leaves out rare spikes, which would flatten the rest. A constant lies in the middle."""
+    ranges = np.tile([-1.0, 0.0, 1.0], (samples.shape[1], 1))
+    # An odd stride cannot coincide with a rhythm of 2, 4 or 10 samples.
     for channel, values in enumerate(samples[:: len(samples) // _SAMPLES_FOR_SCALE | 1].T):
         if len(known := values[np.isfinite(values)].astype(np.float64)):
-            low, high = np.percentile(known, (0.2, 99.8))
-            low, high = (low, high) if low < high else (known.min(), known.max())
-            ranges[channel] = (
-                (low, high) if low < high else (low - 1 - abs(low), low + 1 + abs(low))
-            )
-    return ranges[:, 0], ranges[:, 1]
+            low, median, high = np.percentile(known, (0.2, 50, 99.8))
+            if low == high:
+                low, high = known.min(), known.max()
+            if low == high:
+                low, high = median - 1 - abs(median), median + 1 + abs(median)
+            ranges[channel] = low, median, high
+    return ranges

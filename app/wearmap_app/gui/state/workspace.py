@@ -1,67 +1,55 @@
-"""Takes the user's requests, has them worked on in the background, and shows what comes back."""
+"""Takes the user's requests, runs them in the background, and shows the results."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from wearmap.errors import ReadError, WearmapError
+from wearmap.errors import ReadError
 from wearmap.methods import method_for
-from wearmap.readers.tables.preview import TablePreview
-from wearmap_app.gui.state.analysis import (
-    Analysis,
-    Loaded,
-    abstracted,
-    analyse,
-    load,
-)
-from wearmap_app.gui.state.derived import Agreement, GraphState
+from wearmap_app.gui.state.analysis import Analysis, analyse, load
+from wearmap_app.gui.state.derived import DerivedResults, GraphState
+from wearmap_app.gui.state.editing import Editor
+from wearmap_app.gui.state.errors import Failure
 from wearmap_app.gui.state.events import Event
-from wearmap_app.gui.state.lanes import Job, Lane, Post
 from wearmap_app.gui.state.learning import follow, replay
-from wearmap_app.gui.state.naming import Naming
-from wearmap_app.gui.state.opening import Example, table_preview, with_default_recordings
-from wearmap_app.gui.state.request import Request, Source
+from wearmap_app.gui.state.online_names import OnlineNames
+from wearmap_app.gui.state.opening import SimulatedExample, table_preview, with_default_recordings
+from wearmap_app.gui.state.request import Request
 from wearmap_app.gui.state.scene import Scene
-from wearmap_app.gui.state.summary import without_flags
-
-
-@dataclass(frozen=True)
-class Failure:
-    """Why work has stopped.
-
-    Attributes:
-        request: The analysis that was asked for, if it was one.
-        loaded: Its data, if that could be read.
-        preview: Its first rows, if it is a table that could not be read.
-    """
-
-    error: Exception
-    request: Request | None = None
-    loaded: Loaded | None = None
-    preview: TablePreview | None = None
+from wearmap_app.gui.state.workers import Job, Post, Worker
 
 
 class Workspace:
-    """One window's worth of state. A request that fails or is cancelled changes nothing."""
+    """The state of one window. A request that fails or is cancelled changes nothing.
+
+    Attributes:
+        offline, online: The latest analysis of the open data in each mode. One of them is shown.
+        online_names: The names last given in online mode.
+        data_opened: Emitted when other data has taken the place of what was open.
+    """
 
     def __init__(self, post: Post) -> None:
         self.scene = Scene()
+        self.offline: Analysis | None = None
+        self.online: Analysis | None = None
+        self.online_names: OnlineNames | None = None
         self.failed: Event[Failure] = Event()
-        self.told: Event[str] = Event()
-        lane = partial(Lane, post, lambda error: self.failed.tell(Failure(error)))
-        self.opening, self.fitting, self.abstracting = lane(), lane(), lane()
-        self.exporting = lane(queues=True)
-        self._drawing, self._scoring = lane(), lane()
-        self.graph = GraphState(self.scene, self._drawing)
-        self.agreement = Agreement(self.scene, self._scoring)
-        self.long_lanes = (self.exporting, self.opening, self.fitting)
-        self._lanes = (*self.long_lanes, self.abstracting, self._drawing, self._scoring)
-        # Every level of abstraction starts from here, so that names survive a trip up and down.
-        self._anchor: Analysis | None = None
-        self._changes: dict[str, Any] = {}
-        self._namings: dict[Source, Naming] = {}
+        self.message_sent: Event[str] = Event()
+        self.data_opened: Event[Analysis] = Event()
+        self._post = post
+        self._workers: list[Worker] = []
+        self.scene.analysis.watchers.append(self._remember_analysis)
+
+        worker = self._new_worker
+        self.opening, self.fitting, self.editing = worker(), worker(), worker()
+        self.exporting, self.saving = worker(queues=True), worker(queues=True)
+        self.studying = worker()
+        self.cancellable_workers = (self.exporting, self.opening, self.fitting, self.studying)
+        self.editor = Editor(self.scene, self.editing, self.fitting, self.message_sent)
+        self.graph = GraphState(self.scene, worker())
+        self.derived = DerivedResults(self.scene, worker)
 
     @property
     def request(self) -> Request | None:
@@ -70,10 +58,10 @@ class Workspace:
 
     @property
     def busy(self) -> bool:
-        return any(lane.busy for lane in self._lanes)
+        return any(worker.busy for worker in self._workers)
 
     @property
-    def can_abstract(self) -> bool:
+    def can_change_level(self) -> bool:
         """Whether alpha or the number of contexts can be changed just now."""
         analysis = self.scene.analysis.now
         if analysis is None or analysis.found is None:
@@ -81,65 +69,48 @@ class Workspace:
         if analysis.online:
             method = method_for(analysis.request.settings)
             return method.level in method.uses_online
-        refits = analysis.request.model is None
-        return not self.fitting.busy and (refits or bool(analysis.found.context_map.cuts))
+        return self.editor.can_edit and analysis.found.can_abstract
 
     def open(self, request: Request) -> None:
-        """Look into a path, and analyse what a user would want to see first."""
+        """Open a path as new data. A data set opens at its first recording."""
         if request.mode == "follow":
-            self.run(request)
+            self.run(request, reread=True, as_new=True)
             return
         self.opening.start(
             f"Opening {request.source.path.name}",
             lambda job: with_default_recordings(request),
-            partial(self.run, reread=True),
-            lambda error: self.failed.tell(Failure(error, request)),
+            partial(self.run, reread=True, as_new=True),
+            lambda error: self.failed.emit(Failure(error, request)),
         )
 
-    def open_example(self, example: Example, folder: Path) -> None:
+    def open_example(
+        self, example: SimulatedExample, folder: Path, request_for: Callable[[Path], Request]
+    ) -> None:
         self.opening.start(
             "Simulating",
             lambda job: example.written(folder, job.progress),
-            lambda path: self.open(Request(Source(path))),
+            lambda path: self.open(request_for(path)),
         )
 
-    def run(self, request: Request, *, reread: bool = False) -> None:
-        """Analyse in the background. Data that is open already is used again, unless `reread`."""
+    def run(self, request: Request, *, reread: bool = False, as_new: bool = False) -> None:
+        """Analyse in the background, once the waiting edits are done.
+
+        Args:
+            request: What to analyse, and how.
+            reread: Whether to read the files again although they are open.
+            as_new: Whether this is other data. If not, names and examples are carried over.
+        """
+        self.editor.when_idle(partial(self._run, request, reread, as_new))
+
+    def show_as_new(self, analysis: Analysis) -> None:
+        """Replace what is open, with its history and its layout of channels."""
+        self.offline = self.online = self.online_names = None
+        self.editor.reset()
         old = self.scene.analysis.now
-        reusable = old and old.loaded.source == request.source and old.request.mode != "follow"
-        loaded = old.loaded if old and reusable and not reread else None
-        preview, shown = None, False
-        if old and (naming := Naming.of(old)):
-            self._namings[old.loaded.source] = naming
-        naming = self._namings.get(request.source)
-
-        def work(job: Job[Analysis]) -> Analysis:
-            nonlocal loaded, preview
-            if request.mode == "follow":
-                follow(request, job, lambda: self._names if shown else {})
-            try:
-                loaded = loaded or load(request.source, job.progress)
-            except ReadError:
-                preview = table_preview(request.source)
-                raise
-            if request.mode == "replay":
-                return replay(request, loaded, job)
-            new = analyse(request, loaded, job.progress)
-            return naming.passed_to(new) if naming and not request.model else new
-
-        def deliver(analysis: Analysis) -> None:
-            nonlocal shown
-            self._show(analysis, grown=shown)
-            shown = True
-
-        self.opening.cancel()
-        self.abstracting.cancel()
-        self.fitting.start(
-            "Analysing" if loaded else f"Reading {request.source.path.name}",
-            work,
-            deliver,
-            lambda error: self.failed.tell(Failure(error, request, loaded, preview)),
-        )
+        if old and old.loaded.source.path != analysis.loaded.source.path:
+            self.scene.channels.reset()
+        self.scene.show(analysis)
+        self.data_opened.emit(analysis)
 
     def reread(self) -> None:
         if request := self.request:
@@ -147,97 +118,156 @@ class Workspace:
 
     def use_model(self, path: Path) -> None:
         """Label the open data with a saved model."""
-        if request := self.request:
-            self.run(replace(request, model=path, mode="offline"))
+        if analysis := self.offline or self.online:
+            self.run(replace(analysis.request, model=path, mode="offline"))
+
+    def use_method(self, method: str) -> None:
+        """Fit again with another method. Choosing the one in view cancels such a fit."""
+        if (request := self.request) and method == request.settings.method:
+            if not self.scene.online:
+                self.fitting.cancel()
+        elif request:
+            level = method_for(request.settings).level
+            default: dict[str, Any] = {level: getattr(method_for(method).settings, level)}
+            settings = replace(request.settings, method=method, **default)
+            self.run(replace(request, settings=settings, model=None))
+
+    def attach_diary(self, path: Path) -> None:
+        """Read the data again with a diary as its annotations. The contexts stay as they are."""
+        old = self.scene.analysis.now
+        if old is None:
+            return
+        options = replace(old.request.source.options, annotations=str(path.absolute()))
+        request = replace(old.request, source=replace(old.request.source, options=options))
+        if old.online or (found := old.found) is None:
+            self.run(request)
+            return
+
+        def work(job: Job[Analysis]) -> Analysis:
+            loaded = load(request.source, job.progress)
+            return Analysis.of(request, loaded, found.with_recordings(loaded.recordings))
+
+        def deliver(new: Analysis) -> None:
+            self.editor.show_refit("attaching the diary", old, new)
+            self.scene.track.set(next(iter(self.scene.tracks), None))
+
+        self.fitting.start(f"Reading {path.name}", work, deliver)
 
     def learn_online(self, online: bool) -> None:
-        """Replay the recording in view through the online learner, or go back to one fit."""
+        """Replay the recording in view through the online learner, or go back to the one fit."""
         analysis, traces = self.scene.analysis.now, self.scene.traces.now
-        if analysis and traces:
-            request = replace(analysis.request, mode="replay" if online else "offline", model=None)
-            if online and len(analysis.loaded.traces) > 1:
-                request = replace(request, source=request.source.only(traces.recording.name))
-            self.run(request)
-
-    def go_to_recording(self, name: str) -> None:
-        """Show another recording of the data set, which is first analysed if it was not read."""
-        if analysis := self.scene.analysis.now:
-            if any(each.name == name for each in analysis.loaded.recordings):
-                self.scene.show(analysis, name)
-            else:
-                self.run(replace(analysis.request, source=analysis.request.source.only(name)))
-
-    def show_signals(self, request: Request, loaded: Loaded) -> None:
-        """Show data that could not be analysed, so that other settings can be tried on it."""
-        self._show(Analysis(replace(request, mode="offline", model=None), loaded))
-
-    def abstract(self, **changes: Any) -> None:
-        """Change `alpha` or `n_contexts`. Offline, the map is not trained again."""
-        if not self.can_abstract or (anchor := self._anchor) is None:
+        if analysis is None or traces is None:
             return
-        if anchor.online:
-            self.run(replace(anchor.request, settings=replace(anchor.request.settings, **changes)))
-        else:
-            self._changes = changes
-            self.abstracting.start(
-                "Finding the contexts",
-                lambda job: abstracted(anchor, changes, job.progress),
-                self.scene.show,
-            )
+        if not online and self.offline:
+            self.fitting.cancel()
+            self.scene.timeline.play(False)
+            self.scene.show(self.offline)
+            return
+        request = replace(analysis.request, mode="replay" if online else "offline", model=None)
+        if online and len(analysis.loaded.traces) > 1:
+            request = replace(request, source=request.source.only(traces.recording.name))
+        self.run(request)
 
-    def rename(self, context: int, name: str) -> None:
-        self.scene.rename(context, name)
-        self._anchor = self.scene.analysis.now
-        if self.abstracting.busy:
-            self.abstract(**self._changes)
+    def set_level(self, **level: Any) -> None:
+        """Change `alpha` or `n_contexts`. Offline, the map is not trained again."""
+        if not self.can_change_level or (request := self.request) is None:
+            return
+        if self.scene.online:
+            self.run(replace(request, settings=replace(request.settings, **level)))
+        else:
+            self.editor.set_level(**level)
 
     def export(self, path: Path, write: Callable[[Job[Any]], object]) -> None:
-        """Write in the background, after any export that is still under way."""
+        """Write in the background, after any export that is still running."""
         self.exporting.start(
-            f"Writing {path.name}", write, lambda _: self.told.tell(f"Wrote {path}")
+            f"Writing {path.name}", write, lambda _: self.message_sent.emit(f"Wrote {path}")
         )
 
     def cancel(self) -> None:
-        """Stop the work that the user is waiting for."""
-        if lane := next((each for each in self.long_lanes if each.busy), None):
-            lane.cancel()
-            if lane is self.fitting and self.scene.online:
+        """Stop the work whose progress is shown."""
+        if worker := next((each for each in self.cancellable_workers if each.busy), None):
+            worker.cancel()
+            if worker is self.fitting and self.scene.online:
                 self.scene.timeline.play(False)
-            self.told.tell("Cancelled")
+            self.message_sent.emit("Cancelled")
 
     def close(self) -> None:
-        """Stop all work but the exports, which are finished first."""
+        """Finish writing files, and stop all other work."""
         self.scene.timeline.play(False)
-        for lane in self._lanes:
-            if lane is not self.exporting:
-                lane.cancel()
-        for lane in self._lanes:
-            lane.close()
+        self.editor.drop_waiting_edits()
+        for worker in self._workers:
+            if worker not in (self.exporting, self.saving):
+                worker.cancel()
+        for worker in self._workers:
+            worker.close()
 
-    @property
-    def _names(self) -> Mapping[int, str]:
-        return self.scene.analysis.now.names if self.scene.analysis.now else {}
+    def _new_worker(self, *, queues: bool = False) -> Worker:
+        worker = Worker(self._post, lambda error: self.failed.emit(Failure(error)), queues=queues)
+        self._workers.append(worker)
+        return worker
 
-    def _show(self, analysis: Analysis, *, grown: bool = False) -> None:
+    def _remember_analysis(self) -> None:
+        analysis = self.scene.analysis.now
+        if analysis and analysis.online:
+            self.online = analysis
+            if analysis.names:
+                self.online_names = OnlineNames.of(analysis)
+        else:
+            self.offline = analysis
+
+    def _run(self, request: Request, reread: bool, as_new: bool) -> None:
+        shown = self.scene.analysis.now
+        reusable = shown and shown.request.mode != "follow" and not reread
+        loaded = shown.loaded.part(request.source) if shown and reusable else None
+        earlier = None if as_new else self.offline
+        preview, is_shown = None, False
+
+        def work(job: Job[Analysis]) -> Analysis:
+            nonlocal loaded, preview
+            if request.mode == "follow":
+                follow(request, job, lambda: self.online.names if is_shown and self.online else {})
+            try:
+                loaded = loaded or load(request.source, job.progress)
+            except ReadError:
+                preview = table_preview(request.source)
+                raise
+            if request.mode == "replay":
+                return replay(request, loaded, job)
+            found = analyse(request, loaded, job.progress)
+            if earlier and earlier.found and not request.model:
+                found = found.following(earlier.found)
+            return Analysis.of(request, loaded, found)
+
+        def deliver(analysis: Analysis) -> None:
+            nonlocal is_shown
+            if is_shown and self.online:
+                self.scene.show(replace(analysis, names=self.online.names), grown=True)
+            else:
+                self._show_first(analysis, as_new)
+            is_shown = True
+
+        self.opening.cancel()
+        self.fitting.start(
+            "Analysing" if loaded else f"Reading {request.source.path.name}",
+            work,
+            deliver,
+            lambda error: self.failed.emit(Failure(error, request, loaded, preview)),
+        )
+
+    def _show_first(self, analysis: Analysis, as_new: bool) -> None:
+        """Show the first result of a request. Online, more follow as the learner goes on."""
         old, timeline = self.scene.analysis.now, self.scene.timeline
-        if old and grown:
-            analysis = replace(analysis, names=old.names)
-        self._anchor = analysis
-        self.scene.show(analysis, grown=grown)
-        if grown:
-            return
+        if as_new:
+            self.show_as_new(analysis)
+        elif not analysis.online and self.offline and self.offline.found:
+            self.editor.show_refit("the new fit", self.offline, analysis)
+        elif analysis.online and self.online_names and self.online_names.apply_to(analysis):
+            self.scene.show(replace(analysis, names=self.online_names.names))
+        else:
+            self.scene.show(analysis)
         if analysis.request.mode == "follow":
             timeline.seek(timeline.duration_s.now)
         elif analysis.online and not (old and old.online and old.loaded is analysis.loaded):
             timeline.seek(0)
             timeline.show(0, min(timeline.width_s, timeline.duration_s.now / 4))
             timeline.play(True)
-
-
-def explain(error: Exception) -> str:
-    """An error in words for the user. Only a `WearmapError` was written for them."""
-    if isinstance(error, WearmapError):
-        return without_flags(str(error))
-    if isinstance(error, MemoryError):
-        return "There is not enough memory. Choose fewer recordings or channels."
-    return f"This is a fault in wearmap, not in your data: {type(error).__name__}: {error}"

@@ -1,4 +1,4 @@
-"""Where the state meets Qt's event loop: calls from other threads, and the playback clock."""
+"""Connects the state to Qt's event loop: calls from other threads, and the playback timer."""
 
 import time
 from collections.abc import Callable
@@ -12,7 +12,7 @@ _FRAME_MS = 16
 _LONGEST_FRAME_S = 0.25
 
 
-class Postman(QObject):
+class MainThreadDispatcher(QObject):
     """`post` has a function called on the thread that this object lives on."""
 
     _posted = Signal(object)
@@ -29,8 +29,8 @@ class Postman(QObject):
         action()
 
 
-class Player(QTimer):
-    """Moves the cursor on by the time that has really passed, so the speed holds under load."""
+class PlaybackTimer(QTimer):
+    """Advances the cursor by the elapsed time, so that slow frames do not slow playback."""
 
     def __init__(self, parent: QObject, timeline: Timeline) -> None:
         super().__init__(parent, interval=_FRAME_MS, timerType=Qt.TimerType.PreciseTimer)

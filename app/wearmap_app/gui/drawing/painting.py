@@ -1,4 +1,4 @@
-"""Strokes that several panels share."""
+"""Small QPainter helpers that several panels use."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,25 +28,25 @@ def scaled_font(font: QFont, scale: float, *, bold: bool = False) -> QFont:
     return scaled
 
 
-def write(
+def draw_text(
     painter: QPainter,
     box: QRectF,
     text: str,
     colour: str | QColor,
     align: Qt.AlignmentFlag = CENTRE,
 ) -> None:
-    """Write one line, shortened to fit the box."""
+    """Draw one line of text, shortened to fit the box."""
     metrics = QFontMetricsF(painter.font())
     painter.setPen(QColor(colour))
     text = metrics.elidedText(one_line(text), Qt.TextElideMode.ElideRight, box.width() + 0.5)
     painter.drawText(box, int(align) | Qt.TextFlag.TextDontClip, text)
 
 
-def around(centre: QPointF, width: float, height: float) -> QRectF:
+def box_around(centre: QPointF, width: float, height: float) -> QRectF:
     return QRectF(centre.x() - width / 2, centre.y() - height / 2, width, height)
 
 
-def chip(painter: QPainter, box: QRectF, context: int) -> None:
+def draw_badge(painter: QPainter, box: QRectF, context: int) -> None:
     """A context's number on its colour."""
     colour = context_colour(context)
     painter.save()
@@ -55,7 +55,7 @@ def chip(painter: QPainter, box: QRectF, context: int) -> None:
     painter.setBrush(QColor(colour))
     painter.drawRoundedRect(box, 4, 4)
     painter.setFont(scaled_font(painter.font(), 0.9 if box.width() > 19 else 0.75, bold=True))
-    write(painter, box.adjusted(-8, 0, 8, 0), str(context), ink_on(colour))
+    draw_text(painter, box.adjusted(-8, 0, 8, 0), str(context), ink_on(colour))
     painter.restore()
 
 

@@ -1,4 +1,4 @@
-"""Work off the window's thread, with progress and cancelling, where the newest request wins."""
+"""Background jobs, with progress and cancelling."""
 
 import threading
 import time
@@ -15,23 +15,25 @@ Post: TypeAlias = Callable[[Callable[[], object]], object]
 
 Result = TypeVar("Result")
 
+ENDLESS = -1.0
+
 _REPORT_EVERY_S = 0.05
 
 
 class Cancelled(Exception):
-    """Raised inside work that nobody waits for any more."""
+    """Raised inside a job that has been cancelled."""
 
 
 @dataclass(frozen=True)
 class Activity:
-    """What a lane is doing, and the share of that stage which is done."""
+    """What a worker is doing, and the share of that stage which is done, or `ENDLESS`."""
 
     stage: str
     done: float = 0.0
 
 
 class Job(Generic[Result]):
-    """What a piece of work holds to report on itself. Both ways raise once it is cancelled."""
+    """A running job's handle. `progress` and `publish` raise `Cancelled` after a cancel."""
 
     def __init__(
         self, post: Post, report: Callable[[Activity], object], deliver: Callable[[Result], object]
@@ -42,28 +44,27 @@ class Job(Generic[Result]):
 
     def progress(self, stage: str, done: float) -> None:
         """A `wearmap.progress.Progress`."""
-        self.rest(0)
+        self.raise_if_cancelled()
         if stage != self._stage or time.monotonic() - self._reported_at > _REPORT_EVERY_S:
             self._stage, self._reported_at = stage, time.monotonic()
-            self.hand_over(partial(self._report, Activity(stage, done)))
+            self.call_on_main_thread(partial(self._report, Activity(stage, done)))
 
     def publish(self, result: Result) -> None:
-        """Deliver what there is so far."""
-        self.rest(0)
-        self.hand_over(partial(self._deliver, result))
+        """Deliver a partial result."""
+        self.raise_if_cancelled()
+        self.call_on_main_thread(partial(self._deliver, result))
 
-    def rest(self, seconds: float) -> None:
-        """Wait, unless the job is cancelled meanwhile."""
-        if self.cancelled.wait(seconds):
+    def raise_if_cancelled(self) -> None:
+        if self.cancelled.is_set():
             raise Cancelled
 
-    def hand_over(self, action: Callable[[], object]) -> None:
-        """Act on the window's thread, if the job is still wanted by then."""
+    def call_on_main_thread(self, action: Callable[[], object]) -> None:
+        """Call `action` on the window's thread, unless the job is cancelled first."""
         self._post(lambda: None if self.cancelled.is_set() else action())
 
 
-class Lane:
-    """Runs jobs in the background. A new job cancels the others, unless the lane `queues` them."""
+class Worker:
+    """Runs jobs in the background. A new job cancels the others, unless `queues` is set."""
 
     def __init__(
         self, post: Post, fail: Callable[[Exception], object], *, queues: bool = False
@@ -71,7 +72,7 @@ class Lane:
         self.activity: Value[Activity | None] = Value(None)
         self._post, self._fail, self._queues = post, fail, queues
         self._jobs: list[Job[Any]] = []
-        # The second thread lets a new job start while a cancelled one is still winding down.
+        # The second thread lets a new job start while a cancelled one is still stopping.
         self._threads = ThreadPoolExecutor(1 if queues else 2, "wearmap-window")
 
     @property
@@ -114,13 +115,13 @@ class Lane:
         fail: Callable[[Exception], object],
     ) -> None:
         try:
-            job.rest(0)
+            job.raise_if_cancelled()
             outcome = partial(deliver, work(job))
         except Cancelled:
             return
         except Exception as error:
             outcome = partial(fail, error)
-        job.hand_over(partial(self._finish, job, outcome))
+        job.call_on_main_thread(partial(self._finish, job, outcome))
 
     def _finish(self, job: Job[Any], outcome: Callable[[], object]) -> None:
         self._jobs.remove(job)

@@ -1,0 +1,1 @@
+"""The Signals panel: ribbons, channels, the overview strip, and the field for labels."""
