@@ -75,6 +75,7 @@ def align(
         breaks=breaks,
         annotations=annotations,
         start=_start(contents.zero, first_s),
+        in_utc=bool(contents.zero and contents.zero.tzinfo),
         features=_features(chosen, fastest.rate_hz),
         simulated=contents.simulated,
         notes=(*contents.notes, *notes),
@@ -290,7 +291,7 @@ def _track(time_s: Floats, spans: Sequence[Span]) -> Annotations:
 
 def _start(zero: datetime | None, first_s: float) -> datetime | None:
     try:
-        return zero and zero + timedelta(seconds=round(first_s, 3))
+        return zero and zero.replace(tzinfo=None) + timedelta(seconds=round(first_s, 3))
     except OverflowError:
         return None
 

@@ -147,7 +147,7 @@ def sort_files(files: list[File], options: ReadOptions, is_alone: bool = False) 
 
     tables, refused = [], {}
     for file in files if wanted in ("auto", "table", SENSORS) else ():
-        if wanted != "table" and (error := refusal(file)):
+        if wanted != "table" and (error := refusal(file, is_alone)):
             if file.path.suffix.lower() not in _CLUTTER:
                 refused[file] = error
         elif is_alone or format_reader("table").claims(file):

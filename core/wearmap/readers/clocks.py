@@ -1,6 +1,6 @@
 """From a device's count of seconds to the wearer's clock."""
 
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -19,7 +19,8 @@ def local_clock(
         zero_s: The time from which the sensors' times count.
     """
     if offset_s is None or not abs(offset_s) <= 15 * 3600:
-        return clock_at(zero_s), Note("Times are in UTC, since the file names no time zone.")
+        text = "Times are in UTC, since the file names no time zone."
+        return clock_at(zero_s).replace(tzinfo=UTC), Note(text)
     hours, minutes = divmod(round(abs(offset_s) / 60), 60)
     zone = f"UTC{'-' if offset_s < 0 else '+'}{hours:02}:{minutes:02}"
     in_utc = np.datetime64(int(first_s), "s").astype(str).replace("T", " ")

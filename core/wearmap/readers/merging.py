@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import replace
-from datetime import timedelta
+from datetime import UTC
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from wearmap.arrays import Floats, run_starts
 from wearmap.channels import ChannelKind, guess_kind
 from wearmap.progress import Progress
 from wearmap.readers.alignment import align
+from wearmap.readers.clocks import clock_at
 from wearmap.readers.devices.phone_apps import App, find_app
 from wearmap.readers.files import File
 from wearmap.readers.naming import left_out, try_each, with_notes
@@ -86,6 +87,10 @@ def _merge(
     zero_s = min(map(_first_s, tables.values()))
     has_clock = all(table.start for table in tables.values())
     sensors, notes = [], [Note(f"Made one recording of {listed(f.path.name for f in tables)}.")]
+    in_utc = {table.in_utc for table in tables.values()}
+    if has_clock and len(in_utc) > 1:
+        notes.append(Note("Only some of the tables are in UTC. All are taken to be.", True))
+    zero = clock_at(zero_s).replace(tzinfo=UTC if any(in_utc) else None) if has_clock else None
     tracks: dict[str, list[Span]] = {}
     for file, table in tables.items():
         time_s = table.time_s + (_first_s(table) - zero_s)
@@ -97,7 +102,7 @@ def _merge(
             tracks.setdefault(title, []).extend(_spans(track, time_s, table.rate_hz))
     contents = Contents(
         sensors,
-        zero=EPOCH + timedelta(seconds=zero_s) if has_clock else None,
+        zero=zero,
         tracks=tracks,
         notes=notes,
         simulated=any(table.simulated for table in tables.values()),

@@ -88,14 +88,24 @@ _BY_SUFFIX = {
     },
 }
 _WFDB = ("part of a WFDB record", "Convert it with mit2edf, or with rdsamp -c to CSV.")
+_UNKNOWN = ("a binary file of an unknown kind", "Export it from its own program as CSV or EDF.")
 _ROW_OF_NUMBERS = re.compile(r'"?[-+.\d][^\[\]{}<>]*')
 
 
-def refusal(file: File) -> ReadError | None:
-    """The error for a file in a format that is known but not read; None for any other file."""
-    if found := _identify(file):
+def refusal(file: File, is_alone: bool = False) -> ReadError | None:
+    """The error for a file in a format that is known but not read; None for any other file.
+
+    A binary file of no known format gets an error too, if it `is_alone`.
+    """
+    if found := _identify(file) or (_UNKNOWN if is_alone and _is_unknown_binary(file) else None):
         return ReadError(f"{file.where} is {found[0]}. wearmap does not read it. {found[1]}")
     return None
+
+
+def _is_unknown_binary(file: File) -> bool:
+    if file.is_workbook or file.opening.startswith(b"PAR1") or marked_encoding(file.opening):
+        return False
+    return len(re.findall(rb"[\x01-\x08\x0e-\x19]", file.opening)) > len(file.opening) / 100
 
 
 def _identify(file: File) -> tuple[str, str] | None:

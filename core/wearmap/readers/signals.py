@@ -21,7 +21,7 @@ SIMULATED_MARK = "simulated by wearmap"
 """The simulated files of a device hold these words, in a field that is free for notes."""
 
 _NOT_A_SIGNAL = re.compile(
-    r"(?<![a-z])(trig(ger)?|markers?|timestamps?|latitude|longitude|bearing)(?![a-z])"
+    r"(?<![a-z])(counter|trig(ger)?|markers?|timestamps?|latitude|longitude|bearing)(?![a-z])"
 )
 
 
@@ -84,7 +84,8 @@ class Contents:
 
     Attributes:
         sensors: In the order of the channels.
-        zero: The wearer's clock when the sensors' times are 0, if the file says.
+        zero: The wearer's clock when the sensors' times are 0, if the file says. It has the
+            time zone UTC if the wearer's own is not known.
         device: The maker and the model, if the file says.
         tracks: The annotations of each track.
         unworn: When the device reported itself off the body; None if it cannot tell.

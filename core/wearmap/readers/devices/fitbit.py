@@ -143,11 +143,15 @@ def _on_one_clock(
     zone = next((row.get("timezone") for rows in profiles for row in rows), None)
     first_s = min((part[:, 0].min() for parts in readings.values() for part in parts), default=0)
     if (offset_s := zone_offset_s(zone, first_s)) is None:
-        text = "Times are as written, with no time zone. An export has heart rate and steps in UTC"
-        notes.append(
-            Note(f"{text}, but sleep on the wearer's clock." if sleep else f"{text}.", bool(sleep))
-        )
-        return EPOCH, sleep
+        # Calories, the Web API and files with ISO dates are on the wearer's clock.
+        if not (re.search(rb"\d\d/\d\d/\d\d ", file.opening) and set(readings) - {"calories"}):
+            return EPOCH, sleep
+        if sleep or "calories" in readings:
+            text = "With no Profile.csv to name the time zone, sleep and calories are taken as UTC."
+            notes.append(Note(f"{text} They may be hours off the other readings.", True))
+        zero, note = local_clock(first_s, None)
+        notes.append(note)
+        return zero, sleep
 
     def in_utc(local_s: float) -> float:
         return local_s - (zone_offset_s(zone, local_s - offset_s) or 0)

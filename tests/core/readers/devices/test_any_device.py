@@ -100,6 +100,7 @@ def test_a_recording_says_how_to_read_it_again(tmp_path):
         (b"SQLite format 3\0" + bytes(100), "a.db", "SQLite"),
         (b"7z\xbc\xaf\x27\x1c", "a", "7-Zip"),
         (bytes(100), "a.datx", "activPAL"),
+        (bytes(range(256)), "a", "binary file of an unknown kind"),
         (bytes(100), "a.cwa", "Axivity"),
         (b'<?xml version="1.0"?>\n<gpx>\n1\n</gpx>', "a", "GPX"),
         (b'[{"sensor": "Gravity", "seconds_elapsed": "0.1"}]', "a", "Sensor Logger"),

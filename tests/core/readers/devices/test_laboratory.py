@@ -44,6 +44,7 @@ def test_an_e4_session_is_one_recording_on_the_fastest_clock(e4):
     assert recording.features.slow_channels == ("eda", "temperature", "heart_rate")
     assert recording.samples[32 * 12 + 16].tolist() == [0, -0.5, 1, 12.5, 33, 62.5]
     assert np.isnan(recording.samples[: 32 * 9, 5]).all()
+    assert recording.in_utc
     assert not any("Left out" in note.text for note in recording.notes)
 
 

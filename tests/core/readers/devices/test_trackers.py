@@ -30,6 +30,7 @@ def test_a_fit_activity_is_on_the_wearers_clock_without_its_running_total(table)
     assert (recording.channels, recording.units) == (("heart_rate",), {"heart_rate": "bpm"})
     assert (recording.start, recording.rate_hz) == (START + timedelta(hours=2), 1)
     np.testing.assert_array_equal(recording.samples[:, 0], [NAN] * 70 + [100] * 30)
+    assert (recording.in_utc, table(document(run(100))).in_utc) == (False, True)
     assert table(document(run(100)), channels="distance").samples[-1, 0] == 297
 
 
