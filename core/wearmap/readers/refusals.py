@@ -88,7 +88,10 @@ _BY_SUFFIX = {
     },
 }
 _WFDB = ("part of a WFDB record", "Convert it with mit2edf, or with rdsamp -c to CSV.")
-_UNKNOWN = ("a binary file of an unknown kind", "Export it from its own program as CSV or EDF.")
+_UNKNOWN = (
+    "a binary file of an unknown kind, and is not a table",
+    "Export it from its own program as CSV or EDF.",
+)
 _ROW_OF_NUMBERS = re.compile(r'"?[-+.\d][^\[\]{}<>]*')
 
 
