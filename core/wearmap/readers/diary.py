@@ -7,6 +7,7 @@ from pathlib import Path, PureWindowsPath
 
 import numpy as np
 
+from wearmap.arrays import Floats, Ints
 from wearmap.errors import ReadError
 from wearmap.readers.diary_columns import TRACK, DiaryTable, diary_table
 from wearmap.readers.diary_times import Reading, readings_of
@@ -186,25 +187,17 @@ class Diary:
     ) -> list[Span]:
         spans = []
         for recording, own in zip(recordings, rows, strict=True):
-            for track, labels in self.table.labels.items():
-                # A row without a label may still end the one above it.
-                starts, ends = reading.within(
-                    recording, np.array(own, dtype=np.int64), [labels[row] for row in own]
-                )
-                firsts, stops = np.searchsorted(
-                    recording.time_s, [starts - _SLACK_S, ends - _SLACK_S]
-                )
+            lines = [self.table.lines[row] for row in own]
+            for track, column in self.table.labels.items():
+                labels = [column[row] for row in own]  # A row without one may end the row above.
+                starts, ends = reading.within(recording, np.array(own, dtype=np.int64), labels)
+                firsts, stops = _samples_at(recording, starts), _samples_at(recording, ends)
                 spans += [
                     Span(
-                        recording.name,
-                        float(starts[at]),
-                        float(ends[at]),
-                        labels[row],
-                        self.table.lines[row],
-                        track,
+                        recording.name, starts.item(at), ends.item(at), labels[at], lines[at], track
                     )
-                    for at, row in enumerate(own)
-                    if labels[row] and stops[at] > firsts[at] and not np.isnan(ends[at])
+                    for at in np.flatnonzero((stops > firsts) & (ends > starts))
+                    if labels[at]
                 ]
         return spans
 
@@ -228,7 +221,7 @@ def read_diary(path: str | PathLike[str], options: ReadOptions | None = None) ->
 
     Args:
         path: A text table, a workbook, or ELAN's tab-separated export.
-        options: The user's choices. Only the encoding and the order of dates count.
+        options: The user's choices. The encoding, decimal mark and order of dates count.
 
     Returns:
         The diary, ready to be put on recordings.
@@ -237,10 +230,11 @@ def read_diary(path: str | PathLike[str], options: ReadOptions | None = None) ->
         ReadError: The file is missing, or is not such a table.
 
     Examples:
-        >>> import tempfile
-        >>> path = Path(tempfile.mkdtemp(), "diary.csv")
+        >>> from pathlib import Path
+        >>> from wearmap import Recording
+        >>> path = Path("diary.csv")
         >>> _ = path.write_text("start,end,label\\n0,3,sit\\n3,5,walk\\n")
-        >>> recording = Recording.from_array(np.arange(6.0), rate_hz=1)
+        >>> recording = Recording.from_array([0.0] * 6, rate_hz=1)
         >>> read_diary(path).annotate([recording])[0].track().counts()
         {'sit': 3, 'walk': 2}
     """
@@ -251,12 +245,17 @@ def read_diary(path: str | PathLike[str], options: ReadOptions | None = None) ->
     return Diary(file.where, table, tuple(readings_of(file.where, table, options)))
 
 
+def _samples_at(recording: Recording, times_s: Floats) -> Ints:
+    """The first sample at or after each time."""
+    return np.searchsorted(recording.time_s, times_s - _SLACK_S)
+
+
 def _track(recording: Recording, spans: list[Span]) -> Annotations:
     names = {label: code for code, label in enumerate(dict.fromkeys(each.label for each in spans))}
     codes = np.full(recording.n_samples, -1, dtype=np.int32)
     for span in sorted(spans, key=lambda each: each.start_s - each.end_s):
-        edges = np.searchsorted(recording.time_s, [span.start_s - _SLACK_S, span.end_s - _SLACK_S])
-        codes[edges[0] : edges[1]] = names[span.label]
+        first, stop = _samples_at(recording, np.array([span.start_s, span.end_s]))
+        codes[first:stop] = names[span.label]
     return Annotations(codes, tuple(names))
 
 

@@ -152,7 +152,7 @@ def _clock_set_back(times: Floats, values: Floats, clocks: Ints, backward: Bools
     order = np.lexsort((times, clocks))
     run = np.searchsorted(jumps, order, side="right")
     close = np.flatnonzero((np.diff(run) != 0) & (np.abs(np.diff(times[order])) < 0.6 * step))
-    clashes = np.nan_to_num(values[order[close]]) != np.nan_to_num(values[order[close + 1]])
+    clashes = np.abs(values[order[close]] - values[order[close + 1]]) > 0
     return jumps if clashes.any(axis=1).sum() > 3 * len(jumps) else jumps[:0]
 
 

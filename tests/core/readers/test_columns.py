@@ -188,6 +188,7 @@ def test_the_long_layout_becomes_a_channel_for_each_sensor(table):
         (b"time,a\n", "holds no numbers"),
         (b"name,town\nAda,London\n", "holds no numbers"),
         (b"time,a\n0,1\n1,1\n2,1\n", "no column of changing numbers"),
+        (b"start,end,label\n23:00,7:00,bed\n8:00,9:00,walk\n", "--annotations"),
         (bytes(range(256)) * 9, "is not a table"),
         (b"PAR1 and nothing more", "damaged"),
         (b"\xd0\xcf\x11\xe0 and nothing more", "damaged"),

@@ -78,6 +78,14 @@ def test_a_start_that_the_file_states_is_kept(table, titles, times):
     assert table([*titles, *timed(times)]).start == datetime(1918, 3, 14, 8)
 
 
+@pytest.mark.parametrize(
+    ("layout", "in_utc"),
+    [("171000000{}", True), ("2024-03-14T08:00:0{}Z", True), ("8:00:0{}", False)],
+)
+def test_a_clock_without_the_wearers_zone_is_known_as_utc(table, layout, in_utc):
+    assert table(timed(map(layout.format, range(5)))).in_utc is in_utc
+
+
 def test_seconds_since_1970_show_the_order_of_the_dates_beside_them(table):
     rows = (f"{1714723200 + 60 * row},05/03/24 10:0{row}:00,{row**2}" for row in range(5))
     assert table(["epoch,time,a", *rows]).start == datetime(2024, 5, 3, 10)

@@ -30,8 +30,8 @@ def claims(file: File) -> bool:
 def read(name: str, file: File, options: ReadOptions, progress: Progress) -> Recording:
     """Read counts and steps as channels, and the vendor's intensity as a track."""
     lines, encoding = first_lines(file, options)
-    top = max((at for at, line in enumerate(lines) if re.match(r"\W*Epoch ?#", line)), default=0)
-    first = next((at for at in range(top, len(lines)) if re.match(r'[ "]*\d', lines[at])), 0)
+    top = max((at for at, line in enumerate(lines) if re.search("(?i)epoch ?#", line)), default=0)
+    first = next((at for at in range(top, len(lines)) if re.search(r"\d:\d\d", lines[at])), 0)
     if not top or not first:
         raise ReadError(
             f"{file.where} is an Actical export without epochs. "
@@ -49,7 +49,7 @@ def read(name: str, file: File, options: ReadOptions, progress: Progress) -> Rec
         scores={
             column: dict(re.findall(_CODE, " ".join(legend)))
             for column, legend in zip(columns, parts, strict=True)
-            if "intensity" in words[column]
+            if "intensity" in " ".join(legend).lower()
         },
     )
     return read_export(name, file, grid, options, progress, export)

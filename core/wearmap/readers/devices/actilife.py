@@ -7,30 +7,31 @@ names of the columns and a time in each row are both optional.
 import re
 from dataclasses import replace
 
+import numpy as np
+
 from wearmap.errors import ReadError
 from wearmap.progress import Progress
 from wearmap.readers.files import File
 from wearmap.readers.options import ReadOptions
 from wearmap.readers.tables import names, titles
-from wearmap.readers.tables.cells import is_number
 from wearmap.readers.tables.delimited import TextGrid, first_lines
 from wearmap.readers.tables.export import Export, Signal
 from wearmap.readers.tables.grid import Grid
 from wearmap.readers.tables.header import unique
 from wearmap.readers.tables.reading import read_export
 from wearmap.readers.text import opening_lines
-from wearmap.recording import Recording
+from wearmap.readers.wording import counted
+from wearmap.recording import Note, Recording
 
-_TITLE = (
-    r"(?i)Data (?:Table )?File Created By (?:ActiGraph ?)?(.*?) ?(?:ActiLife|Firmware|date form|--)"
-)
+_TITLE = r"(?i)Data (?:Table )?File Created By (?:ActiGraph ?)?"
+_MODEL = _TITLE + r"(.*?) ?(?:ActiLife|Firmware|date format|--)"
+_INSTANT = r"\d:\d|\d[-/.]\w+[-/.]\d"
+_COUNTS = Signal("activity", "counts")
 _SIGNALS = {
     r"(?:accelerometer )?[xyz]": Signal("acceleration", "g"),
     r"gyroscope [xyz]": Signal("rotation", "°/s"),
     r"magnetometer [xyz]": Signal("other", "µT"),
-    r"axis ?[123]|activity(?: horizontal)?|3rd axis|vm|vector magnitude": Signal(
-        "activity", "counts"
-    ),
+    r"axis ?[123]|activity(?: horizontal)?|3rd axis|vm|vector magnitude": _COUNTS,
     r"steps": Signal("activity", "steps"),
     r"hr|heart rate": Signal("heart", "bpm"),
     r"lux": Signal("light", "lux"),
@@ -40,7 +41,7 @@ _SIGNALS = {
 _MODE_BITS = {4: "axis2", 8: "axis3", 1: "steps", 2: "hr", 16: "lux"}
 """The columns that follow axis1 in this order, each if its bit of the mode is set."""
 _INCLINOMETER_BIT = 32
-_POSTURES = ("off", "standing", "sitting", "lying")
+_POSTURES = [f"inclinometer_{each}" for each in ("off", "standing", "sitting", "lying")]
 
 
 def claims(file: File) -> bool:
@@ -57,18 +58,19 @@ def read(name: str, file: File, options: ReadOptions, progress: Progress) -> Rec
     rate_hz, is_raw = _rate_hz(title)
     grid = TextGrid(file.where, lines[n_titles:], options, file, encoding, n_skipped=n_titles)
     if not grid.header.named:
-        header = replace(grid.header, names=_names(grid, title, is_raw), n_rows=0, named=True)
+        header = replace(grid.header, names=_names(grid, title, is_raw), named=True)
+        header = replace(header, n_rows=header.n_rows - n_titles)
         grid = TextGrid(file.where, lines[n_titles:], options, file, encoding, header, n_titles)
     if not rate_hz and not any(map(names.mentions_time, grid.names)):
         raise ReadError(
             f"{file.where} is an ActiLife export whose title gives no rate and no epoch. "
             "Export it again with timestamps."
         )
-    order = _date_order(title)
-    start_s, notes = titles.start_of(
-        *titles.stated_start(lines[:n_titles]), options.date_order or order
-    )
-    model = re.search(_TITLE, title)
+    order = options.date_order or _date_order(title)
+    options = replace(options, date_order="ymd") if order == "ymd" else options
+    date, time = titles.stated_start(lines[:n_titles])
+    start_s, notes = titles.start_of(date, time, order)
+    model = re.search(_MODEL, title)
     export = Export(
         device=f"ActiGraph {model[1] if model else ''}".strip(),
         signals={
@@ -83,7 +85,21 @@ def read(name: str, file: File, options: ReadOptions, progress: Progress) -> Rec
         rate_hz=rate_hz,
     )
     recording = read_export(name, file, grid, options, progress, export)
+    notes += _hold_idle_samples(recording)
     return replace(recording, notes=(*recording.notes, *notes))
+
+
+def _hold_idle_samples(recording: Recording) -> list[Note]:
+    """While the device saves power as it lies still, ActiLife may write 0 g on every axis."""
+    kinds = map(recording.kind, recording.channels)
+    axes = [recording.samples[:, at] for at, kind in enumerate(kinds) if kind == "acceleration"]
+    if len(axes) != 3 or not (idle := (axes[0] == 0) & (axes[1] == 0) & (axes[2] == 0)).any():
+        return []
+    before = np.maximum.accumulate(np.where(idle, idle.argmin(), np.arange(len(idle))))[idle]
+    for axis in axes:
+        axis[idle] = axis[before]
+    text = f"Took {counted(idle.sum(), 'sample')} of 0 g on every axis as stillness."
+    return [Note(text, alters_data=True)]
 
 
 def _rate_hz(title: str) -> tuple[float | None, bool]:
@@ -103,9 +119,8 @@ def _date_order(title: str) -> str | None:
 
 def _names(grid: Grid, title: str, is_raw: bool) -> tuple[str, ...]:
     """The columns of a file without their names. The mode says which were recorded."""
-    firsts = [str(column.drop_nulls().first() or 0) for column in grid.head[:, :2]]
-    clock = [["Timestamp"], ["Date", "Time"]][: sum(not is_number(each) for each in firsts)]
-    found = clock[-1] if clock else []
+    n_timed = sum(x.str.contains(_INSTANT).sum() > len(x) / 2 for x in grid.head[:, :2])
+    found = [[], ["Timestamp"], ["Date", "Time"]][n_timed]
     n_filled = max((at for at, x in enumerate(grid.head, 1) if x.count()), default=0)
     mode = re.search(r"Mode = (\d{1,3})", title)
     if is_raw:
@@ -114,9 +129,7 @@ def _names(grid: Grid, title: str, is_raw: bool) -> tuple[str, ...]:
         found += ["axis1", *(name for bit, name in _MODE_BITS.items() if int(mode[1]) & bit)]
         if int(mode[1]) & _INCLINOMETER_BIT:
             is_split = n_filled - len(found) >= len(_POSTURES)
-            found += (
-                [f"inclinometer_{each}" for each in _POSTURES] if is_split else ["inclinometer"]
-            )
+            found += _POSTURES if is_split else ["inclinometer"]
         found += ["vm"] if n_filled == len(found) + 1 else []
     else:
         found += ["axis1"]

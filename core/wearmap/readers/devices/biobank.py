@@ -7,9 +7,12 @@ a classifier's output in every column after "acc".
 import re
 from dataclasses import replace
 
+import polars as pl
+
 from wearmap.progress import Progress
 from wearmap.readers.files import File
 from wearmap.readers.options import ReadOptions
+from wearmap.readers.tables.cells import numbers
 from wearmap.readers.tables.delimited import TextGrid, first_lines
 from wearmap.readers.tables.export import Export, Signal
 from wearmap.readers.tables.grid import Grid
@@ -18,7 +21,7 @@ from wearmap.readers.tables.titles import instant_s
 from wearmap.readers.text import has_columns, opening_lines
 from wearmap.recording import Recording
 
-_CLOCK = r"acceleration \(mg\) - (\S+) (\S+) - .* sampleRate = ([1-9]\d{0,3}) seconds"
+_CLOCK = r"(?i)acceleration \W?mg\W? - (\S+) (\S+) - .* sample ?Rate = ([1-9]\d{0,3}) seconds"
 _ACCELERATION = Signal("activity", "mg")
 _IMPUTED = "imputed"
 
@@ -56,10 +59,21 @@ def read(name: str, file: File, options: ReadOptions, progress: Progress) -> Rec
 
 
 def _classified(grid: Grid) -> Export:
-    """The classes are the columns between the acceleration and the METs."""
-    acceleration, mets = (grid.names.index(grid.column(each)) for each in ("acc", "MET"))
-    classes = [each for each in grid.names[acceleration + 1 : mets] if each.lower() != _IMPUTED]
+    """Every other column with values from 0 to 1 is a class. Those named "Cp..." are cut-points."""
+    acceleration = grid.column("acc")
+    shares = [
+        column.name
+        for column in grid.head.drop(acceleration, grid.column("MET"))
+        if column.name.lower() != _IMPUTED and _holds_shares(column, grid.marks[column.name])
+    ]
+    cut_points = [name for name in shares if name.startswith("Cp")]
     return Export(
-        signals={grid.names[acceleration]: _ACCELERATION},
-        classes={"classifier": {each: each for each in classes}},
+        signals={acceleration: _ACCELERATION},
+        classes={"classifier": {name: name for name in shares if name not in cut_points}},
+        others=dict.fromkeys(cut_points, "a vendor's score"),
     )
+
+
+def _holds_shares(column: pl.Series, decimal: str | None) -> bool:
+    values, unread = numbers(column, decimal)
+    return len(unread) <= len(column) / 2 and bool(values.is_between(0, 1).all())

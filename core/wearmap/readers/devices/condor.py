@@ -39,17 +39,19 @@ def read(name: str, file: File, options: ReadOptions, progress: Progress) -> Rec
     top = max((at + 1 for at, line in enumerate(lines) if "+-----" in line), default=0)
     grid = TextGrid(file.where, lines[top:], options, file, encoding, n_skipped=top)
     model = re.search(r"DEVICE_MODEL ?: ?([\w ]+)", "\n".join(lines[:top]))
+    columns = {name.upper(): name for name in grid.names}
+    states = [columns[name] for name in columns if name == "STATE"]
     export = Export(
         device=f"Condor {model[1] if model else ''}".strip(),
-        signals={name: signal for name, signal in _SIGNALS.items() if name in grid.names},
-        scores={"STATE": _STATES} if "STATE" in grid.names else {},
+        signals={columns[name]: signal for name, signal in _SIGNALS.items() if name in columns},
+        scores=dict.fromkeys(states, _STATES),
         others={
             column: reason
             for column in grid.names
             for pattern, reason in _OTHERS.items()
-            if re.fullmatch(pattern, column)
+            if re.fullmatch(pattern, column, re.IGNORECASE)
         },
-        off_body={"STATE": ("4", _STATES["4"])},
+        off_body=dict.fromkeys(states, ("4", _STATES["4"])),
         date_order="dmy",
     )
     return read_export(name, file, grid, options, progress, export)

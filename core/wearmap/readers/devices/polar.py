@@ -34,12 +34,10 @@ def read(name: str, file: File, options: ReadOptions, progress: Progress) -> Rec
     top = next((at for at, line in enumerate(lines) if re.search("(?i)sample.?rate", line)), 0)
     grid = TextGrid(file.where, lines[top:], options, file, encoding, n_skipped=top)
     above = [dialect.split(line, grid.separator) for line in lines[:top] if re.search(r"\w", line)]
-    if len(above) < 2:
-        raise ReadError(
-            f"{file.where} is a Polar Flow export without its summary. Export it again."
-        )
-    summary = dict(zip(map(str.lower, above[-2]), above[-1], strict=False))
+    summary = dict(zip(map(str.lower, above[-2]), above[-1], strict=False)) if above[1:] else {}
     date, time = summary.get("date", ""), summary.get("start time", "")
+    if not time:
+        raise ReadError(f"{file.where} is a Polar Flow export with no start time in its summary.")
     start_s, notes = titles.start_of(date, time, options.date_order or "dmy")
     others = {x: why for x in grid.names for each, why in _OTHERS.items() if x.startswith(each)}
     export = Export(device="Polar", others=others, start_s=start_s)

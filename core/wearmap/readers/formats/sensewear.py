@@ -89,7 +89,8 @@ def on_wearers_clock(clock: Clock) -> Clock:
     zone = re.search(r"GMT ?([-+])(\d\d?):?(\d\d)", clock.columns[0])
     if not zone or clock.zero_s != 0 or clock.unit == "d":
         return clock
-    return replace(clock, zero_s=int(f"{zone[1]}1") * (int(zone[2]) * 60 + int(zone[3])) * 60)
+    offset_s = int(f"{zone[1]}1") * (int(zone[2]) * 60 + int(zone[3])) * 60
+    return replace(clock, zero_s=offset_s, in_utc=False)
 
 
 def _by_name(files: list[File]) -> dict[str, File]:
@@ -161,5 +162,4 @@ def _signal(channel: str) -> Signal:
 def _off_body(recording: Recording) -> Bools:
     """Off the body, one export leaves the armband's cells blank and another writes inf."""
     own = [at for at, each in enumerate(recording.channels) if each.endswith(tuple(_KINDS))]
-    missing: Bools = np.isnan(recording.samples[:, own or slice(None)]).all(axis=1)
-    return missing
+    return np.asarray(np.isnan(recording.samples[:, own or slice(None)]).all(axis=1))

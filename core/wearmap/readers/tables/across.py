@@ -49,9 +49,14 @@ class Across:
     def unfolded(self, rows: Rows) -> Rows:
         """Turn rows that hold `all_columns` into one row for each epoch."""
         n_rows, step_s = len(rows.times), _SPAN_S[self.n_epochs] / self.n_epochs
-        values = rows.values.reshape(n_rows, len(self.columns), self.n_epochs).swapaxes(1, 2)
+        wide = np.full((n_rows, len(self.all_columns)), np.nan, dtype=np.float32)
+        read = dict(zip(rows.channels, rows.values.T, strict=True))  # An empty column is not.
+        for at, column in enumerate(self.all_columns):
+            wide[:, at] = read.pop(column, np.nan)
+        values = wide.reshape(n_rows, len(self.columns), self.n_epochs).swapaxes(1, 2)
         epochs = replace(rows, values=rows.values[:, :0]).subset(self.origins(n_rows))
         text = f"Time runs across the columns of {listed(self.columns)}, {duration(step_s)} each."
+        text += f" Not used: {listed(read)}." if read else ""
         return replace(
             epochs,
             times=epochs.times + np.tile(np.arange(self.n_epochs) * step_s, n_rows),

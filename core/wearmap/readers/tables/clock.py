@@ -40,6 +40,7 @@ class Clock:
         ends_in_half: Whether one more column follows those, with AM or PM.
         digits: For a time without colons, its number of digits: 6 for HHMMSS, 4 for HHMM.
         date_order: "dmy" or "mdy", if something other than the dates themselves shows it.
+        in_utc: Whether the times are in UTC, so that they need not be the wearer's time of day.
         doubts: What was guessed.
     """
 
@@ -53,6 +54,7 @@ class Clock:
     ends_in_half: bool = False
     digits: int = 0
     date_order: str | None = None
+    in_utc: bool = False
     doubts: tuple[Note, ...] = ()
 
     @property

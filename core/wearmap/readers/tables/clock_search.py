@@ -34,7 +34,8 @@ def find_clock(grid: Grid, options: ReadOptions) -> Clock | None:
     after = grid.names[grid.names.index(clock.columns[-1]) + 1 :][:1]
     if after and set(grid.head[after[0]].str.to_lowercase()) - {None} in _HALVES:
         clock = replace(clock, columns=(*clock.columns, *after), ends_in_half=True)
-    return replace(clock, year_first=options.date_order == "ymd")
+    in_utc = grid.head[clock.columns[-1]].str.contains(r"\d ?(?:Z|UTC)$").any()
+    return replace(clock, year_first=options.date_order == "ymd", in_utc=in_utc)
 
 
 def _chosen_or_best(grid: Grid, options: ReadOptions) -> Clock | None:
@@ -53,7 +54,8 @@ def _chosen_or_best(grid: Grid, options: ReadOptions) -> Clock | None:
             )
         return clock
 
-    found = [_spelt_clock(grid, spelt, name, options) for name in spelt]
+    dates_first = sorted(spelt, key=lambda name: not spelt[name].dated)
+    found = [_spelt_clock(grid, spelt, name, options) for name in dates_first]
     found += [_calendar_clock(grid)]
     found += [
         numeric_clock(grid, name, options)
@@ -134,7 +136,8 @@ def _spelt_clock(
         return Clock((name,), "dates and times")
     partners = [other for other, kind in spelt.items() if kind[:2] == (timed, dated)]
     if partners:
-        day, time = (name, partners[0]) if dated else (partners[0], name)
+        day = name if dated else _nearest(grid, partners, name)
+        time = _nearest(grid, partners, day) if dated else name
         return Clock((day, time), "dates, and times", digits=spelt[time].digits)
     if dated:
         return Clock((name,), "dates")
@@ -147,6 +150,11 @@ def _spelt_clock(
     short = grid.head[name].str.contains(r"^\d+:\d\d$").all()
     hint = " in hours and minutes (--time-unit s reads minutes and seconds)" if short else ""
     return Clock((name,), f"the time of day{hint}", period_s=DAY_S)
+
+
+def _nearest(grid: Grid, columns: list[str], to: str) -> str:
+    """Of two at the same distance, the later: a time follows its date."""
+    return min(columns, key=lambda each: abs(grid.names.index(each) - grid.names.index(to) - 0.1))
 
 
 def _calendar_clock(grid: Grid) -> Clock | None:

@@ -218,7 +218,8 @@ def head_frame(header: Header, rows: list[list[str]]) -> pl.DataFrame:
     rows = [
         [*row, *[""] * (width - len(row))]
         for row in rows
-        if len(row) >= (header.n_required or width) and not any(map(cells.is_value, row[width:]))
+        if len(row) >= (header.n_required or width) or len(row) in header.short_widths
+        if not any(map(cells.is_value, row[width:]))
         if any(row) and tuple(row) != names
     ][:HEAD_ROWS]
     return pl.DataFrame(

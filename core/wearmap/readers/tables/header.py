@@ -16,6 +16,7 @@ from wearmap.recording import Note
 Row = list[str]
 
 _LONGEST_NAME = 200
+_NO_UNIT = r"(?i)-*|no.units?|n/?a|none|u?(?:float|int)\d*|double|integer|long|numeric|number"
 _NAMES_SETTING = r"(?i)(?:(?:channel|signal|sensor|column)s? ?)?(?:names?|labels?|titles?)?:"
 _UNIT = re.compile(
     r"[\[(].*[\])]|[mnuµ]?s|sec|min|h|m?g|bpm|°.*|deg.*|%|[mµu]?[vt]|hz|counts?|lux|.{1,4}/.{1,5}"
@@ -38,6 +39,8 @@ class Header:
         units: One for each column, where a row gives them.
         n_required: The columns up to the last of numbers. A row may end early after them.
         doubt: Why the row above the data, which looks like a header, is not taken as one.
+        short_widths: The numbers of cells at which many rows end early, as when a logger leaves
+            off the sensors that have no reading yet.
     """
 
     names: tuple[str, ...]
@@ -47,6 +50,12 @@ class Header:
     units: tuple[str, ...] = ()
     n_required: int | None = None
     doubt: str = ""
+    short_widths: frozenset[int] = frozenset()
+
+    def unit_of(self, column: str) -> str:
+        """The unit that the row of units gives for a column; else ""."""
+        unit = self.units[self.names.index(column)] if self.units else ""
+        return "" if re.fullmatch(_NO_UNIT, unit) else re.sub(r"^[\[(](.*)[\])]$", r"\1", unit)
 
     @property
     def notes(self) -> list[Note]:
@@ -172,7 +181,14 @@ def find_header(where: str, rows: Sequence[Row], by_whitespace: bool = False) ->
         titles=tuple(" ".join(row).strip() for at, row in above.items() if at < top),
         units=tuple([*above[bottom], *[""] * width][:width]) if bottom > top else (),
         n_required=body.n_required,
+        short_widths=_short_widths(rows[bottom + 1 :], width),
     )
+
+
+def _short_widths(rows: Sequence[Row], width: int) -> frozenset[int]:
+    """One short row is damaged, but many alike are how the table is written."""
+    counts = Counter(len(row) for row in rows if 1 < len(row) < width and is_value(row[0]))
+    return frozenset(each for each, count in counts.items() if count >= max(10, len(rows) / 50))
 
 
 def _require_narrow(where: str, width: int) -> None:

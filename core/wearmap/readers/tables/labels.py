@@ -43,6 +43,7 @@ def likely_labels(grid: Grid, columns: list[pl.Series], complete: bool) -> list[
         column
         for column in columns
         if not names.is_id(column.name)
+        and not names.is_unit(column.name)
         and not names.mentions_time(column.name)
         and column.drop_nulls().n_unique() > (1 if complete or column.dtype.is_float() else 0)
         and _could_be_labels(column)

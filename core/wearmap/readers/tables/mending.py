@@ -78,7 +78,7 @@ def regularise(
             if at_rest and not re.search(r"\d", line) and not all(map(is_missing, cells)):
                 kept[index] = False
                 faults.append(Fault(first_line + index, f"is {quoted(line)}", noun="text line"))
-            elif at_rest and _only_words_differ(cells, header):
+            elif at_rest and _is_ragged(cells, header):
                 faults.append(Fault(first_line + index, cause, "Kept the numbers of", "ragged row"))
                 last = separator.join(cells[width - 1 :])
                 cells = [*[*cells, *[""] * width][: width - 1], last]
@@ -91,8 +91,10 @@ def regularise(
     return Regular(mended, numbers[kept], malformed[kept], blank[kept], faults, len(ends))
 
 
-def _only_words_differ(cells: list[str], header: Header) -> bool:
-    """A label at the end of a row is left off, or has the separator in it."""
+def _is_ragged(cells: list[str], header: Header) -> bool:
+    """Whether a row only leaves off optional cells, or has the separator in its last label."""
+    if len(cells) in header.short_widths:
+        return True
     n_required = header.n_required or len(header.names)
     if not n_required <= len(cells) or n_required == len(header.names):
         return False

@@ -23,16 +23,18 @@ _QUALIFIER = r"gmt|local|iso|in|of|since|start|from|rel|relative|abs|absolute|sy
 _QUALIFIER += r"|phone|sample|event|session|record|log|logging|raw|posix|excel|serial|offset|\d+"
 _CALENDAR = r"year|month|day|weekday|week|hour|minute|second|millisecond|timezone|time zone|tz"
 _LABEL = r"(?:.* )?(?:labels?|annotations?|ground ?truth|truth|class|classes)(?: .*)?"
-_LABEL += r"|(?:activity|act|context|state) ?(?:id|name|type|code)|context|target|gt|gesture"
+_LABEL += (
+    r"|(?:activity|act|context|state) ?(?:id|name|type|code)(?: \d .*)?|context|target|gt|gesture"
+)
 _MAYBE_LABEL = r"(?:sleep |true )?(?:activity|activities|state|stage|event|condition|task|action"
 _MAYBE_LABEL += r"|behaviou?r|category|tag|phase|aktivität|tätigkeit|activité|actividad)"
 _NUMBERED = r" ?(?:id|no|nr|number|name|code)?"
 _PERSON = r"(?:subject|subj|user|participant|person|patient|wearer|volunteer|proband|individual)"
 _PERSON += rf"{_NUMBERED}|id|pid|uid|seqn"
 _SESSION = rf"(?:session|trial|recording|device){_NUMBERED}"
-_SENSOR = r"(?:sensor|variable|metric|signal|parameter|channel|imu|node) ?(?:type|name|kind|id)?"
-_SENSOR += r"|(?:sensor |body )(?:location|position|part)|placement"
-_MAYBE_SENSOR = r"(?:measure(?:ment)?|data|record) ?(?:type|name|kind)?|type|kind|name|key"
+_SENSOR = r"(?:sensor|variable|metric|parameter|channel|imu|node) ?(?:type|name|kind|id)?"
+_SENSOR += r"|sensor (?:location|position)|body (?:location|part)|placement"
+_MAYBE_SENSOR = r"(?:measure(?:ment)?|signal|data|record) ?(?:type|name|kind)?|type|kind|name|key"
 _COUNTER = r"(?:row|line|sample|record|packet|frame|seq|sequence) ?"
 _COUNTER += (
     r"(?:no|nr|num|number|index|idx|count|counter)?|index|idx|nr|unnamed \d+|index level \d+"
@@ -113,10 +115,16 @@ def may_be_sensor(name: str) -> bool:
     return is_sensor(name) or bool(re.fullmatch(_MAYBE_SENSOR, words(name)))
 
 
+def is_unit(name: str) -> bool:
+    """Whether each row's cell in this column is the unit of its reading."""
+    return words(name) in ("unit", "units")
+
+
 def stated_unit(name: str) -> str:
     """The unit in brackets at the end of a name, such as "g" in "x-axis (g)"; else ""."""
-    found = re.search(r"\S\s*[(\[]([^\s()\[\]]{1,12})[)\]]$", name)
-    return found[1] if found and not found[1].isdecimal() else ""
+    found = re.search(r"\S(\s*)[(\[]([^\s()\[\]]{1,12})[)\]]$", name)
+    fits = found and not found[2].isdecimal() and (found[1] or len(found[2]) <= 6)
+    return found[2] if found and fits else ""
 
 
 def resolve(where: str, wanted: str, names: tuple[str, ...], flag: str) -> str | None:

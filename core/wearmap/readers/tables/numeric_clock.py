@@ -61,7 +61,7 @@ def numeric_clock(grid: Grid, name: str, options: ReadOptions) -> Clock | None:
         # An uptime in small units also passes through the range of years, but in huge steps.
         step_s = np.nan_to_num(step * SECONDS_PER[epoch])
         if step_s <= DAY_S / 20 or round(step_s) % 3600 == 0:
-            return Clock((name,), f"{epoch} since 1970, in UTC", epoch, 0.0)
+            return Clock((name,), f"{epoch} since 1970, in UTC", epoch, 0.0, in_utc=True)
     if unit in (None, "d") and (clock := _in_days(name, values, step, sure=unit == "d")):
         return clock
     if unit := unit or (_unit_at(step, options.rate_hz) if options.rate_hz else None):

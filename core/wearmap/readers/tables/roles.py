@@ -110,6 +110,8 @@ def assign_roles(
     unsettled = [column for column in unsettled if column.name not in scores]
     scores += [*export.scores, *export.class_columns]
     likely = labels.likely_labels(grid, unsettled, complete)
+    known = dict.fromkeys(likely, "labels") | ({person: "an id"} if person else {})
+    known |= export.others
 
     def role_of(name: str) -> Column:
         column = frame[name] if name in frame.columns else None
@@ -129,7 +131,6 @@ def assign_roles(
         if name in export.signals:
             reason = signals.why_unusable(column, complete).replace("constant", "")
         else:
-            known = {**dict.fromkeys(likely, "labels"), person: "an id", **export.others}
             reason = known.get(name) or signals.why_no_signal(name, column, complete)
         return Column(name, "ignored", reason) if reason else Column(name, "channel")
 
@@ -143,6 +144,11 @@ def channels_of(grid: Grid, columns: list[Column], options: ReadOptions) -> list
     """The channels, in the order asked for."""
     found = [column.name for column in columns if column.role == "channel"]
     if not found:
+        if {"start", "end"} <= {word for name in grid.names for word in names.words(name).split()}:
+            raise ReadError(
+                f"{grid.where} has starts and ends but no readings. If it is a diary, give it "
+                "with --annotations, beside its recording."
+            )
         roles = "; ".join(f"{each.name!r}: {_role_text(each)}" for each in columns[:12])
         raise ReadError(
             f"{grid.where} has no column of changing numbers to use as a channel ({roles}). "
@@ -214,7 +220,7 @@ def _may_annotate(grid: Grid, name: str, export: Export) -> bool:
     return (
         not grid.header.named
         or name in (*export.scores, *export.off_body)
-        or names.is_sensor(name)
+        or names.may_be_sensor(name)
         or labels.may_be_label(grid, name)
         or signals.is_score(column, grid.names)
         or bool(signals.off_body_cells(column))

@@ -12,6 +12,7 @@ from wearmap.readers.assembly import assemble, with_clock
 from wearmap.readers.files import File
 from wearmap.readers.tables import codes, spacing
 from wearmap.readers.tables.export import Signal
+from wearmap.readers.tables.signals import is_total
 from wearmap.readers.timeline import LATE
 from wearmap.readers.wording import counted, listed
 from wearmap.recording import HIGH_RATE_HZ, Annotations, Note, Recording
@@ -30,9 +31,11 @@ class Rows:
         unworn: (n_rows,) whether the device was off the body, if the table says.
         rate_hz: The rate, if it is not to be found from the times.
         offset_s: What turns `times` into the wearer's clock, if that is known.
+        in_utc: Whether that clock is UTC.
         device: The device that recorded them.
         notes: The decisions made so far.
         are_file_rows: Whether each row is one line of the file.
+        as_written: Whether a running total of steps stays one, as the user named it.
     """
 
     times: Floats
@@ -43,9 +46,11 @@ class Rows:
     unworn: Bools | None = None
     rate_hz: float | None = None
     offset_s: float | None = None
+    in_utc: bool = False
     device: str | None = None
     notes: tuple[Note, ...] = ()
     are_file_rows: bool = True
+    as_written: bool = False
 
     @property
     def channels(self) -> list[str]:
@@ -68,7 +73,7 @@ class Rows:
 
     def as_recording(self, name: str, file: File) -> Recording:
         """Make the recording of these rows, whose arrays it takes over."""
-        rows, places = self._with_omitted_zeros()
+        rows, places = self._with_steps_per_row()._with_omitted_zeros()
         rate_hz, longest_step_s = self.rate_hz, 0.0
         kinds = {signal.name: signal.kind for signal in self.signals}
         no_reading, notes = codes.blank_codes(rows.values, kinds)
@@ -94,16 +99,27 @@ class Rows:
             recording,
             file_rows=sample_of_row[places] if self.are_file_rows else None,
             units={signal.name: signal.unit for signal in self.signals if signal.unit},
-            kinds={
-                each: kind
-                for each, kind in kinds.items()
-                if self.device or kind != guess_kind(each)
-            },
+            kinds=kinds if self.device else {x: k for x, k in kinds.items() if k != guess_kind(x)},
             device=self.device,
+            in_utc=self.in_utc,
         )
         if self.offset_s is not None:
             recording = with_clock(recording, self.offset_s)
         return _with_held_channels(recording)
+
+    def _with_steps_per_row(self) -> Self:
+        """Where a running total of steps is all that a sensor gives, its rise is the signal."""
+        notes = []
+        for name, channel in zip(self.channels, self.values.T, strict=True):
+            if self.as_written or not spacing.counts_steps(name):
+                continue
+            known = np.isfinite(channel)
+            if is_total(name, totals := channel[known]):
+                rises = np.diff(totals, prepend=totals[0])
+                channel[known] = np.where(rises < 0, totals, rises)
+                text = f"{name!r} is a running total, so its rise in each row is used."
+                notes.append(Note(text, alters_data=True))
+        return replace(self, notes=(*self.notes, *notes))
 
     def _with_omitted_zeros(self) -> tuple[Self, Ints | slice]:
         """The rows with those that a table of steps leaves out, and where its own lie in them."""

@@ -11,7 +11,7 @@ from wearmap.readers.tables.instants import DAY_S
 from wearmap.readers.timeline import LATE, typical_step
 
 _ENOUGH_ROWS = 20_000
-_STEP_COUNT = r"(?:(?:total|num|n) )?steps?(?: count| total| value)?|step ?count"
+_STEP_COUNT = r"(?:(?:total|cumulative|num|n) )?steps?(?: count| total| value)?|step ?count"
 _MOST_ADDED_ROWS = 5_000_000
 
 
@@ -58,6 +58,11 @@ def sensor_events(times: Floats, values: Floats) -> SensorEvents | None:
     return SensorEvents(float(f"{1 / usual.mean():.3g}"), sensor_step_s)
 
 
+def counts_steps(channel: str) -> bool:
+    """Whether a channel is named as a number of steps."""
+    return bool(re.fullmatch(_STEP_COUNT, names.words(channel)))
+
+
 def omitted_zero_times(times: Floats, values: Floats, channels: list[str]) -> Floats:
     """Find the epochs that a table of step counts leaves out because they had no steps.
 
@@ -71,7 +76,7 @@ def omitted_zero_times(times: Floats, values: Floats, channels: list[str]) -> Fl
         its zeros, and none in a pause of over a day, when the device was hardly worn.
     """
     none = np.empty(0)
-    if not all(re.fullmatch(_STEP_COUNT, names.words(name)) for name in channels):
+    if not all(map(counts_steps, channels)):
         return none
     known = np.unique(times[np.isfinite(times)].round(3))
     if len(known) < 10 or (values <= 0).any():

@@ -4,16 +4,19 @@ import numpy as np
 import polars as pl
 
 from wearmap.arrays import Bools, Floats, Ints, run_starts
+from wearmap.channels import guess_kind
 from wearmap.readers import limits
 from wearmap.readers.assembly import track_of
 from wearmap.readers.options import ReadOptions
-from wearmap.readers.tables import cells, names, preview, roles, signals
+from wearmap.readers.tables import cells, names, people, preview, roles, signals
 from wearmap.readers.tables.clock import Clock
+from wearmap.readers.tables.export import Signal
 from wearmap.readers.tables.grid import Grid, whole_block
 from wearmap.readers.tables.header import unique
 from wearmap.readers.timeline import typical_step
 
 _MOST_SENSORS = 50
+_MOST_CODES = 12
 _MOST_VALUE_COLUMNS = 4
 _ENOUGH_ROWS = 2_000_000
 
@@ -24,10 +27,13 @@ def find_key(grid: Grid, clock: Clock | None, options: ReadOptions) -> str | Non
         return None
     kinds = roles.wanted_kinds(grid, clock, ReadOptions(label_column=options.label_column))
     frame = grid.typed(whole_block(grid.head, 1), kinds).cells.drop(clock.columns)
-    return key_in(grid, frame, preview.times_of_first_rows(grid, clock), options)
+    times = preview.times_of_first_rows(grid, clock)
+    return key_in(grid, frame, times, options, people.person_column(grid, clock, options))
 
 
-def key_in(grid: Grid, frame: pl.DataFrame, times: Floats, options: ReadOptions) -> str | None:
+def key_in(
+    grid: Grid, frame: pl.DataFrame, times: Floats, options: ReadOptions, person: str | None = None
+) -> str | None:
     """Find the column that names each row's sensor.
 
     Labels follow one another in time. Sensors record side by side, so their rows take turns,
@@ -38,26 +44,37 @@ def key_in(grid: Grid, frame: pl.DataFrame, times: Floats, options: ReadOptions)
         frame: Its cells, without the clock's.
         times: (n_rows,) the time of each row.
         options: The user's choices. A column that they name as the labels is not the key.
+        person: The column of people's ids. Several people also record side by side.
 
     Returns:
         The name of the column, or None if the table is not in the long layout.
     """
-    label = roles.chosen_label(grid, options)
+    taken = (roles.chosen_label(grid, options), person)
     candidates = [
-        column
-        for column in frame
-        if column.name != label
-        and (names.is_sensor(column.name) or not _has_other_role(grid, column))
-        and 1 < column.drop_nulls().n_unique() <= len(column) / 2
+        each for each in frame if each.name not in taken and _may_be_key(grid, each, frame)
     ]
     candidates.sort(key=lambda each: (not names.may_be_sensor(each.name), -each.n_unique()))
-    return next((each.name for each in candidates if _names_sensors(each, frame, times)), None)
+    if candidates and person and (own := people.rows_by_person(frame[person])):
+        rows = max(own.values(), key=len)
+        frame, times = frame[rows], times[rows]
+    keys = (each.name for each in candidates if _names_sensors(frame[each.name], frame, times))
+    return next(keys, None)
 
 
 def unstack(
-    where: str, frame: pl.DataFrame, key: str, columns: list[str], options: ReadOptions
-) -> tuple[pl.DataFrame, list[str]]:
-    """A column for each sensor's channel, empty in the rows of the others; and the channels."""
+    where: str, frame: pl.DataFrame, key: str, columns: list[str]
+) -> tuple[pl.DataFrame, list[Signal]]:
+    """Give each sensor's channel a column of its own, which is empty in the rows of the others.
+
+    Args:
+        where: What messages call the table.
+        frame: Its cells.
+        key: The column that names each row's sensor.
+        columns: Those that hold the readings.
+
+    Returns:
+        The new columns, and the signal in each.
+    """
     keys = cells.as_labels(frame[key])
     sensors = keys.drop_nulls().unique(maintain_order=True).to_list()
     remedy = "Keep the rows of the sensors that you need."
@@ -66,55 +83,70 @@ def unstack(
     limits.require_within(where, "values", n_values, limits.MAX_VALUES, remedy)
     pairs = [(sensor, column) for sensor in sensors for column in columns]
     titles = unique(channel_name(key, sensor, column, len(columns)) for sensor, column in pairs)
-    apart = {}
+    units = next((each for each in frame if names.is_unit(each.name)), None)
+    apart, found = [], []
     for title, (sensor, column) in zip(titles, pairs, strict=True):
         readings = frame[column].clone().set(keys.ne_missing(sensor), None)
         if readings.count():
-            apart[title] = readings
-    usable = [title for title in apart if options.channels or not signals.why_by_name(title)]
-    return pl.DataFrame(apart), options.pick_channels(usable or apart)
+            unit = "" if units is None else units.filter(keys == sensor).drop_nulls().first()
+            apart.append(readings.alias(title))
+            found.append(Signal(guess_kind(title), str(unit or names.stated_unit(column)), title))
+    return pl.DataFrame(apart), found
 
 
 def channel_name(key: str, sensor: str, column: str, n_columns: int) -> str:
     """The name of the channel that one sensor fills in one of the `n_columns` of values."""
-    sensor = f"{key}_{sensor}" if sensor.isdecimal() else sensor
+    sensor = (
+        f"{'sensor' if key.startswith('column_') else key}_{sensor}"
+        if sensor.isdecimal()
+        else sensor
+    )
     return f"{sensor}_{column}" if n_columns > 1 else sensor
 
 
-def _has_other_role(grid: Grid, column: pl.Series) -> bool:
+def _may_be_key(grid: Grid, column: pl.Series, frame: pl.DataFrame) -> bool:
+    """Whether a column has a few names or codes, and no name that gives it another role."""
     name = column.name
-    if column.dtype.is_float() or (
-        column.n_unique() > _MOST_SENSORS and not names.may_be_sensor(name)
-    ):
-        return True
-    is_named = names.is_label(name) or names.is_wearer(name) or signals.is_score(column, grid.names)
-    return is_named or any(cells.is_value(str(cell)) for cell in column.drop_nulls().head(20))
+    if column.dtype.is_float():
+        leads_readings = not grid.header.named and name == frame.columns[0] and frame.width > 1
+        most = _MOST_SENSORS if names.is_id(name) else _MOST_CODES
+        return (
+            (names.may_be_sensor(name) or leads_readings)
+            and 1 < column.drop_nulls().n_unique() <= min(most, len(column) / 2)
+            and bool((column == column.round()).all())
+        )
+    if names.is_label(name) or names.is_wearer(name) or signals.is_score(column, grid.names):
+        return False
+    most = len(column) // 2 if names.may_be_sensor(name) else min(_MOST_SENSORS, len(column) // 2)
+    are_times = any(":" in str(x) and cells.is_value(str(x)) for x in column.drop_nulls().head(20))
+    return 1 < column.drop_nulls().n_unique() <= most and not are_times
 
 
 def _names_sensors(column: pl.Series, frame: pl.DataFrame, times: Floats) -> bool:
     """The less a column's name says, the more its rows have to show."""
     name, is_numeric = column.name, column.dtype.is_float()
-    if is_numeric and (column.n_unique() > _MOST_SENSORS or not (column == column.round()).all()):
-        return False
     codes = track_of(column).codes
     known = (codes >= 0) & np.isfinite(times)
     if known.sum() < max(0.9 * len(codes), 3):
         return False
     codes, times = codes[known], times[known]
-    if _share_times(codes, times):
-        return True
-    if is_numeric:  # "Sensor" and "signal" are also what a reading is called.
-        return names.words(name).endswith("id") and _take_turns(codes)
-    if names.is_sensor(name) or (name == "name" and "value" in frame.columns):
-        return True
     changes, steps = codes[1:] != codes[:-1], np.diff(times)
-    if changes.mean() > (0.2 if names.may_be_sensor(name) else 0.95) and changes.sum() > 1:
-        return names.may_be_sensor(name) or len(codes) >= 20
+    if not changes.any() or _share_times(codes, times):
+        return bool(changes.any())
+    if is_numeric and names.is_id(name):
+        return _take_turns(codes)
+    if not is_numeric:  # With numbers in it, a column called "sensor" may be the reading itself.
+        if names.is_sensor(name) or (name == "name" and "value" in frame.columns):
+            return True
+        if names.may_be_sensor(name) and changes.sum() > max(len(codes) / 5, 1):
+            return True
+        if changes.mean() > (0.7 if name.startswith("column_") else 0.95) and len(codes) >= 20:
+            return True
     # Where a label changes, time takes its usual step. Another sensor has a clock of its own.
     is_usual = np.abs(steps[changes] / typical_step(times) - 1) < 0.2
     goes_back = (steps < 0).mean() < 0.5 and (steps[changes] < 0).all()
-    side_by_side = changes.any() and is_usual.mean() < 0.8 and (_take_turns(codes) or goes_back)
-    return bool(side_by_side and _differ(frame, codes, known))
+    side_by_side = is_usual.mean() < 0.8 and (_take_turns(codes) or goes_back)
+    return bool(side_by_side and _differ(frame.drop(name), codes, known))
 
 
 def _take_turns(codes: Ints) -> bool:

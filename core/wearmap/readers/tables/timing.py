@@ -144,7 +144,7 @@ def clock_offset(
     """
     if clock and clock.tells_time_of_day and not clock.period_s:
         return rows.offset_s, []
-    notes = []
+    notes: list[Note] = []
     if start_s is None:
         date, time = titles.stated_start(grid.header.titles)
         start_s, notes = titles.start_of(date, time, order) if time else (np.nan, [])

@@ -174,6 +174,18 @@ def test_actilife_dates_that_cannot_be_in_the_stated_order_are_read_in_the_other
     assert table(actilife("1,2,3,0", "4,5,6,0", date="03-14-2024")).start.day == 14
 
 
+def test_actilifes_zeros_while_it_saves_power_are_stillness(table):
+    recording = table(actilife("0,0,0", "0,0.5,1", "0,0,0", "1,0,0", epoch="00:00:00"))
+    assert recording.samples.tolist() == [[0, 0.5, 1]] * 3 + [[1, 0, 0]]
+
+
+def test_geneactivs_columns_are_known_by_position(table):
+    rows = (f"2024-04-03 08:00:00:0{at}0,0.{at},0.5,1,{at * 9},{at % 2},25.5" for at in range(5))
+    recording = table(["Device Type,GENEActiv", "Measurement Frequency,100.0 Hz", "", *rows])
+    assert (recording.start, recording.rate_hz) == (START, 100)
+    assert list(recording.kinds.values()) == ["acceleration"] * 3 + ["light", "temperature"]
+
+
 def test_actical_has_its_names_on_several_rows(table):
     recording = table(
         [

@@ -63,6 +63,33 @@ def test_numbered_sensors_that_share_their_times_get_their_own_channels(table):
     assert recording.samples[1].tolist() == [2, 2, 3, 3]
 
 
+def test_without_a_header_numbered_sensors_take_turns(table):
+    rows = (
+        f"{10**12 + i // 2 * 20 + i % 2},{(1, 4)[i % 2]},{i % 2 * 9 + i % 3}.5" for i in range(60)
+    )
+    assert table(list(rows)).channels == ("sensor_1", "sensor_4")
+
+
+def test_sensors_that_follow_one_another_share_one_clock_and_keep_their_units(table):
+    rows = [f"{at},{kind},{at % 7 + 60}" for kind in ("hr,bpm", "skin,°F") for at in range(30)]
+    recording = table(["time,type,unit,value", *rows])
+    assert (recording.n_samples, recording.units) == (30, {"hr": "bpm", "skin": "°F"})
+    assert (len(recording.breaks), recording.annotations) == (0, {})
+
+
+def test_what_differs_between_people_is_not_a_sensor(write):
+    path = write(
+        ["user,sex,time,a", *(f"{i % 2},{'fm'[i % 2]},{i // 2},{i % 7}" for i in range(40))]
+    )
+    assert [each.channels for each in wearmap.read(path)] == [("a",), ("a",)]
+
+
+def test_rows_may_leave_off_a_sensor_that_has_no_reading_yet(table):
+    rows = (f"{i},{60 + i % 7}" + (f",{i % 5 + 40}" if i >= 20 else "") for i in range(90))
+    recording = table(["time,hr,hrv", *rows])
+    assert (recording.channels, recording.n_samples) == (("hr", "hrv"), 90)
+
+
 def test_a_battery_among_the_sensors_is_no_channel(table):
     rows = (f"{row // 2},{('hr', 'battery')[row % 2]},{60 + row % 7}" for row in range(40))
     assert table(["time,type,value", *rows]).channels == ("hr",)
@@ -106,12 +133,12 @@ def test_without_a_header_an_id_comes_before_the_label(write):
 
 
 def test_minutes_across_the_columns_become_rows(table):
-    header = ",".join(["Hour", *(f"Steps{minute:02}" for minute in range(60))])
+    header = ",".join(["Hour", *(f"Counts{minute:02}" for minute in range(60))])
     rows = (
         f"3/14/2024 {8 + at}:00:00 AM," + ",".join(map(str, range(at, at + 60))) for at in range(3)
     )
     recording = table([header, *rows])
-    assert (recording.channels, recording.start, recording.rate_hz) == (("Steps",), START, 1 / 60)
+    assert (recording.channels, recording.start, recording.rate_hz) == (("Counts",), START, 1 / 60)
     assert recording.samples[58:62, 0].tolist() == [58, 59, 1, 2]
 
 

@@ -58,6 +58,12 @@ def test_a_score_or_a_total_is_the_channel_of_a_table_that_has_no_other(table):
     assert (recording.channels, recording.annotations) == (("Intensity",), {})
 
 
+def test_a_lone_running_total_of_steps_gives_the_steps_of_each_row(table):
+    lines = ["time,steps", *(f"{row},{500 + row // 2 * 3}" for row in range(N_ROWS))]
+    assert table(lines).samples[:5, 0].tolist() == [0, 0, 3, 0, 3]
+    assert table(lines, channels="steps").samples[2, 0] == 503
+
+
 def test_scores_are_tracks_after_the_wearers_labels(table):
     def cells(row):
         return f"{row // 30},{'REST' if row < 20 else 'ACTIVE'},{'bed' if row < 25 else 'desk'}"
