@@ -6,7 +6,7 @@ saved models depend on it.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 from wearmap.features import FeatureDefaults, FeaturePlan
@@ -63,11 +63,11 @@ LOOSE_DEG = (6.0, 10.0)
 """During movement, gravity strays from its usual direction by less than the first of these on a
 device that is fixed to the trunk. From the second on, the device counts as wholly loose."""
 
-TURN_DEG = 30.0
+TURN_DEG = 20.0
 """A loose device may differ by this angle between two stays in one context."""
 
-POSTURE_TURN_SHARE = 0.3
-"""The part of that angle that is allowed for in the means, which tell sitting from standing."""
+POSTURE_TURN_SHARE = 0.5
+"""The part of that angle that is allowed for in the means, which also tell the postures."""
 
 SLOW_GAIN = 0.2
 """For slow signals in rows of a few seconds: lower than for movement, as contexts overlap more."""
@@ -88,7 +88,7 @@ DAILY_SHARES = {
     "movement": 1.0,
     "clock": 0.5,
     "drift": 0.2,
-    "orientation": 0.15,
+    "orientation": 0.12,
     "heart": 0.12,
     "light": 0.12,
     "posture": 0.1,
@@ -105,22 +105,27 @@ DRIFT_CHANGE = 0.05
 DAILY_RESOLUTION = 0.17
 """The share of the whole variance that is the unit of length, and so is added to every state's."""
 
-RESTING_QUANTILE, RESTING_WEIGHT, LEAST_KNEE = 0.1, 2.0, 0.02
-"""An amount is compressed above twice its resting level plus this share of its mean. Counts rest
-at 0, so a minute with any movement at all stands well apart from one with none."""
+RESTING_QUANTILE, RESTING_WEIGHT, LEAST_KNEE = 0.1, 3.0, 0.01
+"""An amount is compressed above three times its resting level plus this share of its mean.
+Counts rest at 0, so a minute with any movement at all stands apart from one with none."""
 
 LEAST_STEADINESS = 0.8
 """The length of the mean direction of gravity, during movement, of a device that has an upright.
 An armband reaches 0.9, and a phone about 0.5."""
 
-DAILY_OBSERVATION_S = 5 * 60.0
+DAILY_OBSERVATION_S = 4 * 60.0
 """Consecutive minutes repeat each other, so this time counts as one observation."""
 
-DAILY_GAIN, DAILY_CONTEXTS = 0.055, 5
-"""The least gain in daily life is for a context that is one of five. Were it for an average one,
-as with movement, each context kept would lower the bar for the next."""
+DAILY_GAIN, HANDFUL = 0.072, 6.0
+"""The least gain in daily life is for a context that is one of six. Were it for an average one, as
+with movement, each context kept would lower the bar for the next. Beyond six it rises with the
+square of their number, since daily life can be divided without end."""
 
-OCCASION_S, ONE_OFF_SHARE, ONE_OFF_DISCOUNT = 12 * 3600.0, 0.7, 1 / 3
+FEW_FEATURES, HANDFUL_OF_FEW_FEATURES = 2, 2.5
+"""One or two features show little more than how active the wearer is. Cutting that one range ever
+finer always gains a little and tells nothing new, so the bar rises sooner."""
+
+OCCASION_S, ONE_OFF_SHARE, ONE_OFF_DISCOUNT = 12 * 3600.0, 0.65, 1 / 3
 """A context of daily life recurs. A state that has this share of its time within one half day,
 in a recording of at least three half days, must gain three times as much to be kept."""
 
@@ -140,6 +145,7 @@ class TimeScale:
         least_shrinkage: How far, at least, all directions count as changing alike.
         least_change: The least short-term change that is assumed, as a share of the variance.
         occasion: In daily life, the number of rows in `OCCASION_S`. Otherwise None.
+        handful: In daily life, the number of contexts from which more gain is needed.
     """
 
     span: float
@@ -147,6 +153,7 @@ class TimeScale:
     least_shrinkage: float
     least_change: float
     occasion: int | None = None
+    handful: float | None = None
 
     @property
     def lag(self) -> int:
@@ -155,8 +162,10 @@ class TimeScale:
 
     def least_loss(self, n_rows: int, n_states: int) -> float:
         """The loss, in nats, above which two of `n_states` states are kept apart."""
-        n_contexts = n_states if self.occasion is None else DAILY_CONTEXTS
-        return self.least_gain * n_rows / self.span / n_contexts
+        gain = self.least_gain * n_rows / self.span
+        if self.handful is None:
+            return gain / n_states
+        return gain / HANDFUL * max(1.0, n_states / self.handful) ** 2
 
     @classmethod
     def of(cls, plan: FeaturePlan, n_rows: int | None = None) -> Self:
@@ -168,7 +177,9 @@ class TimeScale:
         span = DAILY_OBSERVATION_S / plan.hop_s if plan.daily else SLOW_OBSERVATION_ROWS
         if n_rows is not None:
             span = min(span, n_rows / LEAST_OBSERVATIONS)
-        gain, occasion = SLOW_GAIN, None
-        if plan.daily:
-            gain, occasion = DAILY_GAIN, max(1, round(OCCASION_S / plan.hop_s))
-        return cls(max(span, overlap), gain, SLOW_SHRINKAGE, SLOW_CHANGE, occasion)
+        scale = cls(max(span, overlap), SLOW_GAIN, SLOW_SHRINKAGE, SLOW_CHANGE)
+        if not plan.daily:
+            return scale
+        handful = HANDFUL_OF_FEW_FEATURES if len(plan.features) <= FEW_FEATURES else HANDFUL
+        occasion = max(1, round(OCCASION_S / plan.hop_s))
+        return replace(scale, least_gain=DAILY_GAIN, occasion=occasion, handful=handful)

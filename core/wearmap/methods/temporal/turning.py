@@ -1,14 +1,15 @@
 """How rows would change if a loose device shifted, so that the projection can discount that.
 
 A phone settles anew in its pocket with each stay. That moves power from one axis to another, and
-would make each walk a context of its own. So the rows are turned a little about each axis, and
-what this changes is counted as change within a context. A device that is fixed to the body keeps
-nearly one direction while its wearer moves, and needs none of this.
+would make each walk a context of its own. So the rows of movement are turned about each axis, and
+what this changes is counted as change within a context. Still rows are not turned, since direction
+is all that tells their postures apart. A device that is fixed to the body keeps nearly one
+direction while its wearer moves, and needs none of this.
 """
 
 import numpy as np
 
-from wearmap.arrays import Floats, Ints
+from wearmap.arrays import Bools, Floats, Ints
 from wearmap.channels import body_part, sensor_axes
 from wearmap.features import FeaturePlan
 from wearmap.features.bands import N_BANDS, ROOT, coupled_pairs
@@ -33,11 +34,12 @@ def changes_by_turning(rows: Floats, plan: FeaturePlan) -> Floats:
     rows = rows[:: len(rows) // _MOST_ROWS + 1].astype(np.float64)
     for axes in _devices(plan):
         columns = _own_columns(axes)
-        whole = rows[np.isfinite(rows[:, columns]).all(axis=(1, 2))]
-        if angle := _tolerated_angle(whole[:, columns[:3]]):
+        moving = rows[np.isfinite(rows[:, columns]).all(axis=(1, 2))]
+        moving = moving[_is_moving(moving[:, columns[:3]])]
+        if angle := _tolerated_angle(moving[:, columns[:3, 0]]):
             for axis in np.eye(3):
-                forth, back = (turn_rows(whole, plan, axes, way * axis) for way in (angle, -angle))
-                change = np.nan_to_num(forth - back) / (2 * np.sqrt(3 * len(whole)))
+                forth, back = (turn_rows(moving, plan, axes, way * axis) for way in (angle, -angle))
+                change = np.nan_to_num(forth - back) / (2 * np.sqrt(3 * len(moving)))
                 change[:, columns[:3, 0]] *= constants.POSTURE_TURN_SHARE
                 changes.append(change)
     return np.concatenate(changes)
@@ -65,7 +67,7 @@ def turn_rows(rows: Floats, plan: FeaturePlan, axes: Ints, rotation: Floats) -> 
     coherency = np.tile(np.eye(len(axes), dtype=np.complex128), (len(rows), 1, 1))
     coherency[:, first, second] = rows[:, pair_columns] + 1j * rows[:, pair_columns + 1]
     coherency[:, second, first] = coherency[:, first, second].conj()
-    amplitudes = rows[:, columns[:, 1:]] ** (ROOT / 2)
+    amplitudes = rows[:, columns[:, 1:]].clip(min=0) ** (ROOT / 2)
 
     turned = rows.copy()
     turned[:, columns[:, 0]] = rows[:, columns[:, 0]] @ matrix.T
@@ -77,6 +79,7 @@ def turn_rows(rows: Floats, plan: FeaturePlan, axes: Ints, rotation: Floats) -> 
     cross = matrix @ (coherency * sizes[:, :, None] * sizes[:, None]) @ matrix.T
     sizes = np.sqrt(cross.diagonal(axis1=1, axis2=2).real.clip(min=1e-30))
     pairs = cross[:, first, second] / (sizes[:, first] * sizes[:, second])
+    pairs /= np.maximum(1, np.abs(pairs))  # Needed where rows are not as they were measured.
     turned[:, pair_columns], turned[:, pair_columns + 1] = pairs.real, pairs.imag
     return turned
 
@@ -99,15 +102,20 @@ def _devices(plan: FeaturePlan) -> list[Ints]:
     ]
 
 
-def _tolerated_angle(own: Floats) -> float:
-    """In radians, from (n_rows, 3, 1 + N_BANDS): how far gravity strays while the wearer moves."""
+def _is_moving(own: Floats) -> Bools:
+    """From (n_rows, 3, 1 + N_BANDS): whether the swing is large, yet gravity still shows."""
     gravity = np.linalg.norm(own[..., 0], axis=1)
     # The lowest band is left out, as it also holds changes of posture.
-    movement = np.sqrt(np.sum(own[..., 2:] ** ROOT, axis=(1, 2)))
-    moving = (movement > constants.MOVING_G * gravity) & (movement < gravity)
-    if np.count_nonzero(moving) < _LEAST_MOVING_ROWS:
+    swing = np.sqrt(np.sum(own[..., 2:] ** ROOT, axis=(1, 2)))
+    moving: Bools = (swing > constants.MOVING_G * gravity) & (swing < gravity)
+    return moving
+
+
+def _tolerated_angle(gravity: Floats) -> float:
+    """In radians, from how far the (n_rows, 3) means stray from their usual direction."""
+    if len(gravity) < _LEAST_MOVING_ROWS:
         return 0.0
-    directions = own[moving, :, 0] / gravity[moving, None]
+    directions = gravity / np.linalg.norm(gravity, axis=1, keepdims=True)
     usual = np.median(directions, axis=0)
     cosines = directions @ usual / (np.linalg.norm(usual) or 1.0)
     straying_deg = np.degrees(np.median(np.arccos(cosines.clip(-1, 1))))
