@@ -24,11 +24,11 @@ _NO_CLOCK = _N_HOURS
 """The slot of the day that stands for recordings without a clock."""
 _SPENT_EDGES_S = np.array([10, 30, 120, 300, 600, 1200, 2400, 4800, 9600, 16200, 23400, 28800])
 _N_SPENT = len(_SPENT_EDGES_S) + 1
-_HOUR_BLUR, _SPENT_BLUR = 1.5, 0.8
+_HOUR_BLUR, _SPENT_BLUR = 1.0, 0.8
 """How far a count spreads: standard deviations, in hours and in bins of time spent."""
 _PRIOR_COUNT = 4.0
 """How many observations a coarser estimate is worth."""
-_TICKS_PER_OBSERVATION = 10
+_TICKS_PER_OBSERVATION = 30
 """Neighbouring moments have nearly the same future, so this many count as one observation."""
 
 
@@ -146,9 +146,16 @@ class Predictor:
 
     @cached_property
     def _tables(self) -> tuple[Floats, Floats]:
-        same = np.eye(len(self.ids))
+        """The probabilities of the next and the later context in every cell."""
+        same = np.eye(len(self.ids))[:, None, None]
         futures = self.futures / _TICKS_PER_OBSERVATION
-        return _estimate(self.changes, 1 - same), _estimate(futures, 1 + len(same) * same)
+        # Whether the context will be the same is estimated apart from which other it will be,
+        # since all the counts bear on the first and few on the second.
+        stayed = (futures * same).sum(axis=-1)
+        staying = _estimate(np.stack([stayed, futures.sum(axis=-1) - stayed], axis=-1))[..., :1]
+        others = _estimate(futures * (1 - same), 1 - same)
+        later = _normalised(staying * same + (1 - staying) * others)
+        return _estimate(self.changes, 1 - same), later
 
     def _moved(self, places: Ints, ids: Ints) -> Self:
         """A copy over `ids`, with each old context's counts added to those at its place."""
@@ -229,8 +236,8 @@ def _cell(spent_s: Floats, clock_s: Floats | None) -> tuple[Ints, Ints]:
     return (clock_s // (DAY_S / _N_HOURS)).astype(np.int64) % _N_HOURS, spent
 
 
-def _estimate(counts: Floats, possible: Floats) -> Floats:
-    """Probabilities for every cell. `possible` weighs each pair of contexts before any count."""
+def _estimate(counts: Floats, possible: Floats | float = 1.0) -> Floats:
+    """Probabilities for every cell. `possible` is 0 for outcomes that a context cannot have."""
     hours = np.arange(_N_HOURS + 1)
     apart = np.abs(hours[:, None] - hours)
     near_hours = np.exp(-0.5 * (np.minimum(apart, _N_HOURS - apart) / _HOUR_BLUR) ** 2)
@@ -245,13 +252,13 @@ def _estimate(counts: Floats, possible: Floats) -> Floats:
     def leaning(table: Floats, prior: Floats) -> Floats:
         return _normalised(table + _PRIOR_COUNT * _normalised(prior))
 
-    # What is entered at each hour, from any context.
-    entered = counts.sum(axis=(0, 1, 2), keepdims=True) + 1
-    entered_by_hour = leaning(over_hours(counts.sum(axis=(0, 2), keepdims=True)), entered)
+    # The outcomes at each hour, from any context.
+    pooled = counts.sum(axis=(0, 1, 2), keepdims=True) + 1
+    pooled_by_hour = leaning(over_hours(counts.sum(axis=(0, 2), keepdims=True)), pooled)
 
-    overall = leaning(counts.sum(axis=(1, 2), keepdims=True), possible[:, None, None] * entered)
+    overall = leaning(counts.sum(axis=(1, 2), keepdims=True), possible * pooled)
     by_hour = leaning(
-        over_hours(counts.sum(axis=2, keepdims=True)), overall * entered_by_hour / entered
+        over_hours(counts.sum(axis=2, keepdims=True)), overall * pooled_by_hour / pooled
     )
     by_spent = leaning(near_spent @ counts.sum(axis=1, keepdims=True), overall)
     both = by_hour * by_spent / np.where(overall > 0, overall, 1)
