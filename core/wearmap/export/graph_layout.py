@@ -44,7 +44,8 @@ def lay_out(graph: nx.DiGraph, direction: str = "LR", least_pt: float = 0.0) -> 
 
 def _skeleton(graph: nx.DiGraph, direction: str, diameters: dict[int, float]) -> Any:
     skeleton = pygraphviz.AGraph(directed=True, strict=False)
-    skeleton.graph_attr.update(rankdir=direction, nodesep=0.22, ranksep=0.2, sep="+8")
+    apart = max(0.22, min(diameters.values(), default=0) / 200)  # In inches.
+    skeleton.graph_attr.update(rankdir=direction, nodesep=apart, ranksep=apart, sep="+8")
     if not graph.number_of_edges():  # When dot packs separate parts, it leaves their labels behind.
         skeleton.graph_attr.update(packmode=f"array_u{math.ceil(math.sqrt(1.5 * len(graph)))}")
     skeleton.node_attr.update(shape="circle", fixedsize=True, label="")

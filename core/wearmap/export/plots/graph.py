@@ -37,7 +37,7 @@ def graph_plot(graph: nx.DiGraph) -> Drawing:
     words = {
         node: [str(node)] if before else _words(node, held) for node, held in graph.nodes.data()
     }
-    least_pt = max(map(_diameter_pt, words.values()))
+    least_pt = max(map(_diameter_pt, words.values())) + 4
     layouts = (lay_out(graph, direction, least_pt) for direction in ("LR", "TB"))
     layout = next(layouts)
     if layout.width > 2 * layout.height and layout.width > 800:
