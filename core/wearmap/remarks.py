@@ -58,6 +58,8 @@ def remarks_on(learnt: ContextMap, labellings: Sequence[Labelling], *, online: b
             if any(each.recording.clips for each in labellings)
             else "No stretch is longer than one step, so there are no real transitions."
         )
+    if any(each.recording.in_utc and each.recording.duration_s > DAY_S / 2 for each in labellings):
+        notes.append("Days and hours are in UTC, and may differ from the wearer's own.")
     if (learnt.settings.n_contexts or 0) > len(learnt.cuts) > 1:
         notes.append(
             f"The data supports at most {len(learnt.cuts)} contexts. A higher --k may help."

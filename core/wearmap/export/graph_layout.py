@@ -53,7 +53,7 @@ def _skeleton(graph: nx.DiGraph, direction: str, diameters: dict[int, float]) ->
         skeleton.add_node(node, width=diameter / _POINTS_PER_INCH, sortv=order)
     for origin, target in graph.edges:
         width, height = label_size_pt(edge_look(graph, origin, target)[0])
-        blank = f'<TD FIXEDSIZE="TRUE" WIDTH="{width}" HEIGHT="{height:.0f}"></TD>'
+        blank = f'<TD FIXEDSIZE="TRUE" WIDTH="{width + 4}" HEIGHT="{height + 3:.0f}"></TD>'
         label = f'<<TABLE BORDER="0" CELLSPACING="1" CELLPADDING="0"><TR>{blank}</TR></TABLE>>'
         skeleton.add_edge(origin, target, label=label, arrowsize=0.7)
     return skeleton

@@ -50,7 +50,7 @@ def write_episodes(
     labellings: Sequence[Labelling], path: Path, *, contexts: Sequence[Context] = ()
 ) -> None:
     """Write a line per stay, with its times on the wearer's clock where that is known."""
-    _write(path, (_episode_frame(each, contexts) for each in labellings))
+    _write(path, (_episode_frame(each, contexts) for each in labellings), decimals=3)
 
 
 def write_days(
@@ -59,7 +59,7 @@ def write_days(
     """Write a line per day of each recording, with its minutes in each context."""
     occurring = (each.stays.labels.tolist() for each in labellings)
     ids = sorted({each.id for each in contexts}.union(*occurring))
-    _write(path, (day_frame(each, ids) for each in labellings))
+    _write(path, (_day_frame(each, ids) for each in labellings), decimals=3)
 
 
 def label_frames(
@@ -126,7 +126,7 @@ def stay_frame(labelling: Labelling, contexts: Sequence[Context]) -> pl.DataFram
     return pl.DataFrame(columns | _name_columns(stays.labels, contexts))
 
 
-def day_frame(labelling: Labelling, ids: Sequence[int]) -> pl.DataFrame:
+def _day_frame(labelling: Labelling, ids: Sequence[int]) -> pl.DataFrame:
     """The lines of `days.csv` for one recording. Clips have none."""
     recording, days = labelling.recording, split_days(labelling)
     minutes = days.minutes([*ids, UNWORN])
@@ -138,8 +138,8 @@ def day_frame(labelling: Labelling, ids: Sequence[int]) -> pl.DataFrame:
         "recording": _texts({0: recording.name}, np.zeros_like(numbers)),
         "day": numbers + 1,
         "date": pl.Series(days.dates, dtype=pl.Date),
-        **dict(zip(names, minutes.T.round(3), strict=True)),
-        "unlabelled": (np.diff(edges_s) / 60 - minutes.sum(axis=1)).clip(min=0).round(3),
+        **dict(zip(names, minutes.T, strict=True)),
+        "unlabelled": (np.diff(edges_s) / 60 - minutes.sum(axis=1)).clip(min=0),
     }
     return pl.DataFrame(columns).head(0 if recording.clips else len(numbers))
 
@@ -150,7 +150,9 @@ def _episode_frame(labelling: Labelling, contexts: Sequence[Context]) -> pl.Data
     if recording.start is None or recording.clips:
         return frame
     start, offset = recording.start.replace(tzinfo=None), recording.start.utcoffset()
-    zone = "" if offset is None else start.replace(tzinfo=timezone(offset)).isoformat()[-6:]
+    zone = "Z" if recording.in_utc else ""
+    if offset is not None:
+        zone = start.replace(tzinfo=timezone(offset)).isoformat().removeprefix(start.isoformat())
     ends_s = np.stack([stays.start_s, stays.end_s]) + start.microsecond / 1e6
     unit: Literal["s", "ms"] = "s" if np.all(ends_s.round(3) % 1 == 0) else "ms"
 
@@ -177,13 +179,21 @@ def _texts(by_code: dict[int, str], codes: Ints) -> pl.Series:
     return pl.Series([*texts, None], dtype=pl.Enum(texts)).gather(known[codes])
 
 
-def _write(path: Path, frames: Iterable[pl.DataFrame]) -> None:
+def _write(path: Path, frames: Iterable[pl.DataFrame], decimals: int | None = None) -> None:
+    """With fixed `decimals`, a reader cannot take a column that begins with 0 for whole numbers."""
     with path.open("wb") as file:
         for number, frame in enumerate(frames):
-            guarded = [_guarded(frame[name]) for name in _TEXT_COLUMNS if name in frame.columns]
-            frame.with_columns(guarded).write_csv(
-                file, include_header=number == 0, float_scientific=False
+            columns = [_guarded(frame[name]) for name in _TEXT_COLUMNS if name in frame.columns]
+            if "confidence" in frame.columns:
+                columns.append(_thousandths(frame["confidence"]))
+            frame.with_columns(columns).write_csv(
+                file, include_header=number == 0, float_scientific=False, float_precision=decimals
             )
+
+
+def _thousandths(shares: pl.Series) -> pl.Series:
+    texts = pl.Series(shares.name, [f"{each / 1000:.3f}" for each in range(1001)])
+    return texts.gather((1000 * shares.clip(0, 1)).round().cast(pl.UInt32))
 
 
 def _guarded(column: pl.Series) -> pl.Series:

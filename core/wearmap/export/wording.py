@@ -69,8 +69,8 @@ def context_table(
     lines = []
     for context in learnt.contexts:
         profile = profiles[context.id] if profiles else None
-        stay_s = (profile.stay_s and profile.stay_s.median) if profile else context.stay_s
-        hours = profile and profile.hours_per_day
+        stay_s = profile.stay_s.median if profile and profile.stay_s else context.stay_s
+        hours = profile.hours_per_day if profile else None
         successor = learnt.successor(context.id)
         match = correspondence and correspondence.commonest(context.id)
         words = f"{context.name} ({context.description})" if context.name else context.description
@@ -80,7 +80,7 @@ def context_table(
                 "Description": words,
                 "Share": percent((profile or context).share),
                 "Hours a day": "-" if hours is None else f"{hours:.1f}",
-                "Usual time": usual_time(profile and profile.usual_time),
+                "Usual time": usual_time(profile.usual_time if profile else None),
                 "Typical stay": duration(stay_s),
                 "Likeliest next": f"{successor[0]} ({percent(successor[1])})" if successor else "-",
                 "Annotation": f"{match[0]} ({percent(match[1])})" if match else "-",

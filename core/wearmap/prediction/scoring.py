@@ -124,7 +124,8 @@ def _hits(stays: Stays, offset_s: float | None, split_s: float) -> tuple[Ints, I
     def likeliest(chances: Floats, otherwise: Ints) -> Ints:
         if not chances.size:
             return otherwise
-        return np.where(chances.any(axis=1), predictor.ids[chances.argmax(axis=1)], otherwise)
+        best: Ints = predictor.ids[chances.argmax(axis=1)]
+        return np.where(chances.any(axis=1), best, otherwise)
 
     left = stays.changes[stays.end_s[stays.changes] >= split_s]
     present, now_s = stays.labels[left], stays.end_s[left]

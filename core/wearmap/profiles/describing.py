@@ -64,6 +64,8 @@ def describe(
     labels: Ints,
     clock_s: Floats | None = None,
     weights: Floats | None = None,
+    *,
+    in_utc: bool = False,
 ) -> dict[int, str]:
     """Describe contexts from measurements that were kept, as a stream keeps them.
 
@@ -73,6 +75,7 @@ def describe(
         labels: (n_windows,) the context of each, or -1 for none.
         clock_s: (n_windows,) the time of each in seconds after any midnight, if it is known.
         weights: (n_windows,) how much time each stands for; by default the same for all.
+        in_utc: Whether that clock is in UTC, which need not be the wearer's time of day.
 
     Returns:
         The description of each context that occurs, by id.
@@ -88,8 +91,9 @@ def describe(
     known = labels >= 0
     clock_s = np.full(len(labels), np.nan) if clock_s is None else clock_s % DAY_S
     weights = np.ones(len(labels)) if weights is None else weights
-    columns = values, labels, weights, clock_s, np.full(len(labels), -1)
-    return _describe(Measurements(tuple(signals), *(each[known] for each in columns)))
+    values, labels, weights, clock_s = values[known], labels[known], weights[known], clock_s[known]
+    units = np.full(len(labels), -1)
+    return _describe(Measurements(tuple(signals), values, labels, weights, clock_s, units, in_utc))
 
 
 def _describe(measured: Measurements) -> dict[int, str]:

@@ -137,11 +137,12 @@ def _amounts(signal: Signal, values: Floats, weights: Floats) -> Floats:
     """The typical amount of movement, and a higher one that "still" must also stay below.
 
     For an intensity these are the median and the upper quartile. A device's counts over one second
-    have a median of 0 in most contexts, so both are their mean. Its top tenth is cut down, or a few
-    turns in bed would make a night restless.
+    have a median of 0 in most contexts, so for counts they are the mean and twice the mean. The top
+    tenth is cut down first, or a few turns in bed would make a night restless.
     """
     quantiles = weighted_quantiles(values, weights, [0.5, 0.75, 0.9])
     known = ~np.isnan(values)
     if signal.measure == "intensity" or not known.any():
         return quantiles[:2]
-    return np.full(2, np.average(values[known].clip(max=quantiles[2]), weights=weights[known]))
+    mean = np.average(values[known].clip(max=quantiles[2]), weights=weights[known])
+    return np.array([mean, 2 * mean])

@@ -167,7 +167,7 @@ def sensor_planes(learnt: ContextMap, labellings: Sequence[Labelling]) -> dict[S
         {(460,)}
     """
     measured, n_units = sample_contexts(labellings, learnt.plan.channels), learnt.som.grid.n_units
-    planes = {}
+    planes: dict[Signal, Floats] = {}
     for signal, values in zip(measured.signals, measured.values.T, strict=True):
         known = ~np.isnan(values) & (measured.units >= 0)
         counts = np.bincount(measured.units[known], minlength=n_units)

@@ -35,6 +35,7 @@ class Measurements:
         weights: (n_windows,) how much time each stands for. Rare contexts are sampled more densely.
         clock_s: (n_windows,) seconds after midnight, or NaN where the clock is not known.
         units: (n_windows,) the unit of the map on which each falls, or -1.
+        in_utc: Whether some clock is in UTC, which need not be the wearer's time of day.
     """
 
     signals: tuple[Signal, ...]
@@ -43,6 +44,7 @@ class Measurements:
     weights: Floats
     clock_s: Floats
     units: Ints
+    in_utc: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +63,8 @@ def measure_rows(recording: Recording, rows: Rows, channels: Sequence[str]) -> d
     signals = signals_of(recording, channels)
     length = window_samples(signals, recording.rate_hz)
     centres = np.minimum((rows.first_sample + rows.stop_sample) // 2, recording.n_samples - 1)
-    values = _measure_from(recording, signals, centres - length // 2, centres)
+    starts = centres - length // 2
+    values = _measure_spans(recording, signals, starts, starts + length, centres)
     return dict(zip(signals, values.T, strict=True))
 
 
@@ -74,7 +77,9 @@ def sample_contexts(labellings: Sequence[Labelling], channels: Sequence[str]) ->
         shared = [c for c in channels if all(c in each.recording.channels for each in labellings)]
         signals = signals_of(slowest.recording, shared) if shared else ()
     parts = [_sample(each, signals, 1 / len(labellings)) for each in labellings]
-    return Measurements(signals, *map(np.concatenate, zip(*parts, strict=True)))
+    values, labels, weights, clock_s, units = map(np.concatenate, zip(*parts, strict=True))
+    in_utc = any(each.recording.in_utc for each in labellings)
+    return Measurements(signals, values, labels, weights, clock_s, units, in_utc)
 
 
 def _sample(
@@ -108,26 +113,26 @@ def _sample(
             if signal in labelling.measured:
                 values[:, column] = labelling.measured[signal][rows]
     else:
-        starts = centre - length // 2
-        inside = starts.clip(first[stay], stop[stay] - length)
-        fits = stop[stay] - first[stay] >= length
-        values = _measure_from(recording, signals, np.where(fits, inside, starts), centre)
+        # A window keeps inside its stay, unless that is shorter than a quarter of it.
+        lengths = (stop[stay] - first[stay]).clip(max(length // 4, min(length, 2)), length)
+        starts = (centre - lengths // 2).clip(first[stay], stop[stay] - lengths)
+        values = _measure_spans(recording, signals, starts, starts + lengths, centre)
     offset_s = clock_offset_s(recording)
     clock_s = (recording.time_s[centre] + (np.nan if offset_s is None else offset_s)) % DAY_S
     return values, labels[stay], np.concatenate(weights), clock_s, labelling.placement.units[rows]
 
 
-def _measure_from(
-    recording: Recording, signals: Sequence[Signal], starts: Ints, centres: Ints
+def _measure_spans(
+    recording: Recording, signals: Sequence[Signal], starts: Ints, stops: Ints, centres: Ints
 ) -> Floats:
-    """Measure windows from these samples on, each cut to the stretch that holds its centre."""
+    """Measure these spans of samples, each cut to the stretch that holds its centre."""
     edges = np.concatenate([[0], recording.breaks, [recording.n_samples]])
     stretch = np.searchsorted(edges, centres, side="right")
     return measure(
         signals,
         recording.samples,
         np.maximum(starts, edges[stretch - 1]),
-        np.minimum(starts + window_samples(signals, recording.rate_hz), edges[stretch]),
+        np.minimum(stops, edges[stretch]),
         channels=recording.channels,
         rate_hz=recording.rate_hz,
     )

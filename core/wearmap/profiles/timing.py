@@ -13,7 +13,7 @@ PARTS_OF_DAY = {
     "in the afternoon": (12, 19),
     "in the evening": (17, 1),
 }
-_LONGEST_USUAL_TIME_S = 9 * 3600
+_LONGEST_USUAL_TIME_S = 8 * 3600
 
 
 def time_of_day(measured: Measurements, own: Bools) -> str | None:
@@ -21,11 +21,14 @@ def time_of_day(measured: Measurements, own: Bools) -> str | None:
     timed = ~np.isnan(measured.clock_s)
     slots = (measured.clock_s[timed] // 1800).astype(np.int64) % 48
     whole = np.bincount(slots, measured.weights[timed], 48)
-    amounts = np.bincount(slots, (measured.weights * own)[timed], 48)
+    amounts = np.bincount(slots, (measured.weights * own)[timed], 48).astype(np.float64)
     if np.count_nonzero(whole) < 24 or not amounts.any():
         return None
     span = shortest_span(amounts)
     length_s = (span[1] - span[0]) % DAY_S
+    hours = f"mostly {clock_span(span)}" if length_s <= _LONGEST_USUAL_TIME_S else None
+    if measured.in_utc:
+        return hours and f"{hours} UTC"
     # The parts overlap, so the one whose middle is nearest to the context's is tried first.
     middle_h = (span[0] + length_s / 2) / 3600
     for words in sorted(PARTS_OF_DAY, key=lambda part: _hours_from_middle(part, middle_h)):
@@ -33,7 +36,7 @@ def time_of_day(measured: Measurements, own: Bools) -> str | None:
         inside = np.arange(2 * first, 2 * (first + (stop - first) % 24)) % 48
         if amounts[inside].sum() >= MOST_OF_THE_TIME * amounts.sum():
             return words if whole[inside].sum() < MOST_OF_THE_TIME * whole.sum() else None
-    return f"mostly {clock_span(span)}" if length_s <= _LONGEST_USUAL_TIME_S else None
+    return hours
 
 
 def _hours_from_middle(part: str, hour: float) -> float:

@@ -50,6 +50,10 @@ def test_episodes_are_on_the_wearers_clock_where_it_is_known(found, table, start
     assert (names[0], names[1]) == ("mine", found.contexts[1].description)
 
 
+def test_episodes_say_so_if_the_clock_is_in_utc(found, table):
+    assert table(tables.write_episodes, found, {"in_utc": True})["start"][0].endswith("07:00:00Z")
+
+
 def test_every_minute_of_a_day_is_in_a_context_or_unworn_or_unlabelled(day, table):
     samples, unworn = day.samples.copy(), np.zeros(day.n_samples, dtype=bool)
     samples[100:110] = samples[1000:1060] = np.nan
@@ -84,6 +88,14 @@ def test_the_users_own_names_get_a_column_before_the_last(found, table):
     assert labels.columns[-2:] == ["label", "name"]
     assert labels["label"].to_list() == ["'=bed" if each < 2 else None for each in found.labels]
     assert labels["name"].null_count() == 0
+
+
+def test_a_confidence_of_one_is_written_as_a_fraction(found, table):
+    (labelling,) = found.labellings
+    confidence = np.where(np.arange(1440) < 1000, 1, 0.998).astype(np.float32)
+    sure = replace(labelling, placement=replace(labelling.placement, confidence=confidence))
+    labels = table(tables.write_labels, replace(found, labellings=(sure,)))
+    assert labels["confidence"].to_list() == [1.0] * 1000 + [0.998] * 440
 
 
 def test_frames_hold_names_as_they_were_given(found):

@@ -114,6 +114,7 @@ def grade_is_true(phrase, raw, context, one_g):
         active = np.nanmean(everything[int(0.9 * len(everything)) :])
         shares.append(raw.values(name, context).mean() / active)
     limits = {"still": (0, 0.12), "little": (0.03, 0.3), "some": (0.12, 0.6), "much": (0.3, 1.7)}
+    limits["mostly"] = limits["still"]
     low, high = limits.get(phrase.split()[0], (1, np.inf))
     return low <= np.median(shares) <= high
 
@@ -124,6 +125,8 @@ def untrue_phrases(learnt, labelling, one_g=1.0):
     return [
         (each.id, phrase)
         for each in contexts
+        # A few seconds have no steady median.
+        if np.count_nonzero(raw.labels == each.id) > 10 * raw.recording.rate_hz
         for phrase in each.description.split(", ")
         if not is_true(phrase, raw, each.id, one_g)
     ]
@@ -181,17 +184,33 @@ def test_lying_down_turns_the_usual_axis_horizontal(label_as):
     ]
 
 
-@pytest.mark.parametrize(("bed_h", "when"), [(23, "at night"), (9, "mostly 09:00 to 15:30")])
-def test_sleep_reads_as_still_and_dark_at_its_own_time(label_as, bed_h, when):
+@pytest.mark.parametrize(
+    ("bed_h", "in_utc", "when"),
+    [
+        (23, False, "at night"),
+        (9, False, "mostly 09:00 to 15:30"),
+        (0, True, "mostly 00:00 to 06:30 UTC"),
+    ],
+)
+def test_sleep_reads_as_still_and_dark_at_its_own_time(label_as, bed_h, in_utc, when):
     asleep = (np.arange(3 * 1440) / 60 - bed_h) % 24 < 8
     samples = np.where(asleep[:, None], [0, 0.1, 1], [200, 300, 0])
     channels = ["activity", "light", "posture_off"]
     recording = Recording.from_array(samples, 1 / 60, channels=channels)
-    recording = replace(recording, start=datetime(2024, 1, 1), units={"light": "lux"})
+    recording = replace(
+        recording, start=datetime(2024, 1, 1), units={"light": "lux"}, in_utc=in_utc
+    )
     assert descriptions(*label_as(recording, asleep)) == [
         "much movement, medium light",
         f"still, dark, {when}",
     ]
+
+
+def test_an_early_run_is_in_the_morning_though_the_night_has_those_hours_too(label_as):
+    running = np.abs(np.arange(3 * 1440) / 60 % 24 - 7) < 0.5
+    recording = Recording.from_array(500 * running, 1 / 60, channels=["activity"])
+    recording = replace(recording, start=datetime(2024, 1, 1))
+    assert descriptions(*label_as(recording, running))[1] == "much movement, in the morning"
 
 
 def test_a_middling_context_of_unknown_channels_states_a_value(label_as):

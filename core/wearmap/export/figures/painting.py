@@ -78,9 +78,9 @@ class _Rescaler(Artist):
 
     def draw(self, renderer: RendererBase) -> None:
         assert self.axes is not None
-        scale = self.axes.bbox.width / renderer.points_to_pixels(self._page_width)
+        scale = 72 * self.axes.bbox.width / self.axes.figure.dpi / self._page_width
         for set_size, size in self._sized:
-            set_size(float(scale * size))
+            set_size(scale * size)
 
 
 def _paint_page(drawing: Drawing, axes: Axes) -> None:

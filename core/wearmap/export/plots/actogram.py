@@ -6,7 +6,7 @@ import numpy as np
 
 from wearmap.export.drawing import PAGE_WIDTH_PT, Areas, Axis, Drawing, Lines, Panel, rectangles
 from wearmap.export.drawing.shapes import MUTED, segments
-from wearmap.export.plots.ribbons import Looks, add_bars, context_looks
+from wearmap.export.plots.ribbons import Looks, add_bars, clock_label, context_looks
 from wearmap.labelling import UNWORN, Labelling, Stays
 from wearmap.model.context_map import ContextMap
 from wearmap.profiles import DAY_S, Days, clock_offset_s, split_days
@@ -39,12 +39,15 @@ def actogram_plot(labelling: Labelling, learnt: ContextMap) -> Drawing:
 
     has_clock = clock_offset_s(labelling.recording) is not None
     hours = {float(h): f"{h:02}:00" if has_clock else str(h) for h in range(0, 25, 3)}
+    label = (
+        clock_label(labelling.recording) if has_clock else "hours, in days from the first sample"
+    )
     panel = Panel(
         _LEFT_PT,
         _TOP_PT,
         PAGE_WIDTH_PT - _LEFT_PT - 14,
         line_pt * (average[1] + 0.5),
-        Axis(0, 24, hours, "clock time" if has_clock else "hours, in days from the first sample"),
+        Axis(0, 24, hours, label),
         Axis(average[1], -0.5, names | {sum(average) / 2: "average day"}, ruled=False),
         labelling.recording.name,
     )

@@ -76,6 +76,11 @@ def name_bars(panel: Panel, stays: Stays, looks: Looks, y: float) -> None:
                 break
 
 
+def clock_label(recording: Recording) -> str:
+    """The label of an axis that shows the recording's clock."""
+    return "UTC" if recording.in_utc else "clock time"
+
+
 def time_axis(recording: Recording) -> Axis:
     """Seconds since the first sample, labelled with the clock where it is known."""
     low = float(recording.time_s[0])
@@ -98,5 +103,5 @@ def time_axis(recording: Recording) -> Axis:
         day = clock_s // DAY_S
         return f"day {day + 1}" if date is None else f"{date + timedelta(day):%d %b}".lstrip("0")
 
-    label = "clock time" if date is None else f"clock time, from {date.isoformat()}"
+    label = clock_label(recording) + ("" if date is None else f", from {date.isoformat()}")
     return Axis(low, high, {at * step_s - offset_s: words(at * step_s) for at in steps}, label)
