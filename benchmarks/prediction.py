@@ -39,6 +39,8 @@ def main() -> None:
         scores = [found for each in recordings if (found := last_day(each, method))]
         for task in ("next", "later"):
             lines = np.array([astuple(own) for each in scores if (own := getattr(each, task))])
+            if not len(lines):
+                continue
             shares = np.average(lines[:, 1:], axis=0, weights=lines[:, 0])
             cells = "".join(f"{each:10.1%}" for each in shares)
             print(f"{method:9} {task:6} {len(lines):10} {lines[:, 0].sum():7.0f}{cells}")
