@@ -1,6 +1,6 @@
 """How well the last day is predicted: python benchmarks/prediction.py PATH... [--channels A,B]
 
-Each recording of two days or more is fitted without its last 24 hours, by each method. The
+Each recording of 40 hours or more is fitted without its last 24 hours, by each method. The
 predictor learns the earlier days and is tested on the last. Guesses are pooled over the recordings.
 """
 
@@ -10,8 +10,8 @@ from dataclasses import astuple
 import numpy as np
 
 import wearmap
-from wearmap.prediction import PredictionScores, is_testable, score_predictor
-from wearmap.profiles import DAY_S, clock_offset_s
+from wearmap.prediction import PredictionScores, is_testable, last_day_start_s, score_predictor
+from wearmap.profiles import clock_offset_s
 from wearmap.settings import METHODS
 from wearmap_studies.excerpts import excerpt
 
@@ -20,7 +20,7 @@ def last_day(recording: wearmap.Recording, method: str) -> PredictionScores | No
     (whole,) = wearmap.discover(recording, method=method).labellings
     if not is_testable(whole):
         return None
-    split_s = float(whole.stays.end_s[-1]) - DAY_S
+    split_s = last_day_start_s(whole.stays)
     earlier = wearmap.discover(excerpt(recording, recording.time_s < split_s), method=method)
     (labelling,) = wearmap.classify(earlier.context_map, recording)
     return score_predictor(labelling.stays, clock_offset_s(recording), split_s)

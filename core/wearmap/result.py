@@ -90,7 +90,7 @@ class Result:
 
     @cached_property
     def prediction(self) -> PredictionScores | None:
-        """How well earlier days foresee the last. None unless a recording spans two days."""
+        """How well earlier days foresee the last. None without 40 labelled hours."""
         return score_last_day(self.labellings) if len(self.contexts) > 1 else None
 
     @cached_property

@@ -12,6 +12,7 @@ from wearmap.prediction.scoring import (
     Accuracies,
     PredictionScores,
     is_testable,
+    last_day_start_s,
     score_last_day,
     score_predictor,
 )
@@ -24,6 +25,7 @@ __all__ = [
     "PredictionScores",
     "Predictor",
     "is_testable",
+    "last_day_start_s",
     "learn_predictor",
     "outlook_of",
     "score_last_day",

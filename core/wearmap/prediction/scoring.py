@@ -10,8 +10,8 @@ from wearmap.labelling import Labelling, Stays
 from wearmap.prediction.predictor import HORIZON_S, Predictor, clock_at, moments
 from wearmap.profiles.days import DAY_S, clock_offset_s
 
-_LEAST_SPAN_S = 47 * 3600
-"""A day to test on and a day before it, allowing for a device that was taken off early."""
+_LEAST_LABELLED_S = 40 * 3600
+"""A day to test on and most of a day before it, allowing for time off the body."""
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,7 @@ def score_last_day(labellings: Sequence[Labelling]) -> PredictionScores | None:
     """Learn each recording's earlier days, and test on its last 24 labelled hours.
 
     Args:
-        labellings: Labelled recordings. Those shorter than two days are left out.
+        labellings: Labelled recordings. Those with under 40 labelled hours are left out.
 
     Returns:
         The scores over all of them, or None if none is long enough.
@@ -73,7 +73,7 @@ def score_last_day(labellings: Sequence[Labelling]) -> PredictionScores | None:
         True
     """
     hits = [
-        _hits(each.stays, clock_offset_s(each.recording), each.stays.end_s[-1] - DAY_S)
+        _hits(each.stays, clock_offset_s(each.recording), last_day_start_s(each.stays))
         for each in filter(is_testable, labellings)
     ]
     if not hits:
@@ -84,10 +84,15 @@ def score_last_day(labellings: Sequence[Labelling]) -> PredictionScores | None:
 
 def is_testable(labelling: Labelling) -> bool:
     """Whether a recording has a day to test on after at least one to learn from."""
-    stays = labelling.stays
-    if labelling.recording.clips or not len(stays):
-        return False
-    return bool(stays.end_s[-1] - stays.start_s[0] >= _LEAST_SPAN_S)
+    labelled_s = float(labelling.stays.duration_s.sum())
+    return labelled_s >= _LEAST_LABELLED_S and not labelling.recording.clips
+
+
+def last_day_start_s(stays: Stays) -> float:
+    """When the last 24 labelled hours begin. Gaps do not count: a device is often left off."""
+    remaining_s = np.cumsum(stays.duration_s[::-1])[::-1]
+    stay = max(np.count_nonzero(remaining_s >= DAY_S) - 1, 0)
+    return float(stays.start_s[stay] + max(remaining_s[stay] - DAY_S, 0))
 
 
 def score_predictor(stays: Stays, offset_s: float | None, split_s: float) -> PredictionScores:

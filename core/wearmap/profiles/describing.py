@@ -7,6 +7,7 @@ Contexts that would read alike get the value of the signal in which they differ 
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
@@ -14,13 +15,12 @@ from wearmap.arrays import Bools, Floats, Ints
 from wearmap.labelling import Labelling
 from wearmap.model.context_map import ContextMap
 from wearmap.profiles.days import DAY_S
-from wearmap.profiles.movement import GRADES, MOSTLY_STILL, Movement, is_movement
+from wearmap.profiles.movement import CALM_GRADES, Movement, is_movement
 from wearmap.profiles.quantities import value_with_unit
 from wearmap.profiles.sampling import (
     MOST_OF_THE_TIME,
     Measurements,
     sample_contexts,
-    weighted_quantiles,
 )
 from wearmap.profiles.signals import Signal
 from wearmap.profiles.timing import time_of_day
@@ -29,8 +29,10 @@ LIGHT_GRADES = ("dark", "dim light", "medium light", "bright light")
 LIGHT_LIMITS_LUX = (3, 50, 1000)
 
 _NOTABLE = 0.25
-"""A signal is high in a context whose values exceed 50% + this of those of the other contexts."""
-_USUAL_TRAITS = 2
+"""The contrast from which a signal is high or low: it is so in three comparisons of four."""
+_USUAL_TRAITS, _MOST_ADDED_VALUES, _MOST_SIGNALS_TRIED = 2, 3, 20
+_AXIS_WEIGHT = 0.6
+"""The level of one axis means least to a reader, so it must differ more to be stated."""
 _NO_POSTURE = ("off", "unknown", "none")
 
 
@@ -100,56 +102,37 @@ def _describe(measured: Measurements) -> dict[int, str]:
     if not measured.values.size:
         return {}
     members = {each: measured.labels == each for each in np.unique(measured.labels).tolist()}
-    movement, ranks = Movement(measured), _ranks(measured)
-    axes = {context: movement.orientations(own) for context, own in members.items()}
-    telling = [len(set(sensor)) > 1 for sensor in zip(*axes.values(), strict=True)]
-
+    movement = Movement(measured)
+    orientations = _differing({each: movement.orientations(own) for each, own in members.items()})
     traits: dict[int, list[str]] = {}
     for context, own in members.items():
         grade = movement.grade(own)
-        contrasts = _contrasts(measured, ranks, own, ~own)
-        familiar, others, unremarkable = _signal_traits(measured, own, contrasts, movement)
-        lying = [each for each, tells in zip(axes[context], telling, strict=True) if each and tells]
-        calm = grade in (*GRADES[:2], MOSTLY_STILL)
-        found = [grade, *_postures(measured, own), *familiar, *lying[:calm], *others, *unremarkable]
-        traits[context] = list(dict.fromkeys(filter(None, found)))[:_USUAL_TRAITS]
+        familiar, others, unremarkable = _signal_traits(measured, own, movement)
+        orientation = orientations[context] if grade in CALM_GRADES else None
+        found = [grade, *_postures(measured, own), *familiar, orientation, *others, *unremarkable]
+        traits[context] = list(filter(None, found))[:_USUAL_TRAITS]
     times = {context: time_of_day(measured, own) for context, own in members.items()}
-    _tell_apart(measured, ranks, members, traits, times)
+
+    for _ in range(_MOST_ADDED_VALUES):
+        alike = defaultdict(list)
+        for context in members:
+            alike[(*sorted(traits[context]), times[context])].append(context)
+        for group in alike.values():
+            if len(group) > 1 or not traits[group[0]]:
+                _add_value(measured, [members[c] for c in group], [traits[c] for c in group])
     return {
         context: ", ".join(filter(None, [*traits[context], times[context]])) or "no readings"
         for context in members
     }
 
 
-def _ranks(measured: Measurements) -> Floats:
-    """(n_windows, n_signals) the share of time with a lower value, counting ties as half."""
-    ranks = np.full(measured.values.shape, np.nan)
-    for column, values in enumerate(measured.values.T):
-        known = ~np.isnan(values)
-        _, index = np.unique(values[known], return_inverse=True)
-        amounts = np.bincount(index, measured.weights[known])
-        ranks[known, column] = ((np.cumsum(amounts) - amounts / 2) / amounts.sum())[index]
-    return ranks
-
-
-def _contrasts(measured: Measurements, ranks: Floats, own: Bools, others: Bools) -> Floats:
-    """(n_signals,) the mean rank of some windows less that of others; 0 if either lacks readings.
-
-    Against all other windows, this is the chance of exceeding one of them, less a half.
-    """
-    means = []
-    for rows in (own, others):
-        weights, known = measured.weights[rows], ~np.isnan(ranks[rows])
-        covered = weights @ known
-        enough = covered > weights.sum() / 2
-        totals = weights @ np.where(known, ranks[rows], 0)
-        means.append(np.where(enough, totals / np.where(enough, covered, 1), np.nan))
-    contrasts: Floats = np.nan_to_num(means[0] - means[1])
-    return contrasts
-
-
-def _median(measured: Measurements, own: Bools, column: int) -> float:
-    return float(weighted_quantiles(measured.values[own, column], measured.weights[own], [0.5])[0])
+def _differing(orientations: dict[int, list[str | None]]) -> dict[int, str | None]:
+    """Each context's first orientation, among the sensors that do not lie alike in all."""
+    differs = [len(set(sensor)) > 1 for sensor in zip(*orientations.values(), strict=True)]
+    return {
+        context: next(filter(None, compress(own, differs)), None)
+        for context, own in orientations.items()
+    }
 
 
 def _postures(measured: Measurements, own: Bools) -> list[str]:
@@ -161,12 +144,13 @@ def _postures(measured: Measurements, own: Bools) -> list[str]:
             values = measured.values[:, column]
             full = np.fmax.reduce(values)  # 1, or the seconds in an epoch.
             share = np.average(values[own] > full / 2, weights=measured.weights[own])
-            found += [posture] * bool(share >= MOST_OF_THE_TIME)
+            if share >= MOST_OF_THE_TIME:
+                found.append(posture)
     return found
 
 
 def _signal_traits(
-    measured: Measurements, own: Bools, contrasts: Floats, movement: Movement
+    measured: Measurements, own: Bools, movement: Movement
 ) -> tuple[list[str], list[str], list[str]]:
     """Words for the signals other than movement and posture, the clearest contrast first.
 
@@ -176,14 +160,15 @@ def _signal_traits(
     familiar: list[str] = []
     others: list[str] = []
     unremarkable: list[str] = []
+    contrasts = measured.contrasts(own, ~own)
+    lux = next((s for s in measured.signals if s.kind == "light" and s.unit in ("lux", "lx")), None)
     for column in np.argsort(-np.abs(contrasts), kind="stable").tolist():
         signal, notable = measured.signals[column], abs(contrasts[column]) >= _NOTABLE
-        in_lux = signal.kind == "light" and signal.unit in ("lux", "lx")
-        if in_lux or signal.kind == "heart":
-            median = _median(measured, own, column)
+        if signal == lux or signal.kind == "heart":
+            median = measured.median(own, column)
             if not np.isnan(median):
                 light = LIGHT_GRADES[np.searchsorted(LIGHT_LIMITS_LUX, median)]
-                words = light if in_lux else _stated(measured, own, column)
+                words = light if signal == lux else _stated(signal, median)
                 (familiar if notable else unremarkable).append(words)
         elif notable and not _has_own_words(signal, movement):
             others.append(f"{'high' if contrasts[column] > 0 else 'low'} {signal.name}")
@@ -200,42 +185,26 @@ def _is_axis(signal: Signal) -> bool:
     return signal.measure == "level" and signal.kind in ("acceleration", "rotation")
 
 
-def _stated(measured: Measurements, own: Bools, column: int) -> str:
-    signal = measured.signals[column]
-    value = value_with_unit(_median(measured, own, column), signal.unit)
-    return f"{signal.name} {value}" if signal.unit else f"{signal.name} = {value}"
+def _stated(signal: Signal, value: float) -> str:
+    return f"{signal.name} {'' if signal.unit else '= '}{value_with_unit(value, signal.unit)}"
 
 
-def _tell_apart(
-    measured: Measurements,
-    ranks: Floats,
-    members: dict[int, Bools],
-    traits: dict[int, list[str]],
-    times: dict[int, str | None],
-) -> None:
-    """Add a signal's median to the traits of contexts that read alike, or that have none."""
-    # The level of one axis means least to a reader, so it must differ more to be chosen.
-    appeal = np.array([0.6 if _is_axis(each) else 1.0 for each in measured.signals])
-    for _ in range(3):
-        alike = defaultdict(list)
-        for context in members:
-            alike[(*sorted(traits[context]), times[context])].append(context)
-        for group in alike.values():
-            if len(group) == 1 and traits[group[0]]:
-                continue
-            within = np.any([members[each] for each in group], axis=0) | (len(group) == 1)
-            contrasts = [
-                _contrasts(measured, ranks, members[c], within & ~members[c]) for c in group
-            ]
-            for column in np.argsort(-appeal * np.abs(contrasts).sum(axis=0), kind="stable")[
-                :20
-            ].tolist():
-                if any(np.isnan(measured.values[members[each], column]).all() for each in group):
-                    continue
-                stated = [_stated(measured, members[each], column) for each in group]
-                if len(set(stated)) >= min(2, len(group)) and stated[0] not in traits[group[0]]:
-                    name = measured.signals[column].name
-                    for context, words in zip(group, stated, strict=True):
-                        vaguer = (f"high {name}", f"low {name}")
-                        traits[context] = [t for t in traits[context] if t not in vaguer] + [words]
-                    break
+def _add_value(measured: Measurements, members: list[Bools], traits: list[list[str]]) -> None:
+    """Add to the traits of some contexts the median of the signal in which they differ most.
+
+    A context that is alone is compared with all the others.
+    """
+    compared = np.any(members, axis=0) | (len(members) == 1)
+    contrasts = np.abs([measured.contrasts(own, compared & ~own) for own in members]).sum(axis=0)
+    contrasts *= [_AXIS_WEIGHT if _is_axis(each) else 1.0 for each in measured.signals]
+    for column in np.argsort(-contrasts, kind="stable")[:_MOST_SIGNALS_TRIED].tolist():
+        signal = measured.signals[column]
+        medians = [measured.median(own, column) for own in members]
+        if np.isnan(medians).any():
+            continue
+        stated = [_stated(signal, each) for each in medians]
+        if len(set(stated)) >= min(2, len(members)) and stated[0] not in traits[0]:
+            vaguer = (f"high {signal.name}", f"low {signal.name}")
+            for own, words in zip(traits, stated, strict=True):
+                own[:] = [*(each for each in own if each not in vaguer), words]
+            return

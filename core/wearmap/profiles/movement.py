@@ -11,6 +11,7 @@ from wearmap.profiles.signals import Signal, motion_sensors
 
 GRADES = ("still", "little movement", "some movement", "much movement", "intense movement")
 MOSTLY_STILL = "mostly still"
+CALM_GRADES = (*GRADES[:2], MOSTLY_STILL)
 LIMITS_G = (0.025, 0.08, 0.2, 0.7)
 """The intensities between the grades. Walking gives about 0.3 g at the waist, and running 1 g."""
 LIMITS_RELATIVE = (0.04, 0.15, 0.4, 1.2)

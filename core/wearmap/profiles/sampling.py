@@ -3,10 +3,11 @@ week takes no longer than one of an hour."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
-from wearmap.arrays import Floats, Ints
+from wearmap.arrays import Bools, Floats, Ints
 from wearmap.features import Rows
 from wearmap.labelling import Labelling
 from wearmap.profiles.days import DAY_S, clock_offset_s
@@ -45,6 +46,38 @@ class Measurements:
     clock_s: Floats
     units: Ints
     in_utc: bool
+
+    def median(self, windows: Bools, column: int) -> float:
+        """A signal's median over some windows, or NaN if it has no reading in them."""
+        (median,) = weighted_quantiles(self.values[windows, column], self.weights[windows], [0.5])
+        return float(median)
+
+    def contrasts(self, windows: Bools, others: Bools) -> Floats:
+        """(n_signals,) the mean rank of some windows less that of others, from -1 to 1.
+
+        Against all other windows, this is the chance of exceeding one of them, less a half. It is
+        0 for a signal that mostly has no reading in either group.
+        """
+        contrasts: Floats = np.nan_to_num(self._mean_ranks(windows) - self._mean_ranks(others))
+        return contrasts
+
+    def _mean_ranks(self, windows: Bools) -> Floats:
+        ranks, weights = self._ranks[windows], self.weights[windows]
+        known = ~np.isnan(ranks)
+        covered = weights @ known
+        means: Floats = weights @ np.where(known, ranks, 0)
+        return means / np.where(covered > weights.sum() / 2, covered, np.nan)
+
+    @cached_property
+    def _ranks(self) -> Floats:
+        """(n_windows, n_signals) the share of time with a lower value, counting ties as half."""
+        ranks = np.full(self.values.shape, np.nan)
+        for column, values in enumerate(self.values.T):
+            known = ~np.isnan(values)
+            _, index = np.unique(values[known], return_inverse=True)
+            amounts = np.bincount(index, self.weights[known])
+            ranks[known, column] = ((np.cumsum(amounts) - amounts / 2) / amounts.sum())[index]
+        return ranks
 
 
 @dataclass(frozen=True, eq=False)

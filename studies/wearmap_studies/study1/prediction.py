@@ -10,8 +10,8 @@ from wearmap.discovery import LEAST_ROWS, Discovery, classify, discover
 from wearmap.errors import WearmapError
 from wearmap.labelling import Stays
 from wearmap.model.context_map import ContextMap
-from wearmap.prediction import is_testable, score_predictor
-from wearmap.profiles import DAY_S, clock_offset_s
+from wearmap.prediction import is_testable, last_day_start_s, score_predictor
+from wearmap.profiles import clock_offset_s
 from wearmap.settings import FeatureSettings
 from wearmap_studies.charts import versus_figure
 from wearmap_studies.excerpts import excerpt
@@ -20,7 +20,7 @@ from wearmap_studies.results import Picture, Section, Spread, Table
 
 _TEXT = """\
 Contexts are found on the earlier days of each recording, and label its last 24 hours. A recording \
-of less than two days is cut in half instead. At each change of context in that later time, each \
+of under 40 hours is cut in half instead. At each change of context in that later time, each \
 way of guessing names the next context; and every minute, it names the context 30 minutes on.
 
 The Markov model is the paper's, which proposes prediction but gives no figure for it. The \
@@ -66,7 +66,7 @@ def measure(found: Discovery, features: FeatureSettings) -> list[Line]:
     if len(rows) < 4 * LEAST_ROWS:
         return []
     middle_s = recording.time_s[rows.first_sample[len(rows) // 2]]
-    split_s = float(labelling.stays.end_s[-1] - DAY_S if has_yesterday else middle_s)
+    split_s = last_day_start_s(labelling.stays) if has_yesterday else float(middle_s)
     earlier = excerpt(recording, recording.time_s < split_s)
     try:
         learnt = discover(earlier, found.context_map.settings, features=features).context_map

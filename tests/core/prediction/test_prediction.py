@@ -3,7 +3,7 @@ import pytest
 
 from wearmap import discover
 from wearmap.labelling import Stays
-from wearmap.prediction import Predictor, score_predictor
+from wearmap.prediction import Predictor, last_day_start_s, score_predictor
 from wearmap.simulation import simulate_day
 
 HOUR_S = 3600.0
@@ -80,6 +80,11 @@ def test_a_gap_is_neither_a_change_nor_a_guess():
     predictor = Predictor.empty().updated(stays, None)
     assert (predictor.changes.sum(), predictor.futures.sum()) == (0, 60)
     assert score_predictor(stays, None, 1800).next is None
+
+
+def test_the_last_day_reaches_back_past_time_off_the_body():
+    stays = Stays(np.array([0, 100]) * HOUR_S, np.array([50, 104]) * HOUR_S, np.array([0, 1]))
+    assert last_day_start_s(stays) == 30 * HOUR_S
 
 
 def test_a_result_is_tested_only_if_it_has_a_day_before_its_last(found):
