@@ -18,7 +18,7 @@ from wearmap.readers.timeline import typical_step
 _MOST_SENSORS = 50
 _MOST_CODES = 12
 _MOST_VALUE_COLUMNS = 4
-_ENOUGH_ROWS = 2_000_000
+_ENOUGH_ROWS = 100_000
 
 
 def find_key(grid: Grid, clock: Clock | None, options: ReadOptions) -> str | None:
@@ -57,6 +57,8 @@ def key_in(
     if candidates and person and (own := people.rows_by_person(frame[person])):
         rows = max(own.values(), key=len)
         frame, times = frame[rows], times[rows]
+    if candidates and not (times[1:] < times[:-1]).any():  # Then the first rows show the layout.
+        frame, times = frame.head(_ENOUGH_ROWS), times[:_ENOUGH_ROWS]
     keys = (each.name for each in candidates if _names_sensors(frame[each.name], frame, times))
     return next(keys, None)
 
@@ -125,6 +127,8 @@ def _may_be_key(grid: Grid, column: pl.Series, frame: pl.DataFrame) -> bool:
 def _names_sensors(column: pl.Series, frame: pl.DataFrame, times: Floats) -> bool:
     """The less a column's name says, the more its rows have to show."""
     name, is_numeric = column.name, column.dtype.is_float()
+    if names.is_sensor(name) and not is_numeric:  # With numbers, it may be the reading itself.
+        return column.null_count() < len(column) / 10
     codes = track_of(column).codes
     known = (codes >= 0) & np.isfinite(times)
     if known.sum() < max(0.9 * len(codes), 3):
@@ -135,8 +139,8 @@ def _names_sensors(column: pl.Series, frame: pl.DataFrame, times: Floats) -> boo
         return bool(changes.any())
     if is_numeric and names.is_id(name):
         return _take_turns(codes)
-    if not is_numeric:  # With numbers in it, a column called "sensor" may be the reading itself.
-        if names.is_sensor(name) or (name == "name" and "value" in frame.columns):
+    if not is_numeric:
+        if name == "name" and "value" in frame.columns:  # As R stacks a table.
             return True
         if names.may_be_sensor(name) and changes.sum() > max(len(codes) / 5, 1):
             return True
@@ -159,9 +163,9 @@ def _take_turns(codes: Ints) -> bool:
 
 def _share_times(codes: Ints, times: Floats) -> bool:
     """Whether times repeat, but hardly ever under one key, as they would on a coarse clock."""
-    rows = pl.DataFrame({"time": times[:_ENOUGH_ROWS], "key": codes[:_ENOUGH_ROWS]})
-    n_times, n_pairs = rows["time"].n_unique(), rows.n_unique()
-    return n_times < 0.8 * rows.height and n_pairs > 0.98 * rows.height
+    earliest = np.argsort(times, kind="stable")[:_ENOUGH_ROWS]
+    rows = pl.DataFrame({"time": times[earliest], "key": codes[earliest]})
+    return rows["time"].n_unique() < 0.8 * rows.height and rows.n_unique() > 0.98 * rows.height
 
 
 def _differ(frame: pl.DataFrame, codes: Ints, known: Bools) -> bool:
