@@ -22,6 +22,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
 from fuzz_samples import NAMES, write_sample
 
 from wearmap import WearmapError
@@ -35,6 +36,7 @@ _PATCHES = (
     *(b",", b";", b"\t", b"\n", b"\r", b'"', b"\x00", b"\xff\xff\xff\xff", b"[", b"<", b"-" * 20),
     *(b"00:00:00", b"99:99", b"31/02/2024", b"1900-01-01", b"2199-12-31", "é²٣".encode()),
 )
+_JSON_VALUES = ("0", "-1", "1.5", "1e300", "9" * 20, "null", "true", '""', '"x"', "[]", "[0]", "{}")
 
 
 @dataclass(frozen=True)
@@ -53,16 +55,28 @@ def damaged(content: bytes, rng: random.Random) -> bytes:
     if content.startswith(b"PK\x03\x04") and rng.random() < 0.8:
         packed = io.BytesIO()
         with zipfile.ZipFile(io.BytesIO(content)) as sound, zipfile.ZipFile(packed, "w") as new:
-            victim = rng.choice(sound.namelist())
+            sizes = [member.file_size**0.5 + 1 for member in sound.infolist()]
+            (victim,) = rng.choices(sound.namelist(), sizes)
             for name in sound.namelist():
                 member = sound.read(name)
                 new.writestr(
                     zipfile.ZipInfo(name), damaged(member, rng) if name == victim else member
                 )
         return packed.getvalue()
+    if content.startswith(b"\x93NUMPY") and b"'<U" in content[:30] and rng.random() < 0.8:
+        return _with_other_value(content, rng)
     for _ in range(rng.randint(1, 3)):
         content = _changed_once(content, rng)
     return content
+
+
+def _with_other_value(array: bytes, rng: random.Random) -> bytes:
+    """A project keeps its settings as JSON in an array. One value changes, and it stays JSON."""
+    text = str(np.load(io.BytesIO(array)))
+    value = rng.choice(list(re.finditer(r'(?<=[:,] )(?:"[^"]*"(?!:)|[-\w.]+)', text)))
+    packed = io.BytesIO()
+    np.save(packed, text[: value.start()] + rng.choice(_JSON_VALUES) + text[value.end() :])
+    return packed.getvalue()
 
 
 def _changed_once(content: bytes, rng: random.Random) -> bytes:

@@ -9,7 +9,7 @@ import numpy as np
 
 import wearmap
 from wearmap.readers.diary import read_diary
-from wearmap.simulation import simulate
+from wearmap.simulation import simulate, simulate_day
 
 START = datetime(2024, 3, 14, 23, 40)
 N_EPOCHS = 40
@@ -122,11 +122,15 @@ DIARIES = {
     "diary-elan": "body\t\t00:00:00.000\t0.0\t00:05:00.000\t300.0\tsit\n"
     "hands\t\t00:02:00.000\t120.0\t00:09:00.000\t540.0\ttype\n",
 }
-NAMES = (*RECORDINGS, *DIARIES, *_SIMULATED)
+NAMES = (*RECORDINGS, *DIARIES, *_SIMULATED, "project")
 
 
 def write_sample(name: str, folder: Path) -> tuple[Path, Callable[[Path], object]]:
     """Write one of `NAMES` into a folder. Gives its path, and the function that parses it."""
+    if name == "project":
+        examples = [wearmap.Example(0, 600, "first"), wearmap.Example(9_000, 9_600, "second")]
+        taught = wearmap.teach(simulate_day(hours=4), examples, method="paper", map_shape=(4, 5))
+        return taught.save(folder / "a"), open_project
     if name in _SIMULATED:
         file_name, hours = _SIMULATED[name]
         return simulate(name, folder / file_name, hours), read_recordings
@@ -148,3 +152,8 @@ def read_annotations(path: Path) -> None:
     counts = np.array([count for _, count, _ in EPOCHS])
     recording = wearmap.Recording.from_array(counts, 1 / 60, name="worn")
     read_diary(path).annotate([replace(recording, start=START)])
+
+
+def open_project(path: Path) -> None:
+    """Open a project, and use what it holds."""
+    wearmap.open_project(path).stays_frame()

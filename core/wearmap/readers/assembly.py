@@ -35,11 +35,12 @@ def assemble(
     groups: Ints | None = None,
     features: FeatureSettings | None = None,
     notes: Iterable[Note] = (),
+    units: Mapping[str, str] | None = None,
     unworn: Bools | None = None,
     no_reading: Mapping[str, Bools] | None = None,
     longest_step_s: float = 0.0,
 ) -> tuple[Recording, Ints]:
-    """Make a Recording, and give the sample that each row became (-1 for none).
+    """Make a Recording from the rows of a file.
 
     Args:
         name: The name of the recording.
@@ -53,9 +54,13 @@ def assemble(
         groups: (n_rows,) rows of different groups are kept apart by a break.
         features: The settings that suit the format.
         notes: The decisions made so far.
+        units: The unit of each channel that has one.
         unworn: (n_rows,) whether the device was off the body. Those rows become missing.
         no_reading: By channel, (n_rows,) the missing values that are not to be filled.
         longest_step_s: For rows that come unevenly, the longest step that is not a gap.
+
+    Returns:
+        The recording, and (n_rows,) the sample that each row became, or -1 for none.
     """
     channels, notes, features = tuple(channels), list(notes), features or FeatureSettings()
     timed = np.isfinite(times)
@@ -101,6 +106,7 @@ def assemble(
         features=features,
         notes=(*notes, *timeline.notes, *fill_notes),
         origin=Origin(file.path.name, timeline.first_time_s),
+        units=units or {},
         unworn=unworn,
     )
     return recording, sample_of_row

@@ -1,7 +1,9 @@
 """Finds the start, the end and the labels among the columns of a diary."""
 
 import re
-from dataclasses import dataclass, field
+import unicodedata
+from collections import Counter
+from dataclasses import dataclass, field, replace
 from datetime import timedelta
 from itertools import combinations
 from typing import NamedTuple
@@ -68,7 +70,19 @@ def diary_table(file: File, options: ReadOptions) -> DiaryTable:
         Its rows below any titles and header.
     """
     rows = diary_rows(file, options)
-    return _by_name(file, rows) if rows.header else _by_position(file, rows)
+    table = _by_name(file, rows) if rows.header else _by_position(file, rows)
+    return replace(table, labels={track: _spelt_alike(x) for track, x in table.labels.items()})
+
+
+def _spelt_alike(typed: list[str]) -> list[str]:
+    """Give "Nap", "nap" and "nap." the commonest of those spellings. Codes such as "A" stay."""
+
+    def key(text: str) -> str:
+        word = unicodedata.normalize("NFKC", text).casefold().rstrip(".")
+        return word if len(word) > 2 else text
+
+    usual = {key(text): text for text, _ in reversed(Counter(typed).most_common())}
+    return [usual[key(text)] for text in typed]
 
 
 def _by_name(file: File, rows: DiaryRows) -> DiaryTable:
@@ -133,8 +147,10 @@ def _by_position(file: File, rows: DiaryRows) -> DiaryTable:
     start, end = pair
     worded = [at for at, column in columns.items() if at not in valued and any(column)]
     before, after = [at for at in worded if at < start], [at for at in worded if at > end]
-    is_elan = rows.has_tabs and bool(before) and not (dates or spellings[start].has_date)
-    is_elan &= start == 2 or spellings[start].has_three_decimals or len(spellings) > 3
+    has_no_participant = start == 2 and not any(columns[1])
+    is_elan = rows.has_tabs and (start == 2 or spellings[start].has_three_decimals)
+    is_elan |= has_no_participant or len(spellings) > 3
+    is_elan &= bool(before) and not (dates or spellings[start].has_date)
     # Without words, the labels are codes in the last column.
     codes = [at for at in valued if at == len(columns) - 1 > end]
     if not (found := after or codes or ([] if is_elan else before[::-1])):
@@ -146,7 +162,7 @@ def _by_position(file: File, rows: DiaryRows) -> DiaryTable:
         lines=rows.lines,
         starts=_joined([columns[start]], days[0] if days else []),
         ends=_joined([columns[end]], days[1] if days[1:] else []),
-        labels=_by_tier(file, owners, labels) if is_elan else {TRACK: labels},
+        labels=_by_tier(file, _spelt_alike(owners), labels) if is_elan else {TRACK: labels},
         recordings=[] if is_elan else owners,
         unit="ms" if is_elan and all(map(str.isdecimal, columns[start])) else None,
         is_elapsed=is_elan,

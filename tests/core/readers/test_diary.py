@@ -105,6 +105,12 @@ def test_the_diary_is_the_first_track_and_the_shorter_entry_holds(write, told):
     assert "line 4 has the time 'soon'" in told(recording)
 
 
+def test_a_label_that_is_typed_in_several_ways_is_one(placed):
+    typed = ["Nap", "nap", "nap.", "nap", "A", "a"]
+    spans = placed(["start,end,label", *(f"0,60,{label}" for label in typed)])
+    assert [label for *_, label in spans] == ["nap"] * 4 + ["A", "a"]
+
+
 def test_each_tier_of_elan_is_a_track(write):
     lines = ["body\t\t0.000\t120.000\tsit", "hands\t\t60.000\t240.000\ttype"]
     (recording,) = read_diary(write(lines)).annotate([minutes(1)])

@@ -75,5 +75,6 @@ def _classified(grid: Grid) -> Export:
 
 
 def _holds_shares(column: pl.Series, decimal: str | None) -> bool:
+    """One value may be the column's total."""
     values, unread = numbers(column, decimal)
-    return len(unread) <= len(column) / 2 and bool(values.is_between(0, 1).all())
+    return len(unread) <= len(column) / 2 and (~values.is_between(0, 1)).sum() <= 1

@@ -20,8 +20,9 @@ _SIGNALS = _RAW | dict.fromkeys((8, 9, 10, 11), Signal("activity", "g")) | {12: 
 
 
 def claims(file: File) -> bool:
-    """Whether the first setting names the device. In its binary file, a section comes first."""
-    return any(re.match(r"\W*Device Type\W+GENEActiv", x) for x in opening_lines(file)[:1])
+    """Whether the first setting names the device. Its .bin file begins "Device Identity"."""
+    top = "\n".join(opening_lines(file)[:4])
+    return bool(re.search(r"(?m)^\W*Device Type\W+GENEActiv", top)) and "Identity" not in top
 
 
 def read(name: str, file: File, options: ReadOptions, progress: Progress) -> Recording:

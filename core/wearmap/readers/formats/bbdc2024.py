@@ -161,6 +161,7 @@ def _merged(
         tracks=tracks,
         features=_FEATURES,
         notes=notes,
+        units=dict.fromkeys(_MOTION.values(), "g") | {"heart_rate": "bpm"},
     )[0]
 
 

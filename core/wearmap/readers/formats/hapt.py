@@ -25,6 +25,7 @@ FIRST_SIMULATED_ID = 9_900_001
 """Simulated users count from here, far above any real id."""
 
 SIDE_FILES = r"(?:activity_)?labels|features.*|(?:X|y|subject_id)_(?:train|test)"
+_UNITS = {"acc": "g", "gyro": "rad/s"}
 _FILE_NAME = re.compile(r"(?:acc|gyro)_exp\d{1,4}_user\d{1,9}\.txt")
 
 
@@ -55,7 +56,7 @@ def _read(name: str, file: File, options: ReadOptions, progress: Progress) -> Re
     progress(f"Reading {name}", 0.0)
     notes: list[Note] = []
     sensors: dict[str, Floats] = {}
-    for sensor in ("acc", "gyro"):
+    for sensor in _UNITS:
         if part := file.beside(f"{sensor}_{_experiment(file)}.txt"):
             sensors[sensor] = _numbers(part, 3, options, notes)
         else:
@@ -64,11 +65,11 @@ def _read(name: str, file: File, options: ReadOptions, progress: Progress) -> Re
     if n_extra := max(lengths) - min(lengths):
         notes.append(Note(f"Left out {counted(n_extra, 'sample')} that one sensor lacks.", True))
     values = np.hstack([values[: min(lengths)] for values in sensors.values()])
-    channels = [f"waist_{sensor}_{axis}" for sensor in sensors for axis in "xyz"]
+    units = {f"waist_{sensor}_{axis}": _UNITS[sensor] for sensor in sensors for axis in "xyz"}
     tracks = {"activity": _activities(file, len(values), options, notes)}
     times = np.arange(len(values)) / RATE_HZ
     recording, _ = assemble(
-        name, file, times, values, channels, rate_hz=RATE_HZ, tracks=tracks, notes=notes
+        name, file, times, values, units, rate_hz=RATE_HZ, tracks=tracks, notes=notes, units=units
     )
     return replace(recording, simulated=int(file.stem.partition("user")[2]) >= FIRST_SIMULATED_ID)
 

@@ -40,6 +40,8 @@ _CHANNELS = {
     "inclinometer lying": "posture_lying",
     "vector magnitude": "motion_magnitude",
 }
+_UNITS = {name: "counts" for name in _CHANNELS.values() if name.startswith("motion")}
+_UNITS |= {"steps": "steps", "heart_rate": "bpm"}
 _HEART_RATES = (30, 220)
 _LONGEST_ENTRY_S = 14 * 3600
 
@@ -91,6 +93,7 @@ def _read(name: str, file: File, options: ReadOptions, progress: Progress) -> Re
         tracks=_diary(file, times, options, notes),
         features=FeatureSettings(kind="mean", window_s=60),
         notes=notes,
+        units=_UNITS,
     )
     return replace(with_clock(recording), simulated=file.folder_name.startswith(SIMULATED_PREFIX))
 

@@ -21,12 +21,17 @@ ACTIVITIES = {
     18: "folding laundry", 19: "house cleaning", 20: "playing soccer", 24: "rope jumping",
 }  # fmt: skip
 PLACES = ("hand", "chest", "ankle")
-_UNIT = (
+_OF_EACH_PLACE = (
     "temperature",
     *(f"{sensor}_{axis}" for sensor in ("acc", "acc6g", "gyro", "mag") for axis in "xyz"),
     *(f"orientation_{axis}" for axis in "wxyz"),
 )
-COLUMNS = ("time", "activity", "heart_rate", *(f"{at}_{each}" for at in PLACES for each in _UNIT))
+COLUMNS = (
+    "time",
+    "activity",
+    "heart_rate",
+    *(f"{at}_{each}" for at in PLACES for each in _OF_EACH_PLACE),
+)
 SIMULATED_ORIENTATION = 0.123456
 """Fills the invalid orientation columns of a simulated file. No real rotation has it four times."""
 
@@ -35,6 +40,8 @@ _FEATURES = FeatureSettings(
     channels=tuple(name for name in _CHANNELS if "temperature" not in name and "mag" not in name),
     slow_channels=("heart_rate", *(f"{place}_temperature" for place in PLACES)),
 )
+_SENSOR_UNITS = {"rate": "bpm", "temperature": "°C", "acc": "m/s²", "gyro": "rad/s", "mag": "µT"}
+_UNITS = {name: _SENSOR_UNITS[name.split("_")[1]] for name in _CHANNELS}
 _NOTES = (
     Note("The invalid orientation columns and the 6 g accelerometers are not read."),
     Note("Temperatures and magnetometers tell more of the place than of the wearer: "
@@ -82,5 +89,6 @@ def _read(name: str, file: File, options: ReadOptions, progress: Progress) -> Re
         tracks={"activity": track_of_codes(cells["activity"].to_numpy(), ACTIVITIES)},
         features=_FEATURES,
         notes=(*_NOTES, *grid.notes),
+        units=_UNITS,
     )
     return replace(recording, simulated=file.opening.count(b" %g" % SIMULATED_ORIENTATION) >= 4)

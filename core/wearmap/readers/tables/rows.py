@@ -91,6 +91,7 @@ class Rows:
             tracks=rows.tracks,
             groups=rows.groups,
             notes=[*rows.notes, *notes],
+            units={signal.name: signal.unit for signal in self.signals if signal.unit},
             unworn=rows.unworn,
             no_reading=no_reading,
             longest_step_s=longest_step_s,
@@ -98,7 +99,6 @@ class Rows:
         recording = replace(
             recording,
             file_rows=sample_of_row[places] if self.are_file_rows else None,
-            units={signal.name: signal.unit for signal in self.signals if signal.unit},
             kinds=kinds if self.device else {x: k for x, k in kinds.items() if k != guess_kind(x)},
             device=self.device,
             in_utc=self.in_utc,
