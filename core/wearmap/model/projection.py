@@ -225,7 +225,7 @@ def _axes_of_wide_rows(
         total += float(np.sum(points[block] ** 2, dtype=np.float64))
     if total == 0:
         return np.zeros(1), np.eye(1, size), total
-    if len(rows) > _LARGE_MATRIX + count:
+    if min(points.shape) > 4 * count:
         start = np.random.default_rng(0).normal(size=min(points.shape)).astype(precision)
         _, lengths, axes = svds(points, count, v0=start, return_singular_vectors="vh")
         order = np.argsort(-lengths)

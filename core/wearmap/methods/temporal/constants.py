@@ -116,14 +116,17 @@ An armband reaches 0.9, and a phone about 0.5."""
 DAILY_OBSERVATION_S = 4 * 60.0
 """Consecutive minutes repeat each other, so this time counts as one observation."""
 
-DAILY_GAIN, HANDFUL = 0.072, 6.0
+DAILY_GAIN, DAILY_CONTEXTS = 0.072, 6
 """The least gain in daily life is for a context that is one of six. Were it for an average one, as
-with movement, each context kept would lower the bar for the next. Beyond six it rises with the
-square of their number, since daily life can be divided without end."""
+with movement, each context kept would make the next easier to keep."""
 
-FEW_FEATURES, HANDFUL_OF_FEW_FEATURES = 2, 2.5
+HANDFUL = (6, 1.33)
+"""Daily life can be divided without end, so each context beyond this number needs this many times
+the gain of the one before."""
+
+FEW_FEATURES, HANDFUL_OF_FEW_FEATURES = 2, (3, 3.0)
 """One or two features show little more than how active the wearer is. Cutting that one range ever
-finer always gains a little and tells nothing new, so the bar rises sooner."""
+finer always gains a little and tells nothing new, so the needed gain rises sooner and faster."""
 
 OCCASION_S, ONE_OFF_SHARE, ONE_OFF_DISCOUNT = 12 * 3600.0, 0.65, 1 / 3
 """A context of daily life recurs. A state that has this share of its time within one half day,
@@ -145,7 +148,7 @@ class TimeScale:
         least_shrinkage: How far, at least, all directions count as changing alike.
         least_change: The least short-term change that is assumed, as a share of the variance.
         occasion: In daily life, the number of rows in `OCCASION_S`. Otherwise None.
-        handful: In daily life, the number of contexts from which more gain is needed.
+        handful: In daily life, a pair such as `HANDFUL`.
     """
 
     span: float
@@ -153,7 +156,7 @@ class TimeScale:
     least_shrinkage: float
     least_change: float
     occasion: int | None = None
-    handful: float | None = None
+    handful: tuple[int, float] | None = None
 
     @property
     def lag(self) -> int:
@@ -165,7 +168,8 @@ class TimeScale:
         gain = self.least_gain * n_rows / self.span
         if self.handful is None:
             return gain / n_states
-        return gain / HANDFUL * max(1.0, n_states / self.handful) ** 2
+        usual, growth = self.handful
+        return gain / DAILY_CONTEXTS * growth ** max(0, n_states - usual)
 
     @classmethod
     def of(cls, plan: FeaturePlan, n_rows: int | None = None) -> Self:

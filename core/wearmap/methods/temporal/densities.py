@@ -11,6 +11,7 @@ from wearmap.methods.temporal.constants import DEGREES_OF_FREEDOM, VARIANCE_FLOO
 from wearmap.model.nearest import as_points
 
 _BLOCK = 256
+_FARTHEST = 1e30
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +49,14 @@ class Densities:
 
     def scores(self, projected: Floats, weight: float = 1.0) -> Floats:
         """(n_rows, n_states) the log likelihood of each row, less a constant, times `weight`."""
-        scores = _squared_distances(as_points(projected), self.means, self.whiteners)
+        scores = np.empty((len(projected), len(self)), dtype=np.float32)
+        means, whiteners = (
+            np.array(each, np.float32, order="C") for each in (self.means, self.whiteners)
+        )
+        room = np.empty((means.shape[1], _BLOCK), dtype=np.float32)
+        along, total = np.empty(_BLOCK, dtype=np.float32), np.empty(_BLOCK, dtype=np.float32)
+        _squared_distances(as_points(projected), means, whiteners, scores, room, along, total)
+        np.minimum(scores, _FARTHEST, out=scores)
         scores /= DEGREES_OF_FREEDOM
         np.log1p(scores, out=scores)
         scores *= -weight * (DEGREES_OF_FREEDOM + self.means.shape[1]) / 2
@@ -58,7 +66,9 @@ class Densities:
 
 def moments_by_state(projected: Floats, states: Ints) -> Floats:
     """(n_states, n + 1, n + 1) the sum of the outer products of (row, 1), for each state."""
-    lower = _lower_moments(as_points(projected), states.astype(np.int32), int(states.max()) + 1)
+    size = projected.shape[1] + 1
+    lower = np.zeros((int(states.max()) + 1, size, size))
+    _add_lower_moments(as_points(projected), states.astype(np.int32), lower)
     return lower + np.tril(lower, -1).swapaxes(1, 2)
 
 
@@ -77,9 +87,8 @@ def _mean_and_covariance(moments: Floats) -> tuple[Floats, Floats]:
 
 
 @compiled
-def _lower_moments(rows: Floats, states: Ints, n_states: int) -> Floats:
+def _add_lower_moments(rows: Floats, states: Ints, moments: Floats) -> None:
     size = rows.shape[1]
-    moments = np.zeros((n_states, size + 1, size + 1))
     for row in range(len(rows)):
         state = states[row]
         moments[state, size, size] += 1
@@ -88,31 +97,38 @@ def _lower_moments(rows: Floats, states: Ints, n_states: int) -> Floats:
             moments[state, size, i] += value
             for j in range(i + 1):
                 moments[state, i, j] += value * rows[row, j]
-    return moments
 
 
 @compiled
-def _squared_distances(rows: Floats, means: Floats, whiteners: Floats) -> Floats:
-    """Mahalanobis distances. As in `nearest`, each row of a block takes a vector lane."""
+def _squared_distances(
+    rows: Floats,
+    means: Floats,
+    whiteners: Floats,
+    distances: Floats,
+    x: Floats,
+    along: Floats,
+    total: Floats,
+) -> None:
+    """Fill in the Mahalanobis `distances`. The arrays from `x` on are room to work in.
+
+    The innermost loops run over a block of rows, so that the processor takes several at once.
+    """
     n_states, size = means.shape
-    distances = np.empty((len(rows), n_states), dtype=np.float32)
-    x = np.empty((size, _BLOCK), dtype=np.float32)
-    along, total = np.empty(_BLOCK, dtype=np.float32), np.empty(_BLOCK, dtype=np.float32)
     for first in range(0, len(rows), _BLOCK):
         count = min(_BLOCK, len(rows) - first)
-        for lane in range(count):
+        for at in range(count):
             for i in range(size):
-                x[i, lane] = rows[first + lane, i]
+                x[i, at] = rows[first + at, i]
         for state in range(n_states):
-            total[:] = 0
+            for at in range(count):
+                total[at] = along[at] = 0
             for i in range(size):
-                along[:] = 0
                 for j in range(i + 1):
-                    factor, mean = np.float32(whiteners[state, i, j]), np.float32(means[state, j])
-                    for lane in range(count):
-                        along[lane] += factor * (x[j, lane] - mean)
-                for lane in range(count):
-                    total[lane] += along[lane] * along[lane]
-            for lane in range(count):
-                distances[first + lane, state] = min(total[lane], 1e30)
-    return distances
+                    factor, mean = whiteners[state, i, j], means[state, j]
+                    for at in range(count):
+                        along[at] += factor * (x[j, at] - mean)
+                for at in range(count):
+                    total[at] += along[at] * along[at]
+                    along[at] = 0
+            for at in range(count):
+                distances[first + at, state] = total[at]
