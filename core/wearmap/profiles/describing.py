@@ -186,7 +186,11 @@ def _is_axis(signal: Signal) -> bool:
 
 
 def _stated(signal: Signal, value: float) -> str:
-    return f"{signal.name} {'' if signal.unit else '= '}{value_with_unit(value, signal.unit)}"
+    """Such as "heart rate 62 bpm", "160 steps" or, with no unit, "sensor 4 = 0.25"."""
+    amount = value_with_unit(value, signal.unit)
+    if signal.unit.partition("/")[0] == signal.name:
+        return amount
+    return f"{signal.name} {amount}" if signal.unit else f"{signal.name} = {amount}"
 
 
 def _add_value(measured: Measurements, members: list[Bools], traits: list[list[str]]) -> None:

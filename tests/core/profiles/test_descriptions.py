@@ -95,6 +95,8 @@ def is_true(phrase, raw, context, one_g):
     if (compared := re.fullmatch(r"(high|low) (.*)", phrase)) and compared[2] in raw.signals:
         own, rest = (np.median(raw.values(compared[2], context, others=o)) for o in (False, True))
         return own > rest if compared[1] == "high" else own < rest
+    if counted := re.fullmatch(r"([\d.]+) (\w+)(/\w+)?", phrase):
+        phrase = f"{counted[2]} {counted[1]}"
     name = max((each for each in raw.signals if phrase.startswith(f"{each} ")), key=len)
     stated = float(phrase.removeprefix(name).removeprefix(" =").split()[0])
     if raw.signals[name].measure == "rhythm":
