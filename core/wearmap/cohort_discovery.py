@@ -16,7 +16,7 @@ from wearmap.cohort.people import StoredRecording, find_recordings
 from wearmap.cohort.survey import Survey, reference_people, sensor_references
 from wearmap.cohort.thinning import Thinned, restored
 from wearmap.discovery import Discovery, fit_rows
-from wearmap.errors import SettingError, WearmapError
+from wearmap.errors import ReadError, SettingError, WearmapError
 from wearmap.features import FeaturePlan
 from wearmap.labelling import Labelling
 from wearmap.methods import method_for
@@ -56,7 +56,7 @@ class CohortDiscovery(Discovery):
 
 
 def discover_cohort(
-    people: Iterable[Recording] | Iterable[str | os.PathLike[str]] | str | os.PathLike[str],
+    people: Iterable[Person] | Iterable[str | os.PathLike[str]] | str | os.PathLike[str],
     settings: ModelSettings | None = None,
     *,
     features: FeatureSettings | None = None,
@@ -96,6 +96,8 @@ def discover_cohort(
     cohort = _as_people(people, options)
     survey = partial(_survey, features.channels if features else None)
     surveys = _for_each(survey, cohort, progress, "Looking at each person")
+    if options and options.annotations and not any(each.annotated for each in surveys):
+        raise ReadError(f"No entry of {options.annotations} falls in a recording.")
     plan = method.plan([each.outline() for each in surveys], features)
     sensors = sensor_references(surveys, plan)
     prepared = _for_each(partial(_prepare, plan, sensors), cohort, progress, "Computing features")
@@ -112,20 +114,22 @@ def discover_cohort(
             assert thinned is not None
             blanks.append(thinned.labelling(adapted, nowhere))
 
-    found = _with_enough_contexts(fit_rows(blanks, plan, method.settings, progress), own)
-    changed = {
-        "context_map": replace(found.context_map, cohort=reference),
-        "fit_s": time.perf_counter() - started,
-        "stored": tuple(each for each in cohort if isinstance(each, StoredRecording)),
-    }
-    return CohortDiscovery(**{e.name: getattr(found, e.name) for e in fields(found)} | changed)
+    plain = fit_rows(blanks, plan, method.settings, progress)
+    found = CohortDiscovery(
+        **{each.name: getattr(plain, each.name) for each in fields(plain)},
+        stored=tuple(each for each in cohort if isinstance(each, StoredRecording)),
+    )
+    found = replace(found, context_map=replace(found.context_map, cohort=reference))
+    return replace(_with_enough_contexts(found, own), fit_s=time.perf_counter() - started)
 
 
 def _as_people(people: Any, options: ReadOptions | None) -> Sequence[Person]:
-    given = [people] if isinstance(people, str | os.PathLike | Recording) else list(people)
+    given: list[Any] = (
+        [people] if isinstance(people, str | os.PathLike | Recording) else list(people)
+    )
     if all(isinstance(each, str | os.PathLike) for each in given):
-        given = find_recordings(given, options)
-    elif not all(isinstance(each, Recording) for each in given):
+        given = find_recordings(given, options or ReadOptions())
+    elif {type(each) for each in given} not in ({Recording}, {StoredRecording}):
         raise TypeError("Expected either Recordings or paths, and not both.")
     if len(given) < 2:
         raise SettingError(
@@ -169,7 +173,7 @@ def _prepare(
     return own, None if recording is person else Thinned.of(recording, own.rows, plan.channels)
 
 
-def _with_enough_contexts(found: Discovery, people: Sequence[OwnRows]) -> Discovery:
+def _with_enough_contexts(found: CohortDiscovery, people: Sequence[OwnRows]) -> CohortDiscovery:
     """Cut the tree, if there is one, at no fewer contexts than the median person has alone.
 
     What is left of people's differences blurs two similar contexts, so the search may join them.

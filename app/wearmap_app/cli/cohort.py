@@ -11,7 +11,7 @@ from wearmap.errors import SettingError
 from wearmap.settings import FeatureSettings, ModelSettings
 from wearmap_app.cli import terminal
 from wearmap_app.cli.cores import Jobs, Scheduler
-from wearmap_app.cli.reading import ReadingFlags, _tell_alterations
+from wearmap_app.cli.reading import ReadingFlags, tell_alterations
 
 if TYPE_CHECKING:
     from wearmap.discovery import Discovery
@@ -48,5 +48,5 @@ def discover_in_files(
         found = discover_cohort(
             paths, settings, features=features, options=options, progress=progress
         )
-    _tell_alterations(found.recordings)
+    tell_alterations(found.recordings)
     return found

@@ -1,7 +1,7 @@
 """From one person's samples to rows that can be compared with everybody else's."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -13,15 +13,19 @@ from wearmap.features import FeaturePlan, Rows, extract_rows
 from wearmap.methods import method_for
 from wearmap.model.cohort import CohortReference, SensorReference
 from wearmap.model.context_map import ContextMap
-from wearmap.model.projection import Projection, fit_projection
+from wearmap.model.projection import Projection, fit_scales, principal_axes, row_blocks
 from wearmap.progress import Progress, silent
 from wearmap.recording import Recording
 
 LEAST_ROWS = 30
 """With fewer rows, a person's states cannot be found, and the rows are not shifted."""
 
-_ROWS_PER_PERSON = 3000
+_TEMPORAL = method_for("temporal")
+_ROWS_PER_PERSON = 1000
+_MOST_DIRECTIONS = 150
+"""Rows with more features are compared along this many principal axes."""
 _LEAST_CLIPS = 10
+_WHOLE_DAY_S = 14 * 3600
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,7 +96,7 @@ def own_rows(
     angles = {sensor.accelerometer[0]: degrees(rotation) for sensor, rotation in rotations}
     if recording.clips or len(rows) < LEAST_ROWS:
         return OwnRows(rows, None, angles)
-    learnt, mapped = method_for("temporal").fit(rows.values, rows.lengths, plan)
+    learnt, mapped = _TEMPORAL.fit(rows.values, rows.lengths, plan)
     return OwnRows(rows, np.unique(mapped.placed_by(learnt).labels, return_inverse=True)[1], angles)
 
 
@@ -101,16 +105,28 @@ def fit_reference(
 ) -> CohortReference:
     """The reference that these people make. Each counts alike, however long their recording."""
     people = [each for each in people if len(each.rows)]
-    taken = [spaced(len(each.rows), _ROWS_PER_PERSON) for each in people]
+    fuller = [each for each in people if len(each.rows) * plan.hop_s >= _WHOLE_DAY_S]
+    if whole_days := plan.daily and len(fuller) > 1:
+        people = fuller
+    per_person = min(_ROWS_PER_PERSON, max(len(each.rows) for each in people))
+    taken = [spaced(len(each.rows), per_person) for each in people]
     samples = [each.rows.values[at] for each, at in zip(people, taken, strict=True)]
-    scales = fit_projection(np.concatenate(samples), 1)
-    states, within = [], np.zeros((len(plan.features), len(plan.features)))
-    for person, at in zip(people, taken, strict=True):
+    pooled = np.concatenate(samples)
+    # At the scale of days, the temporal method compresses skewed amounts before it standardises.
+    unordered = np.ones(len(pooled), dtype=np.int64)
+    knees = _TEMPORAL.project(pooled, unordered, plan).knees if plan.daily else None
+    scales = fit_scales(pooled, knees)
+    states, residuals = [], []
+    for person, rows, at in zip(people, samples, taken, strict=True):
         if person.states is not None:
             states.append(States.of(person.rows.values, person.states, scales))
-            rest = scales.standardise(person.rows.values[at]) - states[-1].means[person.states[at]]
-            within += rest.T @ rest / len(rest)
-    matched = fit_state_reference(states, within / len(states)) if len(states) > 1 else None
+            residuals.append(scales.standardise(rows) - states[-1].means[person.states[at]])
+    if len(states) < 2:
+        return CohortReference(scales, tuple(sensors))
+    axes: Floats = np.eye(pooled.shape[1])
+    if len(axes) > _MOST_DIRECTIONS:
+        axes = principal_axes(pooled, scales.standardise, _MOST_DIRECTIONS)[0]
+    matched = fit_state_reference(states, np.concatenate(residuals), axes, whole_days=whole_days)
     return CohortReference(scales, tuple(sensors), matched)
 
 
@@ -118,21 +134,38 @@ def adapt(person: OwnRows, plan: FeaturePlan, reference: CohortReference) -> Ada
     """Take a person's differences from the reference out of their rows."""
     rows, scales = person.rows, reference.scales
     values, matched = rows.values, None
-    if plan.kind.startswith("clip") and len(rows) >= _LEAST_CLIPS:
-        values, matched = _standardised(values, scales), 1.0
+    if plan.clips and len(rows) >= _LEAST_CLIPS:
+        standard = fit_scales(values).standardise(values)
+        values, matched = scales.unstandardise(standard).astype(np.float32), 1.0
     elif person.states is not None and reference.states is not None:
         shifts, matches = find_shifts(reference.states, States.of(values, person.states, scales))
-        steps = (shifts * scales.scale * _shiftable(plan)).astype(np.float32)
-        values, matched = values + steps[person.states], np.isin(person.states, matches.own).mean()
-    parts = {each.name: getattr(rows, each.name) for each in fields(rows)} | {"values": values}
+        values = _shifted(values, person.states, shifts, scales, _shiftable(plan))
+        matched = float(np.isin(person.states, matches.own).mean())
+    parts = vars(replace(rows, values=values))
     return AdaptedRows(**parts, rotations_deg=person.rotations_deg, matched=matched)
 
 
+def _shifted(
+    values: Floats, states: Ints, shifts: Floats, scales: Projection, shiftable: Bools
+) -> Floats:
+    """The rows with the standardised shift of each one's state. What is missing stays so."""
+    shifted = values.copy()
+    for block in row_blocks(values):
+        moved = scales.unstandardise(scales.standardise(values[block]) + shifts[states[block]])
+        if scales.knees is not None:  # An amount, such as light, cannot fall below 0.
+            moved = np.where((scales.knees > 0) & (values[block] >= 0), moved.clip(min=0), moved)
+        changes = shiftable & ~scales.constant & np.isfinite(values[block])
+        np.copyto(shifted[block], moved, where=changes, casting="same_kind")
+    return shifted
+
+
 def _shiftable(plan: FeaturePlan) -> Bools:
-    return np.array([each.measures != "clock" for each in plan.features])
+    """(n_features,) all but the clock and, at the scale of days, amounts of movement and postures.
 
-
-def _standardised(values: Floats, scales: Projection) -> Floats:
-    """The rows with the cohort's mean and spread in each feature."""
-    own = fit_projection(values, 1)
-    return (scales.mean + scales.scale * own.standardise(values)).astype(np.float32)
+    Those mean the same for everybody, and a person who moves less should be seen to.
+    """
+    kinds = dict(zip(plan.channels, plan.channel_kinds, strict=True))
+    if not plan.daily:
+        return np.array([each.measures != "clock" for each in plan.features])
+    levels = [kinds[each.channel] if each.measures == "level" else None for each in plan.features]
+    return np.array([kind not in (None, "activity", "posture") for kind in levels])

@@ -10,16 +10,14 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
-from scipy.linalg import solve_triangular
-from scipy.spatial.distance import cdist
 
 from wearmap.arrays import Floats, Ints
 from wearmap.model.cohort import StateReference
-from wearmap.model.nearest import mean_by_label
-from wearmap.model.projection import Projection, row_blocks
+from wearmap.model.fitting import standard_means
+from wearmap.model.projection import Projection
 
 _ROUNDS = 6
-_FARTHEST = 2.0
+_FARTHEST = 1.5
 """The mean squared whitened difference beyond which two states are not the same activity."""
 _FIRST_GUESS = 0.1
 """The variance between people, as a share of the total, before any states are matched."""
@@ -43,11 +41,8 @@ class States:
     def of(cls, rows: Floats, states: Ints, scales: Projection) -> Self:
         """From rows, and the state of each, counted from 0 with none unused."""
         sizes = np.bincount(states)
-        totals = np.zeros((len(sizes), rows.shape[1]))
-        for block in row_blocks(rows):
-            means = mean_by_label(scales.standardise(rows[block]), states[block], len(sizes))
-            totals += means * np.bincount(states[block], minlength=len(sizes))[:, None]
-        return cls(totals / sizes[:, None], np.minimum(1, sizes / sizes.mean()))
+        means = standard_means(rows, states, len(sizes), scales)
+        return cls(means, np.minimum(1, sizes / sizes.mean()))
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,19 +54,29 @@ class Matches:
     weights: Floats
 
 
-def fit_state_reference(people: Sequence[States], within: Floats) -> StateReference:
+def fit_state_reference(
+    people: Sequence[States], residuals: Floats, axes: Floats, *, whole_days: bool
+) -> StateReference:
     """Shift several people's states towards each other, and learn how people differ.
 
     Args:
         people: At least two.
-        within: (n_features, n_features) the covariance of the rows of a state.
+        residuals: (n_rows, n_features) some standardised rows, less the means of their states.
+        axes: (n_axes, n_features) the orthonormal directions along which states are compared.
+        whole_days: Whether everybody's rows hold both rest and waking life. The differences between
+            their overall means are then a first sign of how people differ.
     """
     means = np.concatenate([each.means for each in people])
     weights = np.concatenate([each.weights for each in people])
     owners = np.repeat(np.arange(len(people)), [len(each.means) for each in people])
-    shifted, between = means, _FIRST_GUESS * np.eye(len(within))
+    within = _covariance(residuals @ axes.T)
+    shifted = means
+    between: Floats = _FIRST_GUESS * np.eye(len(axes))
+    if whole_days:
+        centres = np.array([np.average(e.means, axis=0, weights=e.weights) for e in people])
+        between += np.cov(axes @ centres.T)
     for _ in range(_ROUNDS):
-        reference = StateReference(shifted, owners, weights, _whitener(within + between))
+        reference = StateReference(shifted, owners, weights, axes.T @ _whitener(within + between))
         moved, differences = [], []
         for number, person in enumerate(people):
             current = shifted[owners == number]
@@ -80,7 +85,7 @@ def fit_state_reference(people: Sequence[States], within: Floats) -> StateRefere
             apart = person.means[matches.own] - means[matches.theirs]
             differences.append(np.sqrt(matches.weights / 2)[:, None] * apart)
         shifted, pairs = np.concatenate(moved), np.concatenate(differences)
-        between = pairs.T @ pairs / len(pairs) if len(pairs) else between
+        between = _covariance(pairs @ axes.T) if len(pairs) else between
     return StateReference(shifted, owners, weights, reference.whitener)
 
 
@@ -136,13 +141,18 @@ def _shifts(
 def _distances(reference: StateReference, these: Floats, those: Floats) -> Floats:
     """The mean squared whitened difference of each pair."""
     whitener = reference.whitener
-    squares: Floats = cdist(these @ whitener, those @ whitener, "sqeuclidean")
-    return squares / len(whitener)
+    means: Floats = np.mean(((these @ whitener)[:, None] - those @ whitener) ** 2, axis=2)
+    return means
+
+
+def _covariance(deviations: Floats) -> Floats:
+    covariance: Floats = deviations.T @ deviations / len(deviations)
+    return covariance
 
 
 def _whitener(covariance: Floats) -> Floats:
     """Few states stand behind the covariance, so it is shrunk halfway to its diagonal."""
     identity = np.eye(len(covariance))
     shrunk = covariance * (1 + identity) / 2 + 1e-3 * identity
-    inverse: Floats = solve_triangular(np.linalg.cholesky(shrunk), identity, lower=True)
+    inverse: Floats = np.linalg.inv(np.linalg.cholesky(shrunk))
     return inverse.T

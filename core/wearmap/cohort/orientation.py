@@ -7,10 +7,9 @@ from each of theirs to the nearest of the others' counts, so an activity that th
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import product
 
 import numpy as np
-from scipy.spatial.distance import cdist
-from scipy.spatial.transform import Rotation
 
 from wearmap.arrays import Floats, blocks, spaced
 from wearmap.cohort.sensors import Windows
@@ -22,8 +21,7 @@ TURNED_DEG = 45.0
 """A smaller rotation is a tilt, as between any two bodies. A larger one needs clear evidence."""
 
 _AS_WORN = np.eye(3)
-_RIGHT_ANGLES = Rotation.create_group("O").as_matrix()
-_HALF_TURNS = Rotation.create_group("D2").as_matrix()
+_HALF_TURNS = [np.diag(signs) for signs in product((1.0, -1.0), repeat=3) if np.prod(signs) > 0]
 _CLEAR_GAIN = 0.3
 """By how much a turn must lower the misfit."""
 _NEAR = 0.05
@@ -58,14 +56,14 @@ def find_rotation(reference: SensorReference, person: Windows) -> Floats:
         return _AS_WORN
     misfit = partial(_misfit, reference, person)
     if reference.sensor.fast and len(reference.sensor.accelerometer) == 3:
-        starts = [*_RIGHT_ANGLES, *_upright(reference, person)]
-        starts = sorted(starts, key=misfit)[:_REFINED_STARTS]
-        tilted, *turned = (_refined(reference, person, each) for each in (_AS_WORN, *starts))
+        starts = sorted(_starts(reference, person), key=misfit)[:_REFINED_STARTS]
+        tilted = _refined(reference, person, _AS_WORN)
+        turned = [_refined(reference, person, e) for e in starts if degrees(e) > TURNED_DEG / 2]
     else:
-        tilted, turned = _AS_WORN, list(_HALF_TURNS)
+        tilted, turned = _AS_WORN, _HALF_TURNS
     if degrees(tilted) > TURNED_DEG:
         tilted, turned = _AS_WORN, [tilted, *turned]
-    best: Floats = min(turned, key=misfit)
+    best: Floats = min(turned, key=misfit, default=tilted)
     return best if misfit(best) < misfit(tilted) - _CLEAR_GAIN else tilted
 
 
@@ -103,16 +101,18 @@ def _nearest(reference: SensorReference, vectors: Floats) -> tuple[Floats, Float
     return partners, np.sum((vectors - partners) ** 2, axis=1)
 
 
-def _upright(reference: SensorReference, person: Windows) -> Floats:
-    """Rotations, at several headings, that put gravity during movement where the cohort's is."""
+def _starts(reference: SensorReference, person: Windows) -> list[Floats]:
+    """The 24 turns by right angles, and some that put gravity in movement where the cohort's is."""
+    from scipy.spatial.transform import Rotation
+
+    right_angles = list(Rotation.create_group("O").as_matrix())
     theirs = reference.windows[:, -1] @ reference.windows[:, :3]
     own = person.moving @ person.posture
     if not (theirs.any() and own.any()):
-        return np.empty((0, 3, 3))
+        return right_angles
     angles = np.linspace(0, 2 * np.pi, _HEADINGS, endpoint=False)
     headings = Rotation.from_rotvec(np.outer(angles, theirs / np.linalg.norm(theirs)))
-    matrices: Floats = (headings * Rotation.align_vectors(theirs, own)[0]).as_matrix()
-    return matrices
+    return [*right_angles, *(headings * Rotation.align_vectors(theirs, own)[0]).as_matrix()]
 
 
 def _refined(reference: SensorReference, person: Windows, rotation: Floats) -> Floats:
@@ -120,6 +120,8 @@ def _refined(reference: SensorReference, person: Windows, rotation: Floats) -> F
 
     Only movement counts. A still posture says nothing of the sensor: the person may just lean.
     """
+    from scipy.spatial.transform import Rotation
+
     small = 1e-4
     nudges = Rotation.from_rotvec(small * np.eye(3)).as_matrix()
     for _ in range(_STEPS):
@@ -137,7 +139,8 @@ def _refined(reference: SensorReference, person: Windows, rotation: Floats) -> F
 def _from_commonest(rotations: Sequence[Floats]) -> list[Floats]:
     """The same rotations, relative to the one that is nearest to all the others."""
     flat = np.reshape(rotations, (-1, 9))
-    commonest = rotations[int(cdist(flat, flat).sum(axis=1).round(6).argmin())]
+    distances = np.linalg.norm(flat[:, None] - flat, axis=2)
+    commonest = rotations[int(distances.sum(axis=1).round(6).argmin())]
     return [commonest.T @ each for each in rotations]
 
 
@@ -148,5 +151,6 @@ def _pooled(sensor: Sensor, vectors: Sequence[Floats]) -> SensorReference:
 
 def _mean_reading(samples: Floats) -> Floats:
     known = np.isfinite(samples)
-    total: Floats = np.sum(samples, axis=0, where=known, dtype=np.float64)
-    return total / known.sum(axis=0).clip(min=1)
+    total = np.sum(samples, axis=0, where=known, dtype=np.float64)
+    mean: Floats = total / known.sum(axis=0).clip(min=1)
+    return mean

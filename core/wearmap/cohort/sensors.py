@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from wearmap.arrays import Floats, spaced
+from wearmap.arrays import Floats, blocks, spaced
 from wearmap.channels import axis, body_part
 from wearmap.model.cohort import Sensor
 from wearmap.recording import HIGH_RATE_HZ, Recording
@@ -41,7 +41,9 @@ class Windows:
 
     def vectors(self, rotation: Floats) -> Floats:
         """(n_windows, n) the windows as the sensor would give them after a (3, 3) rotation."""
-        each_part = np.kron(np.eye(self.motion.shape[1] // 3), rotation)
+        each_part = np.zeros(self.motion.shape[1:])
+        for part in blocks(len(each_part), 3):
+            each_part[part, part] = rotation
         motion = (each_part @ self.motion @ each_part.T).reshape(len(self), len(each_part) ** 2)
         posture = _POSTURE_WEIGHT * self.posture @ rotation.T
         return np.column_stack([posture, motion, 2 * self.moving])
@@ -92,7 +94,8 @@ def _window_samples(recording: Recording, channels: Sequence[str], fast: bool = 
     enough = (known.mean(axis=1) > 0.5).all(axis=1)
     samples, known = samples[enough].astype(np.float64), known[enough]
     filled = np.where(known, samples, np.mean(samples, axis=1, where=known, keepdims=True))
-    return filled[spaced(len(filled), min(len(filled), _N_WINDOWS))]
+    windows: Floats = filled[spaced(len(filled), min(len(filled), _N_WINDOWS))]
+    return windows
 
 
 def _named(recording: Recording, channels: Sequence[str]) -> Iterator[Sensor]:

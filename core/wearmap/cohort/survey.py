@@ -31,6 +31,7 @@ class Survey:
 
     empty: Recording
     n_samples: int
+    annotated: bool
     windows: dict[Sensor, Windows]
 
     @classmethod
@@ -47,7 +48,7 @@ class Survey:
             origin=None,
             unworn=None,
         )
-        return cls(empty, recording.n_samples, windows)
+        return cls(empty, recording.n_samples, bool(recording.annotations), windows)
 
     def outline(self) -> Recording:
         """A recording of the right length to choose features for. It takes no memory."""

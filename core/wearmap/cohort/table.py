@@ -1,15 +1,20 @@
 """Each person's time in each context."""
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
-import polars as pl
 
 from wearmap.labelling import Labelling
 from wearmap.model.context import Context
 
+if TYPE_CHECKING:
+    import polars
 
-def people_table(labellings: Sequence[Labelling], contexts: Sequence[Context]) -> pl.DataFrame:
+
+def people_table(
+    labellings: Sequence[Labelling], contexts: Sequence[Context]
+) -> "polars.DataFrame":
     """A line for each person and context, also for a context that the person never had.
 
     Args:
@@ -27,6 +32,8 @@ def people_table(labellings: Sequence[Labelling], contexts: Sequence[Context]) -
         >>> round(people_table(found.labellings, found.contexts)["share"].sum(), 6)
         2.0
     """
+    import polars as pl
+
     ids = np.array([each.id for each in contexts])
     seconds, n_stays = np.zeros((2, len(labellings), len(ids)))
     for at, stays in enumerate(each.stays for each in labellings):

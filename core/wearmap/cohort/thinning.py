@@ -1,5 +1,6 @@
 """A recording cut down to the few samples that its tables and pictures need."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -37,7 +38,13 @@ class Thinned:
         """Thin a recording that has these rows, made from these channels."""
         n_samples, unworn = recording.n_samples, recording.unworn
         ends = np.append(recording.breaks, n_samples)
-        edges = [[0], ends, ends - 1, rows.first_sample, rows.stop_sample]
+        edges = [
+            np.append(0, ends),
+            ends - 1,
+            rows.first_sample,
+            rows.stop_sample,
+            rows.unworn.ravel(),
+        ]
         edges += [run_starts(track.codes) for track in recording.annotations.values()]
         edges += [] if unworn is None else [run_starts(unworn)]
         kept = np.unique(np.concatenate(edges)).astype(np.int64)
@@ -59,10 +66,9 @@ class Thinned:
 
     def labelling(self, rows: Rows, placement: Placement) -> Labelling:
         """The labelling of the kept samples, given the rows of the whole recording."""
-        first, stop = np.searchsorted(self.kept, [rows.first_sample, rows.stop_sample])
         return MeasuredLabelling(
             self.recording,
-            replace(rows, first_sample=first, stop_sample=stop),
+            _renumbered(rows, self.kept.searchsorted),
             placement,
             measured=self.measured,
             sample_counts=np.diff(self.kept, append=self.n_samples),
@@ -72,12 +78,19 @@ class Thinned:
 def restored(labelling: Labelling, whole: Recording) -> Labelling:
     """The labelling of a thinned recording, over the whole of it once that has been read again."""
     assert labelling.sample_counts is not None
-    indices, rows = np.append(0, np.cumsum(labelling.sample_counts)), labelling.rows
+    indices = np.append(0, np.cumsum(labelling.sample_counts))
     if indices[-1] != whole.n_samples:
         raise ReadError(
             f"{whole.name} had {indices[-1]:,} samples when it was fitted, and now has "
             f"{whole.n_samples:,}. Run again once its file no longer changes."
         )
-    first, stop = indices[rows.first_sample], indices[rows.stop_sample]
-    rows = replace(rows, first_sample=first, stop_sample=stop)
-    return Labelling(whole, rows, labelling.placement)
+    return Labelling(whole, _renumbered(labelling.rows, indices.take), labelling.placement)
+
+
+def _renumbered(rows: Rows, new_index: Callable[[Ints], Ints]) -> Rows:
+    return replace(
+        rows,
+        first_sample=new_index(rows.first_sample),
+        stop_sample=new_index(rows.stop_sample),
+        unworn=new_index(rows.unworn),
+    )

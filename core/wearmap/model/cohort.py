@@ -48,8 +48,7 @@ class StateReference:
         means: (n_states, n_features) standardised, with the person's difference taken out.
         people: (n_states,) whose each state is, counted from 0.
         weights: (n_states,) from 0 to 1. A state that is brief for its person counts less.
-        whitener: (n_features, n_features) gives a space in which people differ alike in all
-            directions.
+        whitener: (n_features, n_axes) gives a space in which people differ alike in all directions.
     """
 
     means: Floats

@@ -22,8 +22,9 @@ def classify(
     from wearmap import discovery, evaluation, remarks
     from wearmap.cohort import adaptation_notes
     from wearmap.export import wording
+    from wearmap.export.choices import check_choices
     from wearmap.export.cohort import write_people
-    from wearmap.export.folder import check_choices, write_classification
+    from wearmap.export.folder import write_classification
     from wearmap.loading import load_context_map
     from wearmap.profiles import described
 
