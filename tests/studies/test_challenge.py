@@ -1,15 +1,22 @@
 import shutil
+from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import polars as pl
 import pytest
 
 from wearmap.errors import SettingError
-from wearmap.recording import Annotations
+from wearmap.features import choose_plan, extract_rows
+from wearmap.progress import silent
+from wearmap.recording import Annotations, Origin, Recording
 from wearmap.simulation import simulate
 from wearmap_studies import challenge
-from wearmap_studies.challenge import entering, holdout
+from wearmap_studies.challenge import holdout, section
+from wearmap_studies.challenge.contest import Wearer
+from wearmap_studies.challenge.teaching import Learner
 from wearmap_studies.challenge.units import name_units
+from wearmap_studies.sources import Source
 
 
 @pytest.fixture(autouse=True)
@@ -20,7 +27,7 @@ def few_draws(monkeypatch):
 
 @pytest.fixture
 def no_pictures(monkeypatch):
-    monkeypatch.setattr(entering, "_exhibits", lambda *_: ((), ()))
+    monkeypatch.setattr(section, "_exhibits", lambda *_: ((), ()))
 
 
 def test_a_unit_takes_its_commonest_label_or_that_of_the_nearest_named_unit():
@@ -44,11 +51,17 @@ def test_balanced_accuracy_weighs_the_classes_alike():
     assert holdout.accuracies(np.array([0, 0, 0, 2]), np.array([0, 0, 0, 0])) == (0.75, 0.5)
 
 
-def test_held_out_labels_never_name_a_unit():
-    rows = np.tile([[0.0], [1.0]], (20, 1)) + np.linspace(0, 0.01, 40)[:, None]
+def test_held_out_labels_reach_neither_teach_nor_the_map():
+    samples = np.random.default_rng(0).normal(size=(40, 60, 2)) + np.tile([0, 9], 20)[:, None, None]
+    whole = Recording.from_array(samples.reshape(-1, 2), rate_hz=60)
+    clips = replace(whole, clips=True, breaks=np.arange(60, 2400, 60), origin=Origin("clips"))
+    rows = extract_rows(clips, choose_plan([clips]))
+    wearer = Wearer.of(Source(Path(), "table", "ann", key="ann"), clips, rows, {})
+    learner = Learner.of([wearer], None, silent, cohort=True)
     swapped_later = Annotations(np.array([0, 1] * 10 + [1, 0] * 10), ("a", "b"))
-    lines = holdout.score_part(rows, {"task": swapped_later}, np.repeat([0, 1], 20), part=1)
-    assert {each.accuracy for each in lines if each.method != holdout.MAJORITY} == {0}
+    lines = holdout.score_part(learner, {"task": swapped_later}, np.repeat([0, 1], 20), part=1)
+    learnt = [e for e in lines if e.labels_per_class == "all" and e.method != holdout.MAJORITY]
+    assert [each.accuracy for each in learnt] == [0, 0, 0]
 
 
 @pytest.mark.usefixtures("no_pictures")
@@ -90,13 +103,29 @@ def test_pdmc_is_answered_row_for_row_in_the_order_of_the_file(tmp_path):
     report = challenge.run(folder, tmp_path / "out")
 
     answers = pl.read_csv(tmp_path / "out" / "TestSet_answers.csv")
-    assert answers.shape == (asked.height, 2)
+    assert answers.columns == ["context1", "context2", "gender"]
+    assert answers.height == asked.height
+    assert set(asked["gender"]) == {0, 1}
+    assert answers["gender"].equals(asked["gender"])
     assert (answers["context1"] == (asked["annotation"] == 3004)).mean() > 0.98
     assert (answers["context2"] == (asked["annotation"] == 5102)).mean() > 0.98
     scored = report.table("pdmc_scores").filter(
         task="context1", labels_per_class="all", method=holdout.MAJORITY
     )
     assert scored["scored"].sum() == asked.height
+    sessions = report.table("pdmc_scores").filter(
+        task="gender", labels_per_class="all", method=holdout.TEACH
+    )
+    assert sessions["scored"].sum() == training["sessionID"].n_unique()
+
+
+@pytest.mark.usefixtures("no_pictures")
+def test_too_few_sessions_for_gender_cost_only_that_task(tmp_path):
+    report = challenge.run(simulate("pdmc", tmp_path / "data", hours=16), tmp_path / "out")
+    (left_out,) = report.left_out
+    assert left_out.name == "PDMC, gender"
+    assert "majority class" in left_out.cause
+    assert pl.read_csv(tmp_path / "out" / "TestSet_answers.csv")["gender"].n_unique() == 1
 
 
 def test_the_answers_never_replace_the_questions(tmp_path):

@@ -1,4 +1,4 @@
-"""The data sets' own tasks: how far do a few labels go, once the map is learnt without any?"""
+"""The data sets' own tasks: how far do a few labels go, once the contexts are found without any?"""
 
 from pathlib import Path
 
@@ -17,17 +17,19 @@ _CONTESTS = (bbdc2019.CONTEST, bbdc2024.CONTEST, pdmc.CONTEST)
 _SIMULATED_HOURS = {"bbdc2019": 0.1, "bbdc2024": 3.0, "pdmc": 144.0}
 
 _INTRODUCTION = f"""\
-A map is trained on the training rows without their labels. Each unit then takes the commonest \
-label of the rows that fall on it, or that of the nearest unit that has one, and a new row takes \
-the label of its unit. Only the map is used, so neither method's contexts play a part.
+The study has no classifier of its own. It finds the contexts of a contest's recordings as a \
+cohort, by the temporal method and without labels. It then gives the training labels to teach, as \
+examples. The signals of held-out people take part in the fit, as those of a contest's test people \
+would, but their labels never do.
 
-The labels are limited to a few of each class, drawn {len(SEEDS)} times, and then all are used. \
-Maps of {" and of up to ".join(map(str, COMPONENTS))} principal components are set beside two \
-baselines: the nearest labelled row, with no map and no projection, and the majority class. A \
-figure is the mean ± the standard deviation over the held-out parts, and then the range.
+The baseline is the paper's map, on the paper's features, with \
+{" and with up to ".join(map(str, COMPONENTS))} principal components. Each unit takes the \
+commonest label of the items that fall on it, or that of the nearest unit that has one.
 
-An answer file comes from all the training data and the map that scored better. That choice makes \
-its score a little optimistic. The contests' own answers are not public, so the file is unscored."""
+The labels are limited to a few of each class, drawn {len(SEEDS)} times, and then all are used. A \
+figure is the mean ± the standard deviation over the held-out parts, and then the range. An answer \
+file comes from teach with all the labels. The contests' own answers are not public, so it is not \
+scored."""
 
 
 def run(

@@ -1,22 +1,22 @@
-"""Scoring named units on rows that neither the map nor the names have seen."""
+"""Scoring `teach`, and the paper's map beside it, on items whose labels neither has seen."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.spatial import KDTree
 
-from wearmap.arrays import Floats, Ints
+from wearmap.arrays import Ints
 from wearmap.recording import Annotations
+from wearmap_studies.challenge.teaching import Learner
 from wearmap_studies.challenge.units import UnitMap, name_units
 
 BUDGETS = (1, 2, 5, 10, 30)
 """How many labels of each class are given, before all are."""
-SEEDS = (0, 1, 2, 3, 4)
+SEEDS = (0, 1, 2)
 COMPONENTS = (5, 20)
 
 ALL = "all"
-NEAREST, MAJORITY = "nearest labelled row", "majority class"
+TEACH, MAJORITY = "teach", "majority class"
 MAPS = {f"map of {n} components": n for n in COMPONENTS}
 
 
@@ -36,13 +36,13 @@ class Line:
 
 
 def score_part(
-    rows: Floats, tasks: Mapping[str, Annotations], folds: Ints, part: int
+    learner: Learner, tasks: Mapping[str, Annotations], folds: Ints, part: int
 ) -> list[Line]:
-    """Hold out the rows of one fold, and score every method at every budget on each task."""
+    """Hold out the items of one fold, and score every method at every budget on each task."""
     held_out = folds == part
+    rows = np.concatenate([each.rows.values for each in learner.wearers])
     maps = {name: UnitMap.fit(rows[~held_out], n) for name, n in MAPS.items()}
     units = {name: each.units(rows) for name, each in maps.items()}
-    standard = next(iter(maps.values())).projection.standardise(rows)
     lines = []
     for task, track in tasks.items():
         codes = track.codes
@@ -50,11 +50,10 @@ def score_part(
         if not len(known) or not len(asked):
             continue
         for budget, seed, given in draws(known, codes):
-            guesses = {
-                name: name_units(maps[name].som.codebook, own[given], codes[given])[own[asked]]
-                for name, own in units.items()
-            }
-            guesses[NEAREST] = codes[given][KDTree(standard[given]).query(standard[asked])[1]]
+            guesses = {TEACH: learner.guesses(given, codes[given])[asked]}
+            for name, own in units.items():
+                names = name_units(maps[name].som.codebook, own[given], codes[given])
+                guesses[name] = names[own[asked]]
             guesses[MAJORITY] = np.full(len(asked), np.bincount(codes[known]).argmax())
             about = task, part + 1, budget, seed
             lines += [
@@ -65,7 +64,7 @@ def score_part(
 
 
 def draws(known: Ints, codes: Ints) -> Iterator[tuple[str, int | None, Ints]]:
-    """Each budget and seed, with the rows whose labels are given: a few of each class, or all."""
+    """Each budget and seed, with the items whose labels are given: a few of each class, or all."""
     classes = [known[codes[known] == code] for code in np.unique(codes[known])]
     for budget in BUDGETS:
         for seed in SEEDS:

@@ -1,4 +1,4 @@
-"""A map as a classifier: learnt without labels, with its units named from a few."""
+"""The paper's baseline: a map that is learnt without labels, with its units named from a few."""
 
 from dataclasses import dataclass
 from typing import Self

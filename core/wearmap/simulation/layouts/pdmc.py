@@ -14,6 +14,8 @@ HOURS = 144.0
 SUFFIXES = (".csv", ".txt")
 _CODES = {"sleeping": 5102, "watching TV": 3004, "desk work": 1101, "driving": 2201}
 """Only the first two are the contest's own."""
+_GENDER_DEGREES = 0.8
+"""An invented difference, so that the third task has something to find."""
 _MINUTES_PER_USER = 550 * 60
 _FIRST_TEST_SESSION = FIRST_SIMULATED_ID + 5_000_000
 
@@ -47,6 +49,8 @@ def _user(
     minutes = np.arange(n_minutes)
     stays = day.routine(rng, 60.0 * n_minutes)
     samples = day.armband(rng, stays, 60.0 * minutes)
+    gender = number % 2
+    samples[:, day.CHANNELS.index("skin_temperature")] += _GENDER_DEGREES * gender
     begins = (rng.random(n_minutes) < 1 / 600) | (minutes == 0) | (minutes == n_minutes // 2)
     codes = np.array([_CODES.get(name, 0) for name in day.ACTIVITIES])[stays.activities]
     codes[rng.random(len(codes)) < 0.25] = 0  # The wearer forgot to press the button.
@@ -58,7 +62,7 @@ def _user(
             "characteristic1": rng.integers(20, 60),
             "characteristic2": rng.integers(2),
             "annotation": codes[stays.index_at(60.0 * minutes)],
-            "gender": rng.integers(2),
+            "gender": gender,
             **{f"sensor{at}": each for at, each in enumerate((*samples.T, day.steps(samples)), 1)},
         }
     )
