@@ -9,6 +9,7 @@ import numpy as np
 
 from wearmap.arrays import Floats, Ints
 from wearmap.features import FeatureDefaults, FeaturePlan, choose_plan
+from wearmap.methods.tracker import Tracker
 from wearmap.model.clustering import Clustering, cluster_codebook, default_k_range
 from wearmap.model.context_map import ContextMap
 from wearmap.model.fitting import MappedRows, build_model
@@ -48,6 +49,8 @@ class Method(ABC):
         eliminates: Whether it removes transient clusters, so that there is a graph before that.
         features: The features that it wants where the user leaves them open.
         n_components: The default of that setting.
+        tracker: Its own live learner. Without one, it learns online by the paper's buffers, through
+            `propose` and `labeller_for`.
     """
 
     settings: ModelSettings
@@ -59,6 +62,7 @@ class Method(ABC):
     eliminates: ClassVar[bool] = False
     features: ClassVar[FeatureDefaults] = FeatureDefaults()
     n_components: ClassVar[int] = 5
+    tracker: ClassVar[type[Tracker] | None] = None
 
     @abstractmethod
     def find_contexts(self, mapped: MappedRows, progress: Progress = silent) -> Partition:

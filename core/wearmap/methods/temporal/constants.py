@@ -2,7 +2,7 @@
 
 Likelihoods are in nats. Lengths are in units of the short-term change of the rows, so all of these
 hold for any sensor. What a "bands" row holds is fixed in `wearmap.features.bands` instead, because
-saved models depend on it.
+saved models depend on it. The constants of the live learner are in `live_constants`.
 """
 
 import math

@@ -12,6 +12,7 @@ from wearmap.methods.temporal import constants
 from wearmap.methods.temporal.daily import fit_daily_projection
 from wearmap.methods.temporal.decoder import fit_decoder
 from wearmap.methods.temporal.labeller import Decoding
+from wearmap.methods.temporal.live_tracker import LiveTracker
 from wearmap.methods.temporal.search import find_states
 from wearmap.methods.temporal.slowness import fit_slow_projection
 from wearmap.methods.temporal.tree import ContextTree
@@ -27,6 +28,8 @@ from wearmap.progress import Progress, silent
 class TemporalMethod(Method):
     summary = "also uses the order of the rows"
     uses = MAP_SETTINGS | {"n_contexts"}
+    uses_online = uses
+    tracker = LiveTracker
     features = constants.FEATURES
     n_components = constants.N_COMPONENTS
 
