@@ -27,7 +27,7 @@ def run(
 ) -> Report:
     """Run the study on the data sets under `data`, or on simulated ones, and write it to `out`."""
     peer_names, not_run = installed() if peers else ([], [])
-    # Three of the data sets have no reader, so an inventory may well be empty.
+    # Some of the data sets have no reader, so an inventory may well be empty.
     finding = (
         nullcontext(take_inventory(data.absolute(), ignore=[out]))
         if data
@@ -44,8 +44,12 @@ def run(
         raise ReadError(f"{data} holds no series that the study can use. {' '.join(causes)}")
 
     progress("Writing the report", 0.0)
-    methods = pl.DataFrame([line for each in done for line in each.methods])
-    variants = pl.DataFrame([line for each in done for line in each.variants])
+    methods = pl.DataFrame(
+        [line for each in done for line in each.methods], infer_schema_length=None
+    )
+    variants = pl.DataFrame(
+        [line for each in done for line in each.variants], infer_schema_length=None
+    )
     parts = (
         sections.comparison(methods, benchmarks, [*absent, *not_run], done[0].simulated),
         sections.ablation(variants, done[0].simulated),

@@ -4,6 +4,7 @@ Each gives a label per sample. None is handed the annotations.
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 from sklearn.cluster import KMeans
@@ -56,6 +57,10 @@ def ablations(recording: Recording, seed: int) -> Iterator[tuple[str, Ints]]:
         own = [feature.measures != "coupling" for feature in plan.features]
         blanked, remapped = method.fit(np.where(own, rows.values, 0), rows.lengths, plan)
         by_row["no coherency"] = remapped.placed_by(blanked).labels
+    if set(plan.channel_kinds) != {"other"}:
+        unknown = replace(plan, kinds=("other",) * len(plan.channels))
+        unaware, remapped = method.fit(rows.values, rows.lengths, unknown)
+        by_row["no kinds of channel"] = remapped.placed_by(unaware).labels
     for name, labels in by_row.items():
         yield name, rows.to_samples(labels, recording.n_samples)
     if plan.kind == "bands":
@@ -67,9 +72,13 @@ def _on_principal_components(
     rows: Floats, lengths: Ints, plan: FeaturePlan, method: Method
 ) -> Ints:
     """As many components, scaled as a whole to the unit that the search expects."""
-    projected = fit_projection(rows, method.n_components).transform(rows)
-    lag = TimeScale.of(plan, len(rows)).lag
-    projected /= np.sqrt(np.mean((projected[lag:] - projected[:-lag]) ** 2) / 2)
+    own = method.project(rows, lengths, plan)
+    projected = fit_projection(rows, own.n_components).transform(rows)
+    if plan.daily:
+        projected *= own.spread / np.sqrt(projected.var(axis=0).sum())
+    else:
+        lag = TimeScale.of(plan, len(rows)).lag
+        projected /= np.sqrt(np.mean((projected[lag:] - projected[:-lag]) ** 2) / 2)
     som = method.train(projected)
     seeds = method.cluster(som).unit_clusters[som.best_units(projected)]
     return find_states(projected, lengths, seeds, plan).labels

@@ -1,11 +1,12 @@
 """How well a label per sample agrees with the annotations."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
 
-from wearmap.arrays import Ints, run_starts
+from wearmap.arrays import Bools, Ints, run_starts
 from wearmap.evaluation.agreement import adjusted_mutual_information, adjusted_rand
 
 
@@ -29,6 +30,19 @@ class Agreement:
         np.add.at(table, (truth, found), 1)
         ari, ami = adjusted_rand(table), adjusted_mutual_information(table)
         return cls(ari, ami, covering(truth, found), n_contexts, len(names))
+
+
+def best_f1(wanted: Bools, labels: Ints) -> float:
+    """The F1 of the one context that best matches the `wanted` samples. -1 is no context."""
+    found = np.bincount(labels + 1)[1:]
+    shared = np.bincount(labels[wanted] + 1, minlength=len(found) + 1)[1:]
+    return float(np.max(2 * shared / (found + wanted.sum()).clip(min=1), initial=0))
+
+
+def are_apart(groups: Sequence[Bools], labels: Ints) -> bool:
+    """Whether each group of samples has a commonest context that no other group has."""
+    commonest = [np.bincount(labels[group] + 1).argmax() for group in groups if group.any()]
+    return len(set(commonest)) == len(commonest)
 
 
 def covering(truth: Ints, found: Ints) -> float:

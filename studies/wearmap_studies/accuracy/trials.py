@@ -13,11 +13,14 @@ from wearmap.errors import WearmapError
 from wearmap.recording import Recording
 from wearmap_studies.accuracy import detectors, peers
 from wearmap_studies.accuracy.benchmarks import TUNING, Benchmark, Series
-from wearmap_studies.accuracy.scores import Agreement
+from wearmap_studies.accuracy.scores import Agreement, are_apart, best_f1
+from wearmap_studies.excerpts import excerpt
 from wearmap_studies.scoring import scored_codes
 from wearmap_studies.sources import LeftOut
 
 SEEDS = (0, 1, 2)
+
+_DAY_S = 86_400
 
 
 @dataclass(frozen=True)
@@ -39,10 +42,19 @@ def try_all(peer_names: Sequence[str], item: tuple[Benchmark, Series]) -> Trials
     if n_states < 2:
         raise WearmapError("It has fewer than two annotations to tell apart.")
 
+    track = annotated.track()
+    assert track is not None
+    samples_of = {name: codes == code for code, name in enumerate(track.names)}
+
     def line(method: str, seed: int, labels: Ints) -> dict[str, object]:
         where = {"data_set": benchmark.name, "recording": series.name}
         what = {"tuning": series.name in TUNING, "method": method, "seed": seed}
-        return where | what | asdict(Agreement.of(codes, labels))
+        scores: dict[str, object] = asdict(Agreement.of(codes, labels))
+        if benchmark.rest in samples_of:
+            scores["f1"] = best_f1(samples_of[benchmark.rest][codes >= 0], labels[codes >= 0])
+        if postures := [samples_of[name] for name in benchmark.postures if name in samples_of]:
+            scores["postures_apart"] = float(are_apart(postures, labels))
+        return where | what | scores
 
     def timed(method: str, detect: Callable[[Recording, int], Ints], seed: int) -> None:
         # Idle BLAS threads spin, and would be counted.
@@ -56,6 +68,10 @@ def try_all(peer_names: Sequence[str], item: tuple[Benchmark, Series]) -> Trials
     _load_compiled_loops()
     for seed in SEEDS:
         timed("temporal", partial(detectors.own_method, "temporal"), seed)
+        if benchmark.target_contexts:
+            first_day = excerpt(recording, recording.time_s < _DAY_S)
+            labels = detectors.own_method("temporal", first_day, seed)
+            trials.methods[-1]["first_day_contexts"] = len(np.unique(labels[labels >= 0]))
         timed("paper", partial(detectors.own_method, "paper"), seed)
         timed("k-means (told k)", partial(detectors.k_means, n_states), seed)
         for name, labels in detectors.ablations(recording, seed):
