@@ -160,18 +160,17 @@ class DockArea(QMainWindow):
             each.sizePolicy().horizontalPolicy() == QSizePolicy.Policy.Expanding
             for each in controls
         )
-        bar.setLayout(
-            hbox(
-                label(title, "heading"),
-                *([] if fills else [None]),
-                *controls,
-                small_button("fit", "Fill the window, or go back", self._theme, enlarge),
-                small_button("close", "Close (the View menu reopens it)", self._theme, dock.close),
-                margins=(10, 4, 4, 3),
-                spacing=4,
-            )
+        row = hbox(
+            label(title, "heading"),
+            *([] if fills else [None]),
+            *controls,
+            small_button("fit", "Fill the window, or go back", self._theme, enlarge),
+            small_button("close", "Close (the View menu reopens it)", self._theme, dock.close),
+            margins=(10, 3, 4, 3),
+            spacing=4,
         )
-        bar.setFixedHeight(self.fontMetrics().height() + 14)
+        row.addStrut(self.fontMetrics().height() + 7)  # As high as the label bar, shown or not.
+        bar.setLayout(row)
         dock.setTitleBarWidget(bar)
         dock.setWidget(body)
 

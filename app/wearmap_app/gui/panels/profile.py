@@ -92,7 +92,9 @@ def _summary(profile: Profile) -> str:
         time += f", mostly {clock_span(profile.usual_time)}"
     if profile.stay_s is None:
         return f"{time}."
-    return f"{time}. {counted(profile.n_stays, 'stay')}, median {duration(profile.stay_s.median)}."
+    return (
+        f"{time}. {counted(profile.n_stays, 'stay')}, typically {duration(profile.stay_s.median)}."
+    )
 
 
 class _ProfileChart(Canvas):

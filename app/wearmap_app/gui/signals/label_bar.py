@@ -31,7 +31,7 @@ class LabelBar(QWidget):
         self._stretch.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self.field = QLineEdit(placeholderText="What was this?")
         self.field.setAccessibleName("Label")
-        self.field.setFixedSize(200, self.fontMetrics().height() + 6)
+        self.field.setFixedSize(200, self.fontMetrics().height() + 7)
         self._labels = QStringListModel(self)
         completer = QCompleter(self._labels, self)
         completer.setCompletionMode(QCompleter.CompletionMode.InlineCompletion)
