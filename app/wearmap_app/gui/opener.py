@@ -145,6 +145,7 @@ class Opener:
         return any(each.is_same_data(request.source) for each in sources)
 
     def _run_as_new(self, request: Request, cancelled: Callable[[], object] = lambda: None) -> None:
+        request = replace(request, settings=replace(request.settings, n_contexts=None))
         run = partial(self._workspace.run, request, as_new=True)
         self._projects.confirm_leaving(run, cancelled)
 

@@ -97,7 +97,7 @@ def show_shortcuts(parent: QWidget, actions: Iterable[QAction]) -> None:
     dialog = QDialog(parent)
     dialog.setWindowTitle("Keys and mouse")
     table = QLabel(f"<table style='white-space: nowrap' cellspacing='3'>{rows}</table>")
-    buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
+    buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close, dialog)
     buttons.rejected.connect(dialog.reject)
     dialog.setLayout(vbox(table, buttons, margins=(16, 14, 16, 14)))
     open_dialog(dialog)

@@ -192,7 +192,7 @@ class GraphPanel(Canvas):
         metrics, placed = QFontMetricsF(self._font(_NAME_FONT_PX, bold=True)), []
 
         def overlap(box: QRectF) -> float:
-            outside = _area(box) - _area(box & QRectF(self.rect()))
+            outside = _area(box) - _area(box & QRectF(self.rect()).adjusted(0, 0, 0, -_CAPTION))
             return outside + sum(_area(box & each) for each in taken)
 
         for node in layout.nodes:

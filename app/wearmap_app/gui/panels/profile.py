@@ -18,7 +18,7 @@ from wearmap_app.gui.state.events import Value, watch
 from wearmap_app.gui.state.scene import Scene
 from wearmap_app.gui.state.summary import counted
 from wearmap_app.gui.theme import Theme, faded
-from wearmap_app.gui.widgets import hbox, label, scrolled, text_button, vbox
+from wearmap_app.gui.widgets import hbox, label, plain_tooltip, scrolled, text_button, vbox
 
 _N_EXAMPLES = 3
 _REFRESH_MS = 120
@@ -66,7 +66,7 @@ class ProfilePanel(QWidget):
         context = scene.context(self._context)
         profile = profiles.get(context.id) if context else None
         self.heading.setText(context.title if context and profile else "")
-        self.summary.setText(_summary(profile) if profile else "")
+        self.summary.setText(_summary(profile, context.share) if context and profile else "")
         self.chart.show_profile(profile, profiles)
         labellings = analysis.found.labellings if analysis and analysis.found else ()
         stretches = typical_stretches(labellings, profile.context, _N_EXAMPLES) if profile else []
@@ -76,7 +76,8 @@ class ProfilePanel(QWidget):
             recording = labellings[stretch.recording].recording
             self._examples.append((recording.name, stretch.start_s, stretch.end_s))
             button.setText(Clock.of(recording).format_briefly(stretch.start_s))
-            button.setToolTip(f"Show this stay of {duration(stretch.end_s - stretch.start_s)}")
+            length = duration(stretch.end_s - stretch.start_s)
+            button.setToolTip(plain_tooltip(f"Show this stay of {length} in {recording.name}"))
         for at, button in enumerate(self.examples):
             button.setVisible(at < len(stretches))
 
@@ -84,8 +85,8 @@ class ProfilePanel(QWidget):
         self._scene.show_stretch(*self._examples[at], widen=3)
 
 
-def _summary(profile: Profile) -> str:
-    time = f"{percent(profile.share)} of the time"
+def _summary(profile: Profile, share: float) -> str:
+    time = f"{percent(share)} of the time"
     if profile.hours_per_day is not None:
         time = f"{duration(3600 * profile.hours_per_day)} a day"
     if profile.usual_time:

@@ -41,8 +41,9 @@ class SensorsPanel(Canvas):
         return {signal.name: hex_layout for signal, _, hex_layout in self._cells}
 
     def placeholder(self) -> str:
-        if self.scene.online:
-            return "Online, the map changes at every update. Switch Online off to see the sensors."
+        analysis = self.scene.analysis.now
+        if analysis and (analysis.online or (analysis.found and analysis.found.online)):
+            return "The sensor planes need an offline fit, as online the map keeps changing."
         if self.scene.model is None:
             return no_model_text(self.scene)
         planes = self._planes.now

@@ -45,9 +45,10 @@ class AnnotationLegend(QLabel):
             name = one_line(names[code])
             name = name if len(name) <= _MAX_CHARACTERS else name[: _MAX_CHARACTERS - 1] + "…"
             entries.append(
-                f"<a href='{code}' style='color: {theme.muted}; text-decoration: none'>"
+                f"<a href='{code}' style='color: {theme.muted}; text-decoration: none; "
+                "white-space: pre'>"
                 f"<span style='background: {annotation_colour(code, theme)}'>{'&nbsp;' * 3}</span>"
-                f"&nbsp;{html.escape(name).replace(' ', '&nbsp;')}</a>"
+                f"&nbsp;{html.escape(name)}</a>"
             )
         if more := len(codes[_MAX_ENTRIES:]):
             entries.append(f"and {more} more")
