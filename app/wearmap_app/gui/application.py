@@ -1,4 +1,4 @@
-"""Starts Qt, and runs the window or takes its picture."""
+"""Starts Qt, and runs the window or takes a screenshot."""
 
 import gc
 import os
@@ -38,7 +38,7 @@ _PICTURE_CURSOR_AT = 0.62
 
 
 def start_qt() -> QApplication:
-    """The application, tuned to stay smooth beside a fit. Without a screen, exits with advice."""
+    """The application, set up to draw smoothly during a fit. Without a screen, it exits."""
     application = QApplication.instance()
     if not isinstance(application, QApplication):
         qInstallMessageHandler(_explain_fatal_error)
@@ -46,7 +46,7 @@ def start_qt() -> QApplication:
         qInstallMessageHandler(None)
     application.setApplicationName("wearmap")
     application.setStyle("Fusion")
-    # A frame gives up the interpreter lock hundreds of times, and waits this long to get it back.
+    # Drawing a frame releases the GIL hundreds of times, and may wait this long for it each time.
     sys.setswitchinterval(_SWITCH_INTERVAL_S)
     # Linear algebra leaves a core for drawing.
     threadpool_limits(max((os.cpu_count() or 1) - 1, 1), user_api="blas")
@@ -81,14 +81,14 @@ def run(opened: Request | Path | None, theme: str | None, *, last_method: bool =
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: application.exit())
     poll = QTimer(window, interval=_SIGNAL_POLL_MS)
-    poll.timeout.connect(lambda: None)  # Python sees a signal only while it is running.
+    poll.timeout.connect(lambda: None)  # Python handles signals only when Python code runs.
     poll.start()
     application.exec()
     window.shut_down()
 
 
 def screenshot(opened: Request | Path | None, theme: str | None, path: Path) -> None:
-    """Analyse, and save a picture of the window. The user's preferences play no part."""
+    """Analyse, and save a picture of the window. The user's preferences are ignored."""
     require_picture_name(path)
     if lacks_display():
         os.environ["QT_QPA_PLATFORM"] = "offscreen"

@@ -13,7 +13,7 @@ _LONGEST_FRAME_S = 0.25
 
 
 class MainThreadDispatcher(QObject):
-    """`post` has a function called on the thread that this object lives on."""
+    """`post` schedules a call on the thread that this object lives on."""
 
     _posted = Signal(object)
 

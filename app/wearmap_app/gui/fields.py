@@ -36,12 +36,12 @@ class NumberField(QLineEdit):
 
 
 class ChoiceBox(QComboBox):
-    """One of some values, each shown by its words."""
+    """A drop-down list of values, each with its own text."""
 
-    def __init__(self, words: Mapping[Any, str]) -> None:
+    def __init__(self, texts: Mapping[Any, str]) -> None:
         super().__init__()
-        self._values = list(words)
-        self.addItems(list(words.values()))
+        self._values = list(texts)
+        self.addItems(list(texts.values()))
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
 
     @property

@@ -25,7 +25,9 @@ class Preferences:
         known = isinstance(method, str) and method in METHODS
         self.method: Value[str] = Value(str(method) if known else ModelSettings.method)
         theme, recent = store.value("theme"), store.value("recent")
-        recent = recent if isinstance(recent, list) else [recent]  # A list of one comes back bare.
+        recent = (
+            recent if isinstance(recent, list) else [recent]
+        )  # QSettings unwraps a list of one.
         self.theme: Value[str] = Value(theme if theme in CHOICES else CHOICES[0])
         self.recent = Value(tuple(Path(each) for each in recent if each and isinstance(each, str)))
         watch(lambda: store.setValue("theme", self.theme.now), self.theme)

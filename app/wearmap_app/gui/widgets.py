@@ -1,4 +1,4 @@
-"""Small widgets that are tied to state, and that show a user's text as text."""
+"""Small widgets that are tied to state, and that never take a user's text for HTML."""
 
 import html
 from collections.abc import Callable

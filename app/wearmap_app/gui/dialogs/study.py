@@ -60,6 +60,7 @@ class StudyDialog(QDialog):
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         self.accepted.connect(self._run)
+        self.data.setFocus()
         self._check()
 
     def _browse(self, title: str, field: QLineEdit) -> None:

@@ -133,7 +133,7 @@ def draw_placeholder(painter: QPainter, widget: QWidget, placeholder: str, theme
 
 
 def no_model_text(scene: Scene) -> str:
-    """What a panel says in place of a model."""
+    """The placeholder of a panel when there is no model."""
     if scene.online:
         return "The first model comes when the buffer is full."
     return "There is no model yet. Change the settings, and apply them."

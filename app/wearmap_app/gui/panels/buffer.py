@@ -40,7 +40,7 @@ class BufferPanel(Canvas):
         return generation.ages / self.buffer_schedule.buffer_rows
 
     def slot(self, age: int) -> QRectF:
-        """The full bar of the buffer of that age. That which is filling has the age -1."""
+        """The full bar of the buffer of that age. The one being filled has age -1."""
         count = 1 + min(max(int(self.ages.max(initial=0)) + 1, _MIN_SLOTS), _MAX_SLOTS)
         room = QRectF(self.rect()).adjusted(12, 58, -12, -40)
         width = room.width() / count
@@ -83,7 +83,7 @@ class BufferPanel(Canvas):
         draw_text(painter, _above(slot), percent(filled), theme.cursor)
 
     def _draw_bar(self, painter: QPainter, slot: QRectF, kept: float) -> None:
-        """The ticks thin out as the rows do."""
+        """The fewer rows are kept, the fewer lines are drawn in the bar."""
         theme = self.theme.now
         bar = slot.adjusted(0, (1 - min(kept, 1)) * slot.height(), 0, 0)
         painter.fillRect(bar, faded(theme.accent, 0.35))

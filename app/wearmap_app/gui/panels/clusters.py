@@ -114,7 +114,7 @@ class ClustersPanel(Canvas):
             if box := next((each for each in boxes if not any(map(each.intersects, taken))), None):
                 taken.append(box)
                 painter.setPen(Qt.PenStyle.NoPen)
-                painter.setBrush(QColor(colours[label]))  # A thin region would not hold it.
+                painter.setBrush(QColor(colours[label]))  # For regions thinner than the text.
                 painter.drawRoundedRect(box, 5, 5)
                 draw_text(painter, box, str(label), ink_on(colours[label]))
 

@@ -52,12 +52,12 @@ class CorrespondencePanel(Canvas):
 
     @property
     def rows(self) -> range:
-        """Those in view."""
+        """The rows in view."""
         return range(self.scroll_bar.value(), self.scroll_bar.value() + self.scroll_bar.pageStep())
 
     @property
     def columns(self) -> range:
-        """Those in view."""
+        """The columns in view."""
         return range(self.column_bar.value(), self.column_bar.value() + self.column_bar.pageStep())
 
     @property

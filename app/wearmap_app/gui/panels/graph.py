@@ -8,8 +8,6 @@ from PySide6.QtGui import (
     QFontMetricsF,
     QMouseEvent,
     QPainter,
-    QPainterPath,
-    QPolygonF,
     QTransform,
     QWheelEvent,
 )
@@ -18,6 +16,15 @@ from wearmap.export.graph_shapes import LABEL_PT, GraphLayout, PlacedEdge, Place
 from wearmap.export.wording import percent
 from wearmap.model.context import ink_on
 from wearmap_app.gui.drawing.canvas import Canvas, no_model_text
+from wearmap_app.gui.drawing.graph_parts import (
+    MIN_FONT_PX,
+    area,
+    draw_arrow,
+    label_box,
+    node_boxes,
+    node_circle,
+    tag_box,
+)
 from wearmap_app.gui.drawing.painting import CENTRE, box_around, draw_text, pen, scaled_font
 from wearmap_app.gui.state.derived import GraphState, LaidOutGraph
 from wearmap_app.gui.state.events import Value, watch
@@ -27,7 +34,7 @@ from wearmap_app.gui.theme import Theme, faded
 
 _CAPTION = 28
 _MAX_FITTED_SCALE, _MAX_ZOOM = 1.6, 16
-_MIN_RADIUS, _MIN_FONT_PX, _NAME_FONT_PX = 8, 9, 11
+_NAME_FONT_PX = 11
 _LABEL_GAP = 6
 
 
@@ -78,17 +85,16 @@ class GraphPanel(Canvas):
         theme, (layout, transform) = self.theme.now, self.view()
         chosen = {node.id for node in layout.nodes if self._is_selected(node.id)}
         selected = [e for e in layout.edges if not chosen or chosen & {e.origin, e.target}]
-        crowded = not chosen and LABEL_PT * transform.m11() < _MIN_FONT_PX
+        crowded = not chosen and LABEL_PT * transform.m11() < MIN_FONT_PX
         if crowded:
             selected = [
                 e for e in selected if e.target in (e.origin, self.shown.likeliest_after(e.origin))
             ]
         for edge in layout.edges:
             painter.setOpacity(1 if edge in selected else 0.35 if crowded else 0.15)
-            _arrow(painter, transform, edge, theme.muted)
+            draw_arrow(painter, transform, edge, theme.muted)
         painter.setOpacity(1)
-        circles = (_circle(transform, node) for node in layout.nodes)
-        taken = [box_around(centre, 2 * radius, 2 * radius) for centre, radius in circles]
+        taken = node_boxes(transform, layout)
         names = self._place_names(transform, layout, taken)
         self._draw_probabilities(painter, transform, selected, taken)
         for node in layout.nodes:
@@ -117,7 +123,7 @@ class GraphPanel(Canvas):
         following = self.shown.likeliest_after(current)
         for node in layout.nodes:
             if node.id in (current, following):
-                centre, radius = _circle(transform, node)
+                centre, radius = node_circle(transform, node)
                 ring = pen(theme.cursor, 3 if node.id == current else 1.5)
                 if node.id == following:
                     ring.setStyle(Qt.PenStyle.DotLine)
@@ -126,17 +132,18 @@ class GraphPanel(Canvas):
                 painter.drawEllipse(centre, radius + 3.5, radius + 3.5)
         for edge in layout.edges:
             if (edge.origin, edge.target) == (current, following):
-                _arrow(painter, transform, edge, theme.cursor, bolder=1)
-                size = max(LABEL_PT * transform.m11(), _MIN_FONT_PX)
-                at = _label_box(transform, edge, QFontMetricsF(self._font(size))).center()
-                self._draw_tag(painter, at, edge.label, theme.cursor, size)
+                draw_arrow(painter, transform, edge, theme.cursor, bolder=1)
+                size = max(LABEL_PT * transform.m11(), MIN_FONT_PX)
+                box = label_box(transform, edge, QFontMetricsF(self._font(size)))
+                if not any(map(box.intersects, node_boxes(transform, layout))):
+                    self._draw_tag(painter, box.center(), edge.label, theme.cursor, size)
 
     def hit_test(self, point: QPointF) -> tuple[Selection | None, str] | None:
         (layout, transform), graph = self.view(), self.shown.graph
         if point.y() > self.height() - _CAPTION:
             return None, self._caption
         for node in layout.nodes:
-            centre, radius = _circle(transform, node)
+            centre, radius = node_circle(transform, node)
             if np.hypot(point.x() - centre.x(), point.y() - centre.y()) <= radius + 2:
                 held = graph.nodes[node.id]
                 lines = [f"{node.id}: {held['label']}", f"{percent(held['share'])} of the time"]
@@ -192,13 +199,13 @@ class GraphPanel(Canvas):
         metrics, placed = QFontMetricsF(self._font(_NAME_FONT_PX, bold=True)), []
 
         def overlap(box: QRectF) -> float:
-            outside = _area(box) - _area(box & QRectF(self.rect()).adjusted(0, 0, 0, -_CAPTION))
-            return outside + sum(_area(box & each) for each in taken)
+            outside = area(box) - area(box & QRectF(self.rect()).adjusted(0, 0, 0, -_CAPTION))
+            return outside + sum(area(box & each) for each in taken)
 
         for node in layout.nodes:
             if name := self.shown.names.get(node.id):
-                centre, radius = _circle(transform, node)
-                box = _tag_box(centre, name, metrics)
+                centre, radius = node_circle(transform, node)
+                box = tag_box(centre, name, metrics)
                 dx, dy = radius + box.width() / 2 + 3, radius + box.height() / 2 + 3
                 sides = ((0, dy), (dx, 0), (-dx, 0), (0, -dy))
                 box = min((box.translated(*side) for side in sides), key=overlap)
@@ -210,10 +217,10 @@ class GraphPanel(Canvas):
         self, painter: QPainter, transform: QTransform, edges: list[PlacedEdge], taken: list[QRectF]
     ) -> None:
         """Text has a smallest size, so where labels would crowd, the least likely are left out."""
-        painter.setFont(self._font(max(LABEL_PT * transform.m11(), _MIN_FONT_PX)))
+        painter.setFont(self._font(max(LABEL_PT * transform.m11(), MIN_FONT_PX)))
         metrics = QFontMetricsF(painter.font())
         for edge in sorted(edges, key=lambda each: -each.width):
-            box = _label_box(transform, edge, metrics)
+            box = label_box(transform, edge, metrics)
             if not any(map(box.intersects, taken)):
                 taken.append(box.adjusted(-_LABEL_GAP, -_LABEL_GAP, _LABEL_GAP, _LABEL_GAP))
                 painter.fillRect(box, faded(self.theme.now.base, 0.8))
@@ -221,7 +228,7 @@ class GraphPanel(Canvas):
 
     def _draw_node(self, painter: QPainter, transform: QTransform, node: PlacedNode) -> None:
         theme, held = self.theme.now, self.shown.graph.nodes[node.id]
-        (centre, radius), colour = _circle(transform, node), held["colour"]
+        (centre, radius), colour = node_circle(transform, node), held["colour"]
         outline = pen(faded(theme.text, 0.7 if held["transient"] else 0.25))
         if held["transient"]:
             colour = theme.base
@@ -239,7 +246,7 @@ class GraphPanel(Canvas):
     ) -> None:
         """Text on a background of its own, so that it can be read over arrows."""
         painter.setFont(self._font(max(size, _NAME_FONT_PX), bold=True))
-        box = _tag_box(at, text, QFontMetricsF(painter.font()))
+        box = tag_box(at, text, QFontMetricsF(painter.font()))
         if self.rect().contains(at.toPoint()):
             box.moveLeft(min(max(box.left(), 0), self.width() - box.width()))
         painter.setPen(Qt.PenStyle.NoPen)
@@ -252,43 +259,3 @@ class GraphPanel(Canvas):
         font.setPixelSize(round(pixels))
         font.setBold(bold)
         return font
-
-
-def _circle(transform: QTransform, node: PlacedNode) -> tuple[QPointF, float]:
-    return transform.map(QPointF(node.x, node.y)), max(node.radius * transform.m11(), _MIN_RADIUS)
-
-
-def _area(box: QRectF) -> float:
-    return box.width() * box.height()
-
-
-def _tag_box(centre: QPointF, text: str, metrics: QFontMetricsF) -> QRectF:
-    width = min(metrics.horizontalAdvance(text), 12 * metrics.height())
-    return box_around(centre, width + 6, metrics.height())
-
-
-def _label_box(transform: QTransform, edge: PlacedEdge, metrics: QFontMetricsF) -> QRectF:
-    """A label that is larger than the layout allowed for is moved away from its arrow."""
-    at = transform.map(QPointF(*edge.label_at))
-    box = box_around(at, metrics.horizontalAdvance(edge.label) + 1, metrics.ascent())
-    nearest = edge.curve[np.hypot(*(edge.curve - edge.label_at).T).argmin()]
-    away = at - transform.map(QPointF(*nearest))
-    excess = max(1 - LABEL_PT * transform.m11() / _MIN_FONT_PX, 0) / 2
-    if abs(away.x()) > abs(away.y()):
-        return box.translated(np.sign(away.x()) * excess * box.width(), 0)
-    return box.translated(0, np.sign(away.y()) * excess * box.height())
-
-
-def _arrow(
-    painter: QPainter, transform: QTransform, edge: PlacedEdge, colour: str, bolder: float = 0
-) -> None:
-    first, *others = (QPointF(*each) for each in edge.curve.tolist())
-    curve = QPainterPath(first)
-    for at in range(0, len(others), 3):
-        curve.cubicTo(others[at], others[at + 1], others[at + 2])
-    painter.strokePath(
-        transform.map(curve), pen(colour, max(edge.width * transform.m11(), 0.8) + bolder)
-    )
-    painter.setPen(pen(colour, 0.8 + bolder))
-    painter.setBrush(QColor(colour))
-    painter.drawPolygon(transform.map(QPolygonF([QPointF(*each) for each in edge.head.tolist()])))

@@ -1,11 +1,12 @@
 """The channels of the signals plot, each in a row with a y-axis of its own."""
 
 import math
+from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QFontMetrics
+from PySide6.QtGui import QFontMetrics, QPainter
 
 from wearmap.arrays import Floats
 from wearmap.export.wording import one_line
@@ -127,6 +128,20 @@ class _Curve(pg.PlotCurveItem):  # type: ignore[misc]
         """The whole view. Working out the data's own bounds would take a quarter of each frame."""
         view = self.getViewBox()
         return view.viewRect() if view else QRectF()
+
+    def paint(self, painter: QPainter, *arguments: Any) -> None:
+        """On a dense screen or in an export, several hairlines make up the width.
+
+        Qt draws a hairline many times faster than a wider line.
+        """
+        transform = painter.deviceTransform()
+        super().paint(painter, *arguments)
+        for step in range(1, round(abs(transform.m22()))):
+            for dx, dy in ((step / transform.m11(), 0.0), (0.0, step / transform.m22())):
+                painter.save()
+                painter.translate(dx, dy)
+                super().paint(painter, *arguments)
+                painter.restore()
 
 
 def _round_values(low: float, high: float, per_pixel: float) -> list[float]:

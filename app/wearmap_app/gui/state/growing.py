@@ -41,7 +41,7 @@ class GrowingTable:
         self._codes = [np.concatenate([*self._codes, *map(self._codes_of, new_samples)])]
         (times,), (values,), (codes,) = self._times, self._values, self._codes
 
-        # The file's clock may be set back, but a recording's time only rises.
+        # The file's clock may jump backwards, but a recording's times must increase.
         steps = np.diff(times)
         breaks = np.flatnonzero((steps < 0) | (steps > longest_dropout_s(layout.rate_hz))) + 1
         time_s = np.append(0, np.cumsum(np.where(steps < 0, 1 / layout.rate_hz, steps)))

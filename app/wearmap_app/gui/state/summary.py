@@ -1,4 +1,4 @@
-"""The scene in words."""
+"""The texts of the status bar and the Details panel."""
 
 from wearmap.export.wording import duration, percent
 from wearmap.methods import method_for

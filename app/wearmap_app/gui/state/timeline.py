@@ -42,7 +42,7 @@ class Timeline:
         )
 
     def grow(self, duration_s: float) -> None:
-        """Take in more of a recording. A cursor that was at its end stays at the end."""
+        """Lengthen the recording. A cursor that was at its end stays at the end."""
         at_end = self.cursor_s.now >= self.duration_s.now
         whole = self.width_s >= self.duration_s.now
         self.duration_s.set(duration_s)
@@ -84,7 +84,7 @@ class Timeline:
         self.speed.set(SPEEDS[min(max(at, 0), len(SPEEDS) - 1)])
 
     def advance(self, elapsed_s: float) -> None:
-        """Play on by that much real time."""
+        """Advance playback by this much real time."""
         self._scroll_to(self.cursor_s.now + elapsed_s * self.speed.now)
         if self.cursor_s.now >= self.duration_s.now:
             self.playing.set(False)

@@ -11,7 +11,7 @@ from typing import Any, Generic, TypeAlias, TypeVar
 from wearmap_app.gui.state.events import Value
 
 Post: TypeAlias = Callable[[Callable[[], object]], object]
-"""Has a function called on the window's thread. May itself be called from any thread."""
+"""Schedules a call on the window's thread. It can be called from any thread."""
 
 Result = TypeVar("Result")
 
