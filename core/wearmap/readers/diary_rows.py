@@ -9,8 +9,8 @@ from wearmap.errors import ReadError
 from wearmap.readers.files import File
 from wearmap.readers.options import ReadOptions
 from wearmap.readers.tables import cells, dialect, names
+from wearmap.readers.tables.body import is_comment
 from wearmap.readers.tables.delimited import first_lines
-from wearmap.readers.tables.header import is_comment
 from wearmap.readers.tables.sheets import open_sheet, sheet_rows
 
 MAX_LINES = 200_000

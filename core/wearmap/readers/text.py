@@ -24,7 +24,7 @@ _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 
 
 def marked_encoding(opening: bytes) -> str | None:
-    """The encoding that a byte-order mark, or the zero bytes of UTF-16, give away."""
+    """The encoding that a byte-order mark, or the zero bytes of UTF-16, show."""
     for mark, encoding in _MARKS:
         if opening.startswith(mark):
             return encoding
@@ -60,7 +60,7 @@ def _code_page(head: bytes) -> str:
 
 
 def as_utf8(lines: bytes) -> bytes:
-    """Text that began as UTF-8 may go on in a code page, whose first accent comes late."""
+    """Decode stray bytes as Western: a file that began as ASCII may have its first accent late."""
     if not lines.isascii():
         try:
             lines.decode()
@@ -123,6 +123,7 @@ def whole_lines(file: File, encoding: str, size: int) -> Iterator[tuple[bytes, f
 
 
 def require_short_line(where: str, n_bytes: int) -> None:
+    """Refuse a line that is past the limit."""
     remedy = "A table has one sample on each line."
     limits.require_within(where, "bytes in a line", n_bytes, limits.MAX_LINE_BYTES, remedy)
 
@@ -135,16 +136,16 @@ def opening_lines(file: File) -> list[str]:
 
 def has_columns(file: File, *names: str) -> bool:
     """Whether one of the first lines holds all these names, in any case and spacing."""
-    wanted = set(map(squeezed, names))
+    wanted = set(map(name_key, names))
     return any(
-        wanted <= set(map(squeezed, re.split(r"[,;\t|]", line)))
+        wanted <= set(map(name_key, re.split(r"[,;\t|]", line)))
         for line in opening_lines(file)[:12]
-        if squeezed(names[0]) in squeezed(line)
+        if name_key(names[0]) in name_key(line)
     )
 
 
-def squeezed(name: str) -> str:
-    """What "Session Id", "sessionID" and "session_id" have in common."""
+def name_key(name: str) -> str:
+    """A name without case or punctuation, so that "Session Id" equals "session_id"."""
     return re.sub(r"[\W_]+", "", name.lower())
 
 

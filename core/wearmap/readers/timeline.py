@@ -59,7 +59,7 @@ def arrange(
     # To the microsecond, so that every spelling of the same times gives the same numbers.
     time_s = np.subtract(times, first_time_s, out=times if times.flags.writeable else None)
     time_s.round(6, out=time_s)
-    _follow_on(time_s, restarts)
+    _shift_restarts(time_s, restarts)
 
     sample_of_row = np.arange(len(time_s), dtype=np.int32)
     is_new = np.r_[True, time_s[1:] > time_s[:-1]]
@@ -156,7 +156,7 @@ def _clock_set_back(times: Floats, values: Floats, clocks: Ints, backward: Bools
     return jumps if clashes.any(axis=1).sum() > 3 * len(jumps) else jumps[:0]
 
 
-def _follow_on(time_s: Floats, restarts: Ints) -> None:
+def _shift_restarts(time_s: Floats, restarts: Ints) -> None:
     """Move each stretch that has a clock of its own to just after the one before it."""
     if len(restarts):
         step = np.nan_to_num(typical_step(time_s), nan=1.0)

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 import wearmap
 from wearmap.readers import preview_table
 from wearmap.readers.lines import LineReader
-from wearmap.readers.tables.census import Census
+from wearmap.readers.tables.line_counts import LineCounts
 from wearmap.simulation import simulate
 
 seeded = settings(
@@ -161,8 +161,8 @@ def test_a_damaged_data_set_reads_or_is_refused_with_a_message(tmp_path, format,
 
 @seeded
 @given(st.lists(st.text("a,", max_size=150), min_size=1, max_size=9))
-def test_the_census_counts_as_a_plain_loop_does(lines):
+def test_separators_are_counted_as_by_a_plain_loop(lines):
     text = "".join(f"{line}\n" for line in lines)
-    census = Census.of(np.frombuffer(text.encode(), dtype=np.uint8), ",")
-    assert census.n_separators.tolist() == [line.count(",") for line in lines]
-    assert census.doubled == (",," in text)
+    counts = LineCounts.of(np.frombuffer(text.encode(), dtype=np.uint8), ",")
+    assert counts.n_separators.tolist() == [line.count(",") for line in lines]
+    assert counts.doubled == (",," in text)

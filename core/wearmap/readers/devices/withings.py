@@ -15,9 +15,10 @@ from wearmap.readers.tables import dialect
 from wearmap.readers.tables.clock import Clock
 from wearmap.readers.tables.delimited import TextGrid, first_lines
 from wearmap.readers.tables.export import Signal
+from wearmap.readers.tables.grid import Kind
 from wearmap.readers.tables.header import Header, unique
 from wearmap.readers.tables.rows import Rows
-from wearmap.readers.tables.timing import read_timed
+from wearmap.readers.tables.timing import TimedRows, read_timed
 from wearmap.readers.text import has_columns, opening_lines
 from wearmap.readers.wording import counted
 from wearmap.recording import Note, Recording
@@ -47,28 +48,12 @@ def read(name: str, file: File, options: ReadOptions, progress: Progress) -> Rec
         raise ReadError(f"{file.where} is a damaged Withings export. Download it again.")
     grid = TextGrid(file.where, lines, options, file, encoding, Header(unique(columns), top + 1))
     clock = Clock(("start",), "dates and times")
-    timed = read_timed(
-        grid, clock, dict.fromkeys(_COLUMNS, "instant"), replace(options, rate_hz=None), progress
-    )
-    lists = timed.cells.select(pl.all().str.extract_all(_NUMBER), start=timed.times)
-    whole = lists.filter(pl.col("duration").list.len() == pl.col("value").list.len())
+    kinds: dict[str, Kind] = dict.fromkeys(_COLUMNS, "instant")  # That keeps the text as it is.
+    timed = read_timed(grid, clock, kinds, replace(options, rate_hz=None), progress)
     notes = [*grid.notes, *timed.notes]
-    if n_uneven := lists.height - whole.height:
-        text = f"Left out {counted(n_uneven, 'row')} without a duration for each value."
-        notes.append(Note(text, alters_data=True))
-
-    samples = (
-        whole.with_row_index("row").explode("duration", "value").cast(pl.Float64, strict=False)
-    )
-    before = pl.col("duration").cum_sum().over("row") - pl.col("duration")
-    # The rows come in no order, and some are sent twice.
-    samples = samples.select("value", time=pl.col("start") + before).drop_nulls("time")
-    n_values = samples.height
-    samples = samples.unique(maintain_order=True).sort("time", maintain_order=True)
-    if n_repeated := n_values - samples.height:
-        notes.append(Note(f"Left out {counted(n_repeated, 'value')} written twice.", True))
+    samples = _samples(timed, notes)
     signal = _signal(file.stem)
-    options.pick_channels([signal.name])
+    options.pick_channels([signal.name])  # Refuses any other.
     return Rows(
         times=samples["time"].to_numpy(writable=True),
         values=samples["value"].cast(pl.Float32).to_numpy(writable=True)[:, np.newaxis],
@@ -78,6 +63,22 @@ def read(name: str, file: File, options: ReadOptions, progress: Progress) -> Rec
         notes=tuple(notes),
         are_file_rows=False,
     ).as_recording(name, file)
+
+
+def _samples(timed: TimedRows, notes: list[Note]) -> pl.DataFrame:
+    """The time and the value of each sample. The rows come in no order, and some come twice."""
+    lists = timed.cells.select(pl.all().str.extract_all(_NUMBER), start=timed.times)
+    whole = lists.filter(pl.col("duration").list.len() == pl.col("value").list.len())
+    if n_uneven := lists.height - whole.height:
+        text = f"Left out {counted(n_uneven, 'row')} without a duration for each value."
+        notes.append(Note(text, alters_data=True))
+    listed = whole.with_row_index("row").explode("duration", "value")
+    before = pl.col("duration").cum_sum().over("row") - pl.col("duration")
+    samples = listed.cast(pl.Float64, strict=False).select("value", time=pl.col("start") + before)
+    distinct = samples.unique(maintain_order=True)
+    if n_repeated := samples.height - distinct.height:
+        notes.append(Note(f"Left out {counted(n_repeated, 'value')} written twice.", True))
+    return distinct.drop_nulls("time").sort("time", maintain_order=True)
 
 
 def _signal(stem: str) -> Signal:

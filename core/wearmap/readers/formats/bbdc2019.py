@@ -50,6 +50,7 @@ class _Clip:
 
 
 def claims(file: File) -> bool:
+    """Whether the file belongs to this format."""
     if _CLIP_NAME.fullmatch(file.path.name):
         # Opening each of 8,000 clips would only slow the listing down.
         return len(file.path.parts) > 1 or numbers_per_line(file) == len(CHANNELS)
@@ -57,10 +58,12 @@ def claims(file: File) -> bool:
 
 
 def names(files: list[File], options: ReadOptions) -> list[str]:
+    """The recordings in the files, found without loading their samples."""
     return list(_clips_by_subject(files, options)[0])
 
 
 def read(files: list[File], options: ReadOptions, progress: Progress) -> list[Recording]:
+    """Load the recordings that `options` asks for."""
     clips, notes = _clips_by_subject(files, options)
     n_found = {
         name: sum(clip.file is not None for clip in clips[name])
@@ -175,7 +178,7 @@ def _blank_dead_channels(clips: Iterable[Floats]) -> list[Note]:
 
 
 def _well_formed(file: File) -> Floats | None:
-    """A clip as it is distributed. With thousands of them, the careful reading is for the rest."""
+    """A clip that is as distributed. None for any other, which needs the slower reader."""
     if file.n_bytes > _LARGEST_CLIP_BYTES:
         return None
     try:

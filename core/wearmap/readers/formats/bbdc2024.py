@@ -16,7 +16,7 @@ from wearmap.readers.naming import with_notes
 from wearmap.readers.options import ReadOptions
 from wearmap.readers.tables.grid import Fault, Grid, Kind
 from wearmap.readers.tables.opening import open_grid
-from wearmap.readers.text import has_columns, squeezed
+from wearmap.readers.text import has_columns, name_key
 from wearmap.readers.wording import counted, duration, listed
 from wearmap.recording import Annotations, Note, Recording, longest_dropout_s
 from wearmap.settings import FeatureSettings
@@ -48,10 +48,12 @@ _SESSION_LISTS = ("session_info.csv", "SessionData-all.csv")
 
 
 def claims(file: File) -> bool:
+    """Whether the file belongs to this format."""
     return has_columns(file, "sessionid", "timestamp", "ppgvalue", "hrstatus")
 
 
 def names(files: list[File], options: ReadOptions) -> list[str]:
+    """The recordings in the files, found without loading their samples."""
     found = []
     for file in files:
         side = next(filter(None, map(file.beside, _SESSION_LISTS)), None)
@@ -63,12 +65,13 @@ def names(files: list[File], options: ReadOptions) -> list[str]:
 
 
 def read(files: list[File], options: ReadOptions, progress: Progress) -> list[Recording]:
+    """Load the recordings that `options` asks for."""
     picked = set(options.pick_recordings(names(files, options))) if options.recordings else None
     recordings = []
     for file in files:
         grid = open_grid(file, options)
         sessions = _sessions(grid, _prefix(file, files), picked, progress)
-        notes, still = grid.notes, []
+        notes, motionless = grid.notes, []
         for done, number in enumerate(numbers := sorted(sessions)):
             progress("Merging the events", done / len(numbers))
             name, events = _name(_prefix(file, files), number), pl.concat(sessions.pop(number))
@@ -76,9 +79,9 @@ def read(files: list[File], options: ReadOptions, progress: Progress) -> list[Re
                 recording = _merged(name, file, events, options, notes)
                 recordings.append(replace(recording, simulated=number >= FIRST_SIMULATED_ID))
             else:
-                still.append(name)
-        if still:
-            note = Note(f"Left out {listed(still)}, with no motion rows.", alters_data=True)
+                motionless.append(name)
+        if motionless:
+            note = Note(f"Left out {listed(motionless)}, with no motion rows.", alters_data=True)
             recordings = with_notes(recordings, [note])
     if picked and (absent := picked - {recording.name for recording in recordings}):
         raise ReadError(f"{files[0].where} holds no motion rows of {listed(sorted(absent))}.")
@@ -97,7 +100,7 @@ def _sessions(
     grid: Grid, prefix: str, picked: set[str] | None, progress: Progress
 ) -> dict[float, list[pl.DataFrame]]:
     """The events of each wanted session, under the names of `_KINDS`. The rest is never kept."""
-    present = set(map(squeezed, grid.names))
+    present = set(map(name_key, grid.names))
     columns = {grid.column(key): key for key in _KINDS if key in present or key not in _TRACKS}
     sessions: dict[float, list[pl.DataFrame]] = {}
     for block in grid.blocks({name: _KINDS[key] for name, key in columns.items()}, progress):
@@ -128,13 +131,13 @@ def _merged(
         events = events.sort("timestamp", maintain_order=True)
     all_times = events["timestamp"].to_numpy() / 1000
     *axes, ppg, heart_rate, status = matrix(events, _NUMBERS).T
-    moving, lit = np.isfinite(axes[0]), np.isfinite(ppg)
+    has_motion, has_ppg = np.isfinite(axes[0]), np.isfinite(ppg)
     good = (status == 1) & (heart_rate > 0)
-    times = all_times[moving]
+    times = all_times[has_motion]
     values = np.empty((len(times), len(_CHANNELS)), dtype=np.float32, order="F")
     for index, axis in enumerate(axes):
-        values[:, index] = axis[moving] / COUNTS_PER_G
-    values[:, 3] = _onto(times, all_times[lit], ppg[lit], longest_dropout_s(RATE_HZ))
+        values[:, index] = axis[has_motion] / COUNTS_PER_G
+    values[:, 3] = _onto(times, all_times[has_ppg], ppg[has_ppg], longest_dropout_s(RATE_HZ))
     values[:, 4] = _onto(times, all_times[good], heart_rate[good], _LONGEST_HEART_DROPOUT_S)
 
     span_s = options.label_span_s

@@ -30,15 +30,18 @@ _FILE_NAME = re.compile(r"(?:acc|gyro)_exp\d{1,4}_user\d{1,9}\.txt")
 
 
 def claims(file: File) -> bool:
+    """Whether the file belongs to this format."""
     # Three bare numbers could be anything, so here the name counts too.
     return bool(_FILE_NAME.fullmatch(file.path.name)) and numbers_per_line(file) == 3
 
 
 def names(files: list[File], options: ReadOptions) -> list[str]:
+    """The recordings in the files, found without loading their samples."""
     return list(_by_name(files))
 
 
 def read(files: list[File], options: ReadOptions, progress: Progress) -> list[Recording]:
+    """Load the recordings that `options` asks for."""
     return read_each(_by_name(files), _read, options, progress)
 
 

@@ -47,14 +47,17 @@ _LONGEST_ENTRY_S = 14 * 3600
 
 
 def claims(file: File) -> bool:
+    """Whether the file belongs to this format."""
     return has_columns(file, "day", "time", *_CHANNELS)
 
 
 def names(files: list[File], options: ReadOptions) -> list[str]:
+    """The recordings in the files, found without loading their samples."""
     return list(_by_name(files))
 
 
 def read(files: list[File], options: ReadOptions, progress: Progress) -> list[Recording]:
+    """Load the recordings that `options` asks for."""
     return read_each(_by_name(files), _read, options, progress)
 
 

@@ -51,6 +51,7 @@ _NOTES = (
 
 
 def claims(file: File) -> bool:
+    """Whether the file belongs to this format."""
     rows = [row for row in opening_numbers(file) if len(row) == len(COLUMNS)][:2]
     try:
         times, codes = ([float(row[at].replace(",", ".")) for row in rows] for at in (0, 1))
@@ -60,10 +61,12 @@ def claims(file: File) -> bool:
 
 
 def names(files: list[File], options: ReadOptions) -> list[str]:
+    """The recordings in the files, found without loading their samples."""
     return list(_by_name(files))
 
 
 def read(files: list[File], options: ReadOptions, progress: Progress) -> list[Recording]:
+    """Load the recordings that `options` asks for."""
     return read_each(_by_name(files), _read, options, progress)
 
 

@@ -13,7 +13,7 @@ from wearmap.readers.files import File
 from wearmap.readers.options import ReadOptions
 from wearmap.readers.tables.grid import Grid, Kind
 from wearmap.readers.tables.opening import open_grid
-from wearmap.readers.text import has_columns, squeezed
+from wearmap.readers.text import has_columns, name_key
 from wearmap.readers.wording import counted, listed
 from wearmap.recording import Note, Origin, Recording
 
@@ -26,10 +26,12 @@ _ROW = "\nrow"
 
 
 def claims(file: File) -> bool:
+    """Whether the file belongs to this format."""
     return has_columns(file, "sessionid", "sessiontime", "characteristic1")
 
 
 def names(files: list[File], options: ReadOptions) -> list[str]:
+    """The recordings in the files, found without loading their samples."""
     found = []
     for file, prefix in _prefixed(files):
         grid = open_grid(file, options)
@@ -40,6 +42,7 @@ def names(files: list[File], options: ReadOptions) -> list[str]:
 
 
 def read(files: list[File], options: ReadOptions, progress: Progress) -> list[Recording]:
+    """Load the recordings that `options` asks for."""
     picked = set(options.pick_recordings(names(files, options))) if options.recordings else None
     return [
         recording
@@ -60,11 +63,11 @@ def _prefixed(files: list[File]) -> list[tuple[File, str]]:
 
 def _wearer(grid: Grid) -> str:
     """The test layout does not say whose a session is, so each is a recording of its own."""
-    return grid.column("userid" if "userid" in map(squeezed, grid.names) else "sessionid")
+    return grid.column("userid" if "userid" in map(name_key, grid.names) else "sessionid")
 
 
 def _name(prefix: str, column: str, number: float) -> str:
-    return f"{prefix}{squeezed(column).removesuffix('id')}_{number:.15g}"
+    return f"{prefix}{name_key(column).removesuffix('id')}_{number:.15g}"
 
 
 def _read(
@@ -73,8 +76,8 @@ def _read(
     grid = open_grid(file, options)
     wearer, session, time = _wearer(grid), grid.column("sessionid"), grid.column("sessiontime")
     labels = [name for name in grid.names if name.lower() == "annotation"]
-    others = [name for name in grid.names if not re.fullmatch(_NO_CHANNEL, squeezed(name))]
-    sensors = [name for name in others if squeezed(name).startswith("sensor")] or others
+    others = [name for name in grid.names if not re.fullmatch(_NO_CHANNEL, name_key(name))]
+    sensors = [name for name in others if name_key(name).startswith("sensor")] or others
     if not sensors:
         raise ReadError(f"{file.where} has no sensor columns.")
     kinds: dict[str, Kind] = dict.fromkeys((wearer, session, time, *labels), "exact")

@@ -56,6 +56,7 @@ _NO_SIGNALS = {
 
 
 def claims(file: File) -> bool:
+    """Whether the file belongs to this format."""
     if file.is_workbook:
         try:
             headers = [list(open_grid(file, ReadOptions(), _SHEET).names)]
@@ -64,14 +65,16 @@ def claims(file: File) -> bool:
     else:
         lines = [line for line in opening_lines(file)[:40] if re.search("(?i)average|mad", line)]
         headers = [re.split(r"[,;\t|]", line) for line in lines]
-    return any(_is_vendors(header) for header in headers)
+    return any(_has_vendors_names(header) for header in headers)
 
 
 def names(files: list[File], options: ReadOptions) -> list[str]:
+    """The recordings in the files, found without loading their samples."""
     return list(_by_name(files))
 
 
 def read(files: list[File], options: ReadOptions, progress: Progress) -> list[Recording]:
+    """Load the recordings that `options` asks for."""
     return read_each(_by_name(files), _read, options, progress)
 
 
@@ -97,8 +100,8 @@ def _by_name(files: list[File]) -> dict[str, File]:
     return unique_names((file.stem, file) for file in files)
 
 
-def _is_vendors(header: list[str]) -> bool:
-    """The vendor's own spellings, which a table of one's own with like sensors does not have."""
+def _has_vendors_names(header: list[str]) -> bool:
+    """Whether sensors are spelt as the vendor does, and not as a user's own table would."""
     own = r"(?i)\w - (?:average|mad|peaks)|_original_rate|^\W*(?:gsr|skin_temp|heat_flux)_average"
     own += r"|(?:transverse|longitudinal)\W+accel\W+mad"
     return sum(bool(re.search(own, name) and _channel(name)) for name in header) >= 2

@@ -29,10 +29,12 @@ _BY_COMMAS, _BY_POINTS = _GROUPED.format(",", r"\."), _GROUPED.format(r"\.", ","
 
 
 def is_missing(cell: str) -> bool:
+    """Whether a trimmed cell is one of the spellings of a missing value."""
     return cell.lower() in MISSING
 
 
 def is_number(cell: str) -> bool:
+    """Whether a trimmed cell is a number in any known spelling, or true or false."""
     balanced = cell.count("(") == cell.count(")")
     return (balanced and bool(_NUMBER.fullmatch(cell))) or cell.lower() in _TRUTH
 
@@ -134,7 +136,7 @@ def decimal_marks(
 
 
 def _could_be_counts(cells: list[str]) -> bool:
-    """Beside 1.234 stands 987, which a fixed number of decimals would not give."""
+    """Whether some cells are bare, as 987 beside 1.234, which suggests thousands separators."""
     return any(re.fullmatch(r"-?[1-9]\d{0,2}", cell) for cell in cells)
 
 

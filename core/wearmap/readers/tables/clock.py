@@ -41,7 +41,7 @@ class Clock:
         digits: For a time without colons, its number of digits: 6 for HHMMSS, 4 for HHMM.
         date_order: "dmy" or "mdy", if something other than the dates themselves shows it.
         in_utc: Whether the times are in UTC, so that they need not be the wearer's time of day.
-        doubts: What was guessed.
+        guess_notes: What was guessed.
     """
 
     columns: tuple[str, ...]
@@ -55,7 +55,7 @@ class Clock:
     digits: int = 0
     date_order: str | None = None
     in_utc: bool = False
-    doubts: tuple[Note, ...] = ()
+    guess_notes: tuple[Note, ...] = ()
 
     @property
     def kinds(self) -> dict[str, Kind]:
@@ -67,7 +67,10 @@ class Clock:
 
     @property
     def notes(self) -> list[Note]:
-        return [Note(f"Time comes from {listed(self.columns)}: {self.description}."), *self.doubts]
+        return [
+            Note(f"Time comes from {listed(self.columns)}: {self.description}."),
+            *self.guess_notes,
+        ]
 
     def times(self, frame: pl.DataFrame) -> Times:
         """The times of rows whose columns have the types of `kinds`."""

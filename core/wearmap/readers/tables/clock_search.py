@@ -12,7 +12,11 @@ from wearmap.readers.tables import cells, names
 from wearmap.readers.tables.clock import Clock
 from wearmap.readers.tables.grid import Grid
 from wearmap.readers.tables.instants import DAY_S, parse_instants, with_colons
-from wearmap.readers.tables.numeric_clock import could_count_time, numeric_clock, runs_on
+from wearmap.readers.tables.numeric_clock import (
+    could_count_time,
+    is_mostly_monotonic,
+    numeric_clock,
+)
 
 _CALENDAR = ("year", "month", "day", "hour", "minute", "second")
 _HALVES = ({"am"}, {"pm"}, {"am", "pm"})
@@ -62,10 +66,10 @@ def _chosen_or_best(grid: Grid, options: ReadOptions) -> Clock | None:
         for name in grid.names
         if name not in spelt and could_count_time(grid, name, options)
     ]
-    spoken_for = {options.label_column, *(options.channels or ())}
-    clocks = [clock for clock in found if clock and spoken_for.isdisjoint(clock.columns)]
-    # Of several that run on, the finest; of those, one that tells the time of day.
-    best = max(clocks, key=lambda clock: _merit(grid, clock), default=None)
+    taken = {options.label_column, *(options.channels or ())}
+    clocks = [clock for clock in found if clock and taken.isdisjoint(clock.columns)]
+    # Prefer a clock that keeps rising, then the finest, then one that tells the time of day.
+    best = max(clocks, key=lambda clock: _rank(grid, clock), default=None)
     return best and replace(best, date_order=_order_by_other_clock(grid, best, clocks))
 
 
@@ -91,11 +95,11 @@ def _spelt_columns(grid: Grid) -> dict[str, _Spelling]:
         if few and (n_spelt > len(few) / 2 or compact):
             parts = parse_instants(text)
             dated = (np.isfinite(parts.day_first) | np.isfinite(parts.month_first)).mean() > 0.5
-            timed = np.isfinite(parts.time_s).mean() > 0.5 and not (
-                dated and np.nanmax(parts.time_s) == 0
-            )
-            # A pace or a duration is spelt like a time of day, but does not run on.
-            if dated or (timed and (names.mentions_time(column.name) or runs_on(parts.time_s))):
+            all_midnight = dated and not (parts.time_s > 0).any()
+            timed = np.isfinite(parts.time_s).mean() > 0.5 and not all_midnight
+            # A pace or a duration is spelt like a time of day, but does not keep rising.
+            is_clock = names.mentions_time(column.name) or is_mostly_monotonic(parts.time_s)
+            if dated or (timed and is_clock):
                 found[column.name] = _Spelling(bool(dated), bool(timed), parts.period_s)
         elif few and _may_be_packed(column.name) and (digits := _packed_digits(text)):
             found[column.name] = _Spelling(False, True, DAY_S, digits)
@@ -121,7 +125,7 @@ def _packed_digits(text: pl.Series) -> int:
         carries = (np.diff(values // 100) != 0) & (np.diff(values) != np.median(np.diff(values)))
         is_even = (steps[carries] < 1.5 * usual).mean() > 0.8 if carries.any() else False
         is_padded = text.str.contains(rf"^0\d{{{digits - 1}}}\b").all() and values.min() >= 100
-        if is_even or is_padded or "h" * 2 + "mmss"[: digits - 2] in text.name.lower():
+        if is_even or is_padded or names.words(text.name).endswith("hhmmss"[:digits]):
             return digits
     return 0
 
@@ -164,9 +168,9 @@ def _calendar_clock(grid: Grid) -> Clock | None:
     return Clock(tuple(by_word[word] for word in _CALENDAR if word in by_word), "the calendar")
 
 
-def _merit(grid: Grid, clock: Clock) -> tuple[bool, float, bool, bool]:
+def _rank(grid: Grid, clock: Clock) -> tuple[bool, float, bool, bool]:
     times = clock.times_of_head(grid)
     n_distinct = max(len(np.unique(each)) for each in (times.day_first, times.month_first))
     dated = clock.tells_time_of_day and not clock.period_s
     fineness = round(n_distinct / max(grid.head.height, 1), 1)
-    return runs_on(times.day_first) or dated, fineness, dated, clock.tells_time_of_day
+    return is_mostly_monotonic(times.day_first) or dated, fineness, dated, clock.tells_time_of_day

@@ -1,6 +1,7 @@
 """Numbers that stand for "no reading", such as -999, 4095 or a heart rate of 0."""
 
 import re
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from wearmap.recording import Note
 _SPELLINGS = (-999, -9999, -99999)
 """These are how a program writes a missing value, so a short run is filled as an empty cell is."""
 _FULL_SCALES = (255, 1023, 4095, 9999, 32767, 65535, 99999, 2**31, 2**32, -32768)
+_HIGHEST_HEART_RATE = 222
 _ENOUGH_VALUES = 1_000_000
 
 
@@ -33,9 +35,7 @@ def blank_codes(
     no_reading: dict[str, Bools] = {}
     notes = []
     for (name, kind), channel in zip(kinds.items(), values.T, strict=True):
-        for find in (_missing_spelling, _full_scale, _no_pulse):
-            if (code := find(channel, name, kind)) is None:
-                continue
+        for code in _codes_in(channel, name, kind):
             coded = channel == code
             channel[coded] = np.nan
             if code not in _SPELLINGS:
@@ -45,39 +45,31 @@ def blank_codes(
     return no_reading, notes
 
 
-def _missing_spelling(channel: Floats, name: str, kind: ChannelKind) -> float | None:
-    if (low := float(np.fmin.reduce(channel))) not in _SPELLINGS:
-        return None
-    return low if np.fmin.reduce(channel[channel != low], initial=0) > low / 4 else None
+def _codes_in(channel: Floats, name: str, kind: ChannelKind) -> Iterator[float]:
+    """The caller blanks each code before the next is looked for."""
+    low, high = np.fmin.reduce(channel, initial=np.inf), np.fmax.reduce(channel, initial=-np.inf)
+    if low in _SPELLINGS and np.fmin.reduce(channel[channel != low], initial=0) > low / 4:
+        yield float(low)
+    for code in (float(high), float(low)):
+        if code in _FULL_SCALES and _is_full_scale_code(channel, code, kind):
+            yield code
+    # A heart rate, a beat interval and an oxygen saturation never come near 0.
+    if low <= 0 and (kind == "heart" or re.search(r"(?i)sp_?o2", name)):
+        rest = channel[np.isfinite(channel) & (channel != 0) & (channel != -1)]
+        if len(rest) and np.quantile(rest, 0.02) > np.median(rest) / 4 > 0:
+            yield from (code for code in (0, -1) if (channel == code).any())
 
 
-def _full_scale(channel: Floats, name: str, kind: ChannelKind) -> float | None:
-    """All bits set. A light sensor in the sun truly gets there, and so may a count by chance."""
-    for code in (float(np.fmax.reduce(channel)), float(np.fmin.reduce(channel))):
-        if code not in _FULL_SCALES or kind == "light":
-            continue
-        rest = channel[(channel != code) & np.isfinite(channel)]
-        is_chance = (
-            abs(code) < 4095
-            and kind != "heart"
-            and (kind == "activity" or np.count_nonzero(channel == code) < 3)
-        )
-        is_far = len(np.unique(rest[:_ENOUGH_VALUES])) > 2 and (rest / code).max() < (
-            0.87 if kind == "heart" else 0.75
-        )
-        if is_far and not is_chance:
-            return code
-    return None
-
-
-def _no_pulse(channel: Floats, name: str, kind: ChannelKind) -> float | None:
-    """A heart rate, a beat interval and an oxygen saturation are never 0 or -1."""
-    if kind != "heart" and not re.search(r"(?i)sp_?o2", name):
-        return None
-    if (low := float(np.fmin.reduce(channel))) not in (0, -1):
-        return None
-    rest = channel[channel > low]
-    return low if len(rest) and np.quantile(rest, 0.02) > np.median(rest) / 4 > 0 else None
+def _is_full_scale_code(channel: Floats, code: float, kind: ChannelKind) -> bool:
+    """A light sensor in the sun truly reaches its full scale, and a count may be 255 by chance."""
+    rest = channel[(channel != code) & np.isfinite(channel)]
+    if kind == "light" or len(np.unique(rest[:_ENOUGH_VALUES])) <= 2:
+        return False
+    if kind == "heart":
+        return bool((rest / code).max() < _HIGHEST_HEART_RATE / 255)
+    if abs(code) < 4095 and (kind == "activity" or np.count_nonzero(channel == code) < 3):
+        return False
+    return bool((rest / code).max() < 0.75)
 
 
 def _in_long_runs(flags: Bools) -> Bools:

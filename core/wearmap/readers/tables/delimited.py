@@ -59,7 +59,7 @@ class TextGrid(Grid):
         rows = dialect.first_rows(lines, separator)
         is_guessed = header is None
         header = header or find_header(where, rows, separator == dialect.WHITESPACE)
-        # Looking for them slows the parser, and only spares it the lenient reading.
+        # Looking for "NA" and the like slows the parser, so it is done only if they occur early.
         self._spells_missing = any(not set(_COMMON_MISSING).isdisjoint(row) for row in rows)
         head = grid.head_frame(header, rows[header.n_rows :])
         marks, notes = grid.marks_of(where, head, separator, options.decimal)
@@ -80,7 +80,7 @@ class TextGrid(Grid):
     def _raw_blocks(self, kinds: Mapping[str, Kind]) -> Iterator[tuple[Block, float]]:
         assert self._file is not None
         mended = self._mended(self._file)
-        for regular, done in _one_ahead(mended) if self._file.n_bytes > _BLOCK_BYTES else mended:
+        for regular, done in _prefetched(mended) if self._file.n_bytes > _BLOCK_BYTES else mended:
             yield self._parsed(regular, kinds), done
 
     def _mended(self, file: File) -> Iterator[tuple[mending.Regular, float]]:
@@ -100,8 +100,10 @@ class TextGrid(Grid):
 
     def _regular(self, text: bytes, first_line: int) -> mending.Regular:
         text = dialect.unwrapped(text) if self._wrapped else text
-        at_rest = self._file is not None
-        return mending.regularise(text, first_line, self.separator, self.header, at_rest=at_rest)
+        is_whole_file = self._file is not None
+        return mending.regularise(
+            text, first_line, self.separator, self.header, is_whole_file=is_whole_file
+        )
 
     def _parsed(self, regular: mending.Regular, kinds: Mapping[str, Kind]) -> Block:
         numeric = {
@@ -178,7 +180,7 @@ def first_lines(
     return lines[:n_lines], encoding
 
 
-def _one_ahead(items: Iterator[Item]) -> Iterator[Item]:
+def _prefetched(items: Iterator[Item]) -> Iterator[Item]:
     """Prepare the next item on another core while this one is in use."""
     with ThreadPoolExecutor(1, thread_name_prefix="wearmap-read") as pool:
         coming = pool.submit(next, items, None)

@@ -56,7 +56,7 @@ def unwrapped(text: bytes) -> bytes:
 
 
 def find_separator(lines: list[str]) -> str:
-    """The separator that splits most data lines alike. A lone column is given a rare one."""
+    """The separator that splits most data lines alike. A single column gets one that is rare."""
     numeric = [line for line in lines if re.search(r"\d", line)]
     sample = numeric[len(numeric) // 2 :][-40:]
     top = next((line for line in lines if line.strip()), "")

@@ -17,7 +17,7 @@ from wearmap.readers import limits
 from wearmap.readers.tables import cells
 from wearmap.readers.tables.header import Header
 from wearmap.readers.tables.names import mentions_time
-from wearmap.readers.text import squeezed
+from wearmap.readers.text import name_key
 from wearmap.readers.wording import counted, listed, quoted
 from wearmap.recording import Note
 
@@ -69,7 +69,7 @@ class Grid(ABC):
     Attributes:
         head: The first rows, as trimmed text with null where a value is missing.
         marks: The decimal mark of each column, or None until a number shows it.
-        separator: What parts the cells of a text table.
+        separator: What separates the cells of a text table.
         line_word: What a message calls a line of this kind of file.
     """
 
@@ -116,7 +116,7 @@ class Grid(ABC):
     def column(self, *spellings: str) -> str:
         """The column with one of these names, in any case and spacing."""
         for name in self.names:
-            if squeezed(name) in map(squeezed, spellings):
+            if name_key(name) in map(name_key, spellings):
                 return name
         raise ReadError(f"{self.where} has no column {spellings[0]!r}.")
 

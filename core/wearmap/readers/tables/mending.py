@@ -1,4 +1,4 @@
-"""Makes lines regular enough for a fast, strict parser, and tells what was wrong with them."""
+"""Makes lines regular enough for a fast, strict parser, and reports what was wrong."""
 
 import re
 from dataclasses import dataclass
@@ -6,11 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from wearmap.arrays import Bools, Ints
+from wearmap.readers.tables.body import is_comment
 from wearmap.readers.tables.cells import is_missing, is_value
-from wearmap.readers.tables.census import Census
 from wearmap.readers.tables.dialect import WHITESPACE, opens_a_cell, split
 from wearmap.readers.tables.grid import Fault
-from wearmap.readers.tables.header import Header, is_comment
+from wearmap.readers.tables.header import Header
+from wearmap.readers.tables.line_counts import LineCounts
 from wearmap.readers.wording import counted, quoted
 
 _LINES_IN_A_CELL = 20
@@ -29,24 +30,25 @@ class Regular:
 
 
 def regularise(
-    text: bytes, first_line: int, separator: str, header: Header, *, at_rest: bool
+    text: bytes, first_line: int, separator: str, header: Header, *, is_whole_file: bool
 ) -> Regular:
-    """Rewrite what a strict parser would refuse or, worse, accept. Most blocks need nothing.
+    """Rewrite the lines that a strict parser would refuse or misread. Most blocks have none.
 
-    Only in a file `at_rest` may a cell span lines, or a row that ends early be trusted.
+    A cell may span lines, and a row may end early, only if `is_whole_file`. In a stream, the
+    rest of the row may simply not have been written.
     """
     names, width = header.names, len(header.names)
     codes = np.frombuffer(text, dtype=np.uint8)
-    census = Census.of(codes, separator)
-    if separator == WHITESPACE and _is_padded(text, codes, census):
+    counts = LineCounts.of(codes, separator)
+    if separator == WHITESPACE and _is_padded(text, codes, counts):
         text = b"".join(b" ".join(line.split()) + b"\n" for line in text.split(b"\n")[:-1])
         codes = np.frombuffer(text, dtype=np.uint8)
-        census = Census.of(codes, separator)
-    starts, ends = census.starts, census.ends
-    odd = (census.n_separators != width - 1) | (starts == ends) | (codes[starts] == ord("#"))
+        counts = LineCounts.of(codes, separator)
+    starts, ends = counts.starts, counts.ends
+    odd = (counts.n_separators != width - 1) | (starts == ends) | (codes[starts] == ord("#"))
     if b'"' in text:
         odd |= _has_awkward_quotes(codes, codes == ord(separator), starts)
-    odd[_repeated_headings(codes, census, names[-1])] = True
+    odd[_repeated_headings(codes, counts, names[-1])] = True
 
     numbers = np.arange(first_line, first_line + len(ends))
     malformed, blank = np.zeros(len(ends), dtype=bool), ends - starts == width - 1
@@ -58,7 +60,7 @@ def regularise(
         if not kept[index]:
             continue
         line = lines[index].decode()
-        if at_rest and line.count('"') % 2:
+        if is_whole_file and line.count('"') % 2:
             line, n_joined = _joined(lines, index, separator, width)
             kept[index + 1 : index + 1 + n_joined] = False
         cells = split(line, separator)
@@ -75,10 +77,10 @@ def regularise(
             faults.append(Fault(first_line + index, "names the columns again", noun="header row"))
         elif len(cells) != width:
             cause = f"has {counted(len(cells), 'cell')}, not {width}"
-            if at_rest and not re.search(r"\d", line) and not all(map(is_missing, cells)):
+            if is_whole_file and not re.search(r"\d", line) and not all(map(is_missing, cells)):
                 kept[index] = False
                 faults.append(Fault(first_line + index, f"is {quoted(line)}", noun="text line"))
-            elif at_rest and _is_ragged(cells, header):
+            elif is_whole_file and _is_ragged(cells, header):
                 faults.append(Fault(first_line + index, cause, "Kept the numbers of", "ragged row"))
                 last = separator.join(cells[width - 1 :])
                 cells = [*[*cells, *[""] * width][: width - 1], last]
@@ -102,9 +104,9 @@ def _is_ragged(cells: list[str], header: Header) -> bool:
     return (is_value(last) or is_missing(last)) and not any(map(is_value, cells[n_required:]))
 
 
-def _is_padded(text: bytes, codes: Ints, census: Census) -> bool:
-    outer = codes[np.r_[census.starts, census.ends - 1]]
-    return census.doubled or b"\t" in text or bool((outer == ord(" ")).any())
+def _is_padded(text: bytes, codes: Ints, counts: LineCounts) -> bool:
+    outer = codes[np.r_[counts.starts, counts.ends - 1]]
+    return counts.doubled or b"\t" in text or bool((outer == ord(" ")).any())
 
 
 def _has_awkward_quotes(codes: Ints, is_separator: Bools, starts: Ints) -> Bools:
@@ -119,13 +121,13 @@ def _has_awkward_quotes(codes: Ints, is_separator: Bools, starts: Ints) -> Bools
     return np.bincount(line[~fine], minlength=len(starts)) > 0
 
 
-def _repeated_headings(codes: Ints, census: Census, last: str) -> Ints:
+def _repeated_headings(codes: Ints, counts: LineCounts, last: str) -> Ints:
     """Lines that end as the header does, which is what joining exports leaves behind."""
-    ending, finals = last.encode(), codes[census.ends - 1]
+    ending, finals = last.encode(), codes[counts.ends - 1]
     alike = np.flatnonzero((finals == ending[-1]) | (finals == ord('"')))
-    alike = alike[census.ends[alike] - census.starts[alike] >= len(ending)]
+    alike = alike[counts.ends[alike] - counts.starts[alike] >= len(ending)]
     for back, code in enumerate(reversed(ending), 1):
-        alike = alike[codes[census.ends[alike] - (finals[alike] == ord('"')) - back] == code]
+        alike = alike[codes[counts.ends[alike] - (finals[alike] == ord('"')) - back] == code]
     return alike
 
 

@@ -58,7 +58,7 @@ def time_unit(name: str) -> str | None:
 
 
 def is_time(name: str) -> bool:
-    """Whether the name speaks of time and nothing else, unlike "ground contact time"."""
+    """Whether the name means a time and nothing else, unlike "ground contact time"."""
     spelt = words(name).split()
     known = "|".join((_TIME, _QUALIFIER, *_UNITS.values()))
     telling = any(re.fullmatch(f"{_TIME}|{_TELLING_UNIT}", word) for word in spelt)
@@ -66,14 +66,17 @@ def is_time(name: str) -> bool:
 
 
 def mentions_time(name: str) -> bool:
+    """Whether any word of the name means a time."""
     return any(re.fullmatch(_TIME, word) for word in words(name).split()) or is_calendar(name)
 
 
 def is_calendar(name: str) -> bool:
+    """Whether the name is a part of a date or a time, such as "month"."""
     return bool(re.fullmatch(_CALENDAR, words(name)))
 
 
 def is_label(name: str) -> bool:
+    """Whether the name can only mean annotations."""
     return bool(re.fullmatch(_LABEL, words(name)))
 
 
@@ -93,15 +96,17 @@ def is_person(name: str) -> bool:
 
 
 def is_id(name: str) -> bool:
+    """Whether the column identifies a person, a session or a thing."""
     return is_wearer(name) or bool({"id", "uuid", "guid", "serial"} & set(words(name).split()))
 
 
 def is_counter(name: str) -> bool:
+    """Whether the name is that of a row or packet number."""
     return name.lower() in ("#", "no.") or bool(re.fullmatch(_COUNTER, words(name)))
 
 
 def is_axis(name: str) -> bool:
-    """Whether this is the third axis of a motion sensor, which gives a fast recording away."""
+    """Whether this is the third axis of a motion sensor, which suggests a fast recording."""
     return bool(re.search(r"\b(?:acc\w*|gyr\w*|[ag])?z\b", words(name)))
 
 

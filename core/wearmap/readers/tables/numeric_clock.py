@@ -19,7 +19,7 @@ _EPOCHS_S = (5, 10, 15)
 """The periods, besides whole half minutes, over which wearables sum their readings."""
 
 
-def runs_on(values: Floats) -> bool:
+def is_mostly_monotonic(values: Floats) -> bool:
     """Whether nearly every change goes the same way."""
     steps = np.sign(np.diff(values[np.isfinite(values)]))
     return bool(abs(steps.sum()) >= 0.8 * np.abs(steps).sum())
@@ -31,14 +31,19 @@ def could_count_time(grid: Grid, name: str, options: ReadOptions) -> bool:
     if len(values) <= grid.head.height / 2:
         return False
     if names.is_time(name) and names.mentions_time(name) and len(name) > 2:
-        return True  # In whatever order, unlike the "minutes" of an activity.
+        return True  # The name is enough, even if the rows are not in order.
     steps = np.abs(np.diff(values))
-    if not steps.any() or not runs_on(values) or names.is_id(name) or names.is_counter(name):
+    if (
+        not steps.any()
+        or not is_mostly_monotonic(values)
+        or names.is_id(name)
+        or names.is_counter(name)
+    ):
         return False
     if _epoch_unit(values):
         return True
     if names.is_time(name) or names.mentions_time(name):
-        # "T" is as often a temperature: against a given rate, it must keep step.
+        # "T" is as often a temperature: its step must agree with a given rate.
         fits = not options.rate_hz or _unit_at(typical_step(values), options.rate_hz)
         return bool(len(name) > 2 or fits)
     unnamed = name == "column_1" or (not grid.header.named and values.min() > 1e6)
@@ -68,7 +73,9 @@ def numeric_clock(grid: Grid, name: str, options: ReadOptions) -> Clock | None:
         return Clock((name,), f"counted in {unit}", unit)
     unit, sure = _likeliest_unit(step, any(map(names.is_axis, grid.names)))
     text = f"{name!r} names no unit and steps by {step:.6g}: taken as {unit}. See --time-unit."
-    return Clock((name,), f"counted in {unit}", unit, doubts=() if sure else (Note(text, True),))
+    return Clock(
+        (name,), f"counted in {unit}", unit, guess_notes=() if sure else (Note(text, True),)
+    )
 
 
 def _head_numbers(grid: Grid, name: str) -> Floats:
@@ -88,7 +95,7 @@ def _epoch_unit(values: Floats) -> str | None:
 
 
 def _in_days(name: str, values: Floats, step: float, *, sure: bool) -> Clock | None:
-    """Serial days step by next to nothing, or by minutes that are no usual rate in hertz."""
+    """Serial days have tiny steps, or steps of whole minutes that as seconds are no usual rate."""
     step_s = step * DAY_S
     in_minutes = 59 < step_s < 3700 and abs(step_s / 60 - round(step_s / 60)) < 0.01
     is_rate = any(abs(step * rate_hz - 1) < 0.01 for rate_hz in (30, 32, 40, 60, 80, 120, 240))

@@ -5,7 +5,7 @@ import polars as pl
 
 from wearmap.arrays import Ints
 from wearmap.readers.assembly import track_of
-from wearmap.readers.options import ReadOptions
+from wearmap.readers.options import NO_COLUMN, ReadOptions
 from wearmap.readers.tables import cells, labels, names
 from wearmap.readers.tables.clock import Clock
 from wearmap.readers.tables.grid import Grid
@@ -18,16 +18,16 @@ _LEAST_ROWS = 10
 
 def person_column(grid: Grid, clock: Clock | None, options: ReadOptions) -> str | None:
     """The column that says whose each row is, judged from the first rows; else None."""
+    label = options.label_column or NO_COLUMN
     taken = {*(clock.columns if clock else ()), *(options.channels or ())}
-    if options.label_column:
-        taken.add(
-            names.resolve(grid.where, options.label_column, grid.names, "--label-column") or ""
-        )
+    taken |= {names.resolve(grid.where, label, grid.names, "--label-column") or ""}
     if grid.header.named:
         found = [name for name in grid.names if names.is_person(name) and name not in taken]
         return min(found, key=lambda name: name.lower() == "id", default=None)
     # Without a header, a lasting number before a lasting word is an id before a label.
-    first, second = (*(column.drop_nulls() for column in grid.head[:, :2]), pl.Series())[:2]
+    if len(grid.names) < 3:
+        return None
+    first, second = (column.drop_nulls() for column in grid.head[:, :2])
     if first.name in taken or not len(first) or not len(second) or cells.is_value(second[0]):
         return None
     is_number = first.str.contains(r"^\d+$").all()

@@ -1,4 +1,4 @@
-"""What the first rows of a table show: for a dialog, and for a stream that has no more yet."""
+"""What the first rows of a table show: for a dialog, and for a stream that has just begun."""
 
 from dataclasses import dataclass
 
@@ -41,7 +41,7 @@ class TablePreview:
 
 
 def preview(grid: Grid, options: ReadOptions) -> TablePreview:
-    """Describe a table. What a choice of the user's could mend is a `problem`, not an error."""
+    """Describe a table. An error that an option could remove is returned as its `problem`."""
     columns = [Column(name, "ignored") for name in grid.names]
     rate_hz = problem = None
     try:

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import numpy as np
 import polars as pl
 
 from wearmap.channels import guess_kind
@@ -58,7 +59,7 @@ def read_table(
     recordings, left_out = [], []
     for person, own in by_person.items():
         try:
-            part = rows.subset(own, renumber=clock is None)
+            part = _timed_alone(rows.subset(own), clock)
             recordings.append(part.as_recording(people.recording_name(name, person), file))
         except ReadError as error:
             left_out.append(Note(f"Left out {person!r}. {error}", alters_data=True))
@@ -115,6 +116,17 @@ def _read_rows(
         as_written=asked.channels is not None,
     )
     return rows, cells[person] if person else None
+
+
+def _timed_alone(rows: Rows, clock: Clock | None) -> Rows:
+    """Where the table has no dates, one person's times must not follow on from another's."""
+    if clock is None and rows.rate_hz:
+        counted = np.arange(len(rows.times)) / rows.rate_hz
+        return replace(rows, times=np.where(np.isnan(rows.times), np.nan, counted))
+    if clock and clock.period_s:
+        passed_s = np.fmin.reduce(rows.times) // clock.period_s * clock.period_s
+        return replace(rows, times=rows.times - passed_s)
+    return rows
 
 
 def _for_columns(grid: Grid, clock: Clock | None, asked: ReadOptions) -> ReadOptions:

@@ -57,14 +57,11 @@ class Rows:
         """The name of each column of `values`."""
         return [signal.name for signal in self.signals]
 
-    def subset(self, rows: Ints, *, renumber: bool = False) -> Self:
-        """Take some rows, in any order. If `renumber`, they follow one another at the rate."""
-        times = self.times[rows]
-        if renumber and self.rate_hz:
-            times = np.where(np.isnan(times), np.nan, np.arange(len(rows)) / self.rate_hz)
+    def subset(self, rows: Ints) -> Self:
+        """Take some rows, in any order."""
         return replace(
             self,
-            times=times,
+            times=self.times[rows],
             values=self.values[rows],
             tracks={name: replace(x, codes=x.codes[rows]) for name, x in self.tracks.items()},
             groups=None if self.groups is None else self.groups[rows],

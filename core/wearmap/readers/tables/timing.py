@@ -120,6 +120,7 @@ def rate_agrees(times: Floats, rate_hz: float) -> bool:
 
 
 def rate_overruled(rate_hz: float) -> Note:
+    """The note for a clock that is set aside because the user gave another rate."""
     return Note(
         f"The times do not step at {rate_hz:g} Hz. As --rate says so, they are not used: "
         "the rows are taken as evenly spaced, in file order.",
@@ -212,6 +213,7 @@ def _refuse_days_read_as_years(grid: Grid, clock: Clock, seconds: Floats) -> Non
 
 
 def ambiguous_dates(where: str, example: str) -> str:
+    """The message for dates whose order of day and month must be given."""
     return (
         f"{where}: the date {quoted(example)} may have the day or the month first. "
         "Say which with --date-order dmy or --date-order mdy."

@@ -36,17 +36,17 @@ def tracks_of(
     labels = roles.labels_of(columns)
     own = [each.name for each in columns if each.role == "label" and not each.reason]
     tracks = {name: _track(where, cells[name], export) for name in labels if name in own}
+    scores = [name for name in labels if name not in own]
     for title, flags in export.classes.items():
-        if scored := {
-            name: column for name, column in flags.items() if column in labels and column not in own
-        }:
-            tracks[title] = _highest(cells, scored)
-    for name in dict.fromkeys([*(each for each in export.scores if each in labels), *labels]):
-        if name not in own and (name in export.scores or name not in export.class_columns):
-            track = _track(where, cells[name], export)
-            off_body = (*export.off_body.get(name, ()), *_EXCLUDED)
-            unscored = frozenset(each for each in track.names if each.lower() in off_body)
-            tracks[name] = replace(track, unscored=unscored)
+        if present := {name: column for name, column in flags.items() if column in scores}:
+            tracks[title] = _highest(cells, present)
+    known = [name for name in export.scores if name in scores]
+    guessed = [name for name in scores if name not in export.columns]
+    for name in (*known, *guessed):
+        track = _track(where, cells[name], export)
+        off_body = (*export.off_body.get(name, ()), *_EXCLUDED)
+        unscored = frozenset(each for each in track.names if each.lower() in off_body)
+        tracks[name] = replace(track, unscored=unscored)
     return tracks
 
 
@@ -58,9 +58,8 @@ def unworn_rows(cells: pl.DataFrame, export: Export) -> Bools | None:
         is_status = not column.dtype.is_float() and signals.is_score(column, ())
         if off_body or is_status:
             track = track_of(column)
-            is_off = np.array(
-                [each.lower() in (*off_body, *_EXCLUDED) for each in (*track.names, "")]
-            )
+            meanings = [*map(str.lower, track.names), ""]  # The last is for the code -1.
+            is_off = np.isin(meanings, [*off_body, *_EXCLUDED])
             if off_body or is_off.any():
                 unworn = is_off[track.codes] | (False if unworn is None else unworn)
     return unworn
@@ -68,7 +67,8 @@ def unworn_rows(cells: pl.DataFrame, export: Export) -> Bools | None:
 
 def _track(where: str, column: pl.Series, export: Export) -> Annotations:
     if export.scores.get(column.name) and column.dtype.is_float():
-        column = column.clone().set((column != column.round()).fill_null(False), None)  # Averaged.
+        # Where epochs were averaged, 0.5 is neither of two classes.
+        column = column.clone().set((column != column.round()).fill_null(False), None)
     track = track_of(column)
     if len(track.names) > MAX_ANNOTATIONS:
         raise ReadError(

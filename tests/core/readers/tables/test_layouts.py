@@ -120,6 +120,12 @@ def test_each_person_is_a_recording(write):
         wearmap.read(path, recording="S2")
 
 
+def test_without_dates_each_person_starts_on_the_first_day(write):
+    rows = (f"{person},08:{at:02},{at % 7}" for person in "AB" for at in range(60))
+    lines = ["user,time,a", *rows, "B,11:00,1", *(f"C,07:{at:02},{at % 7}" for at in range(30))]
+    assert {each.start.day for each in wearmap.read(write(lines))} == {1}
+
+
 def test_without_a_header_an_id_comes_before_the_label(write):
     rows = (
         f"{7 + i // 150},{'sit' if i % 150 < 90 else 'run'},{10**9 + i % 150},{i % 7}.5"

@@ -11,7 +11,7 @@ _CACHED_BYTES = 2**17
 
 
 @dataclass(frozen=True, eq=False)
-class Census:
+class LineCounts:
     """Where the lines of a text lie, and how they are divided.
 
     Attributes:
@@ -28,7 +28,7 @@ class Census:
 
     @classmethod
     def of(cls, codes: Ints, separator: str) -> Self:
-        """Take the census of (n_bytes,) uint8 that end in a line feed."""
+        """Count in (n_bytes,) uint8 that end in a line feed."""
         bits = np.zeros(len(codes) // 64 + 1, dtype="<u8")
         found = []
         for part in blocks(len(codes), _CACHED_BYTES):
