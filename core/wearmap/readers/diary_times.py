@@ -208,7 +208,8 @@ def _days_of(starts: Floats, ends: Floats, labels: list[str], duration_s: float)
         choices = np.array([0.0, -1.0, 1.0])
         shifts = choices[:, np.newaxis] * DAY_S
         overlaps = np.minimum(ends + shifts, duration_s) - np.maximum(starts + shifts, 0)
-        return np.take(choices, np.nan_to_num(overlaps).argmax(axis=0))
+        best: Floats = choices[np.nan_to_num(overlaps).argmax(axis=0)]
+        return best
     rows = np.flatnonzero(np.isfinite(starts + ends))
     days: Floats = np.floor(-ends / DAY_S) + 1  # The first day on which each ends in the recording.
     for above, row in pairwise(rows):

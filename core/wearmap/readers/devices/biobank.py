@@ -44,6 +44,8 @@ def read(name: str, file: File, options: ReadOptions, progress: Progress) -> Rec
         export = _classified(grid)
     else:
         lines[top] = lines[top].replace(clock[0], "acceleration")
+        if lines[top + 1 :] and re.fullmatch(r"-\W-", lines[top + 1]):  # No units, not an epoch.
+            lines[top + 1] = lines[top + 1].replace("-", "---")
         grid = TextGrid(file.where, lines, options, file, encoding)
         start_s, _ = instant_s(clock[1], clock[2])
         export = Export(
