@@ -10,6 +10,13 @@ VARIANCE_FLOOR = 0.2
 """Added to a label's variances. It is lower than when contexts are searched for, because examples
 may tell apart what is very much alike, such as sitting and standing still."""
 
+BORROWED = 0.2
+"""A label's covariance also gets this many observations of the average one. More would give a still
+posture the spread of a movement."""
+
+SHORT_RUN = 30.0
+"""A run of one label with fewer observations than this is learnt as a whole."""
+
 PRIOR_POWER = 0.5
 """A density counts in proportion to this power of its number of rows. In full, the luck of which
 stays got an example would decide; without it, a rare label would take half of a common one."""
@@ -18,8 +25,9 @@ OVERHANG_SHARE, OVERHANG = 0.35, 2.0
 """An end of an example that lies in another state is not learnt from if it is shorter than this
 share of the example, and than this many observations."""
 
-UNLIKE = 12.0
-"""A state is unlike an example beyond this squared distance, in their common spread."""
+UNLIKE, DAILY_UNLIKE = 4.0, 0.5
+"""A state is unlike an example beyond this squared distance, in their common spread. The contexts
+of daily life overlap, so there a state must be much nearer to count as the same."""
 
 BACKGROUND_VARIANCE = 16.0
 """How much wider than the labels the density is that takes new rows which are unlike them all."""
@@ -33,5 +41,14 @@ MOST_SHRINKAGE = 0.9
 QUESTION_OBSERVATIONS = 2.5
 """The length of a question: five seconds of movement, or a quarter of an hour of daily life."""
 
+PIECE_OBSERVATIONS = 8.0
+"""A longer stay is cut into pieces to ask about, as it may hold several activities."""
+
+HALF_ALIKE = 5.0
+"""The squared distance at which an answer about one piece says half of all about another."""
+
+DOUBT_WEIGHT = 5.0
+"""Time whose label is wholly in doubt counts this much more than time whose label is certain."""
+
 MOST_CANDIDATES = 600
-"""The number of stays among which questions are chosen. Each is compared with every other."""
+"""The number of pieces among which questions are chosen. Each is compared with every other."""

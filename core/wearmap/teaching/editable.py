@@ -266,7 +266,7 @@ class EditableResult(ContinuableResult):
             n: The most to give.
 
         Returns:
-            The questions, best first. None lies in a stay with an example or a correction.
+            The questions, best first. None overlaps an example or a correction.
 
         Examples:
             >>> import wearmap
@@ -280,7 +280,7 @@ class EditableResult(ContinuableResult):
         answered = draft.rows_in([*self.examples, *self.corrections])
         return [
             Question(*draft.index.span_of(rows), context := int(labels[rows.start]), names[context])
-            for rows in choose_questions(self._rows, labels, answered, n)
+            for rows in choose_questions(self._rows, labels, draft.grouping.confidence, answered, n)
         ]
 
 

@@ -121,7 +121,8 @@ def _unlike(structure: Structure, classes: Ints, given: Ints, groups: Ints) -> B
 
     labelled = Clouds.of(projected[known], _pairs(classes, states)[1], structure.span)
     distances = Clouds.of(projected, states, structure.span).distances(labelled, VARIANCE_FLOOR)
-    far: Bools = (distances.min(axis=1) > constants.UNLIKE)[states]
+    limit = constants.DAILY_UNLIKE if structure.mapped.plan.daily else constants.UNLIKE
+    far: Bools = (distances.min(axis=1) > limit)[states]
     return far & ~known & (groups >= 0) & ~np.isin(groups, holding)
 
 
@@ -133,9 +134,14 @@ def _pairs(classes: Ints, states: Ints) -> tuple[Ints, Ints]:
 
 
 def _fit_sequences(structure: Structure, classes: Ints) -> Mixture:
-    """A density for each state in which a class occurs."""
-    owners, pairs = _pairs(classes, structure.states)
-    clouds = Clouds.of(structure.projected[classes >= 0], pairs, structure.span)
+    """A density for each state in which a class occurs. A short run counts as all of the state in
+    its middle, as its parts would be too small to show a shape."""
+    firsts, sizes = structure.runs(classes)
+    short = np.repeat(sizes < constants.SHORT_RUN * structure.span, sizes)
+    middles = np.repeat(structure.states[firsts + sizes // 2], sizes)
+    owners, pairs = _pairs(classes, np.where(short, middles, structure.states))
+    borrowed = constants.BORROWED * structure.span
+    clouds = Clouds.of(structure.projected[classes >= 0], pairs, borrowed)
     return Mixture(
         structure.projection,
         clouds.densities(constants.VARIANCE_FLOOR),

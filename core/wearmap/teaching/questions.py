@@ -8,9 +8,6 @@ from wearmap.arrays import Bools, Floats, Ints, spaced
 from wearmap.teaching import constants
 from wearmap.teaching.structure import Clouds, Structure
 
-_NEAR = 10.0
-"""The squared distance at which an answer about one stay says half of all about another."""
-
 
 @dataclass(frozen=True)
 class Question:
@@ -30,26 +27,31 @@ class Question:
     label: str
 
 
-def choose_questions(structure: Structure, labels: Ints, answered: Bools, n: int) -> list[slice]:
+def choose_questions(
+    structure: Structure, labels: Ints, confidence: Floats | None, answered: Bools, n: int
+) -> list[slice]:
     """The rows of up to `n` questions, best first.
 
-    A stay is worth asking about if much time is like it and unlike every stay with an answer.
-    Each question is taken as answered when the next is chosen, so that they differ.
+    Stays are cut into pieces. A piece is worth asking about if much doubtful time is like it, and
+    unlike every piece with an answer. Each question is taken as answered when the next is chosen,
+    so that they differ.
 
     Args:
         structure: The rows.
-        labels: (n_rows,) the context of each.
+        labels, confidence: (n_rows,) the context of each, and its probability if that is known.
         answered: (n_rows,) whether the user has labelled it.
         n: The most questions to give.
     """
-    states = structure.states
-    firsts, sizes = structure.runs(labels.astype(np.int64) * (int(states.max()) + 1) + states)
+    firsts, sizes = _pieces(structure, labels)
     known = np.logical_or.reduceat(answered, firsts)
     candidates, weights = _sample(np.flatnonzero(~known & (labels[firsts] >= 0)), sizes)
     if len(candidates) == 0:
         return []
-    stays = np.concatenate([candidates, _sample(np.flatnonzero(known), sizes)[0]])
-    likeness = _likeness(structure, firsts[stays], sizes[stays])[: len(candidates)]
+    if confidence is not None:
+        doubt = np.add.reduceat(1 - np.nan_to_num(confidence), firsts) / sizes
+        weights *= 1 + constants.DOUBT_WEIGHT * doubt[candidates]
+    pieces = np.concatenate([candidates, _sample(np.flatnonzero(known), sizes)[0]])
+    likeness = _likeness(structure, firsts[pieces], sizes[pieces])[: len(candidates)]
     covered = likeness[:, len(candidates) :].max(axis=1, initial=0)
     likeness = likeness[:, : len(candidates)]
 
@@ -67,23 +69,43 @@ def choose_questions(structure: Structure, labels: Ints, answered: Bools, n: int
     return questions
 
 
-def _sample(stays: Ints, sizes: Ints) -> tuple[Ints, Floats]:
-    """The stays or, of too many, some at even steps of time; and the rows that each stands for."""
-    if len(stays) <= constants.MOST_CANDIDATES:
-        return stays, sizes[stays].astype(np.float64)
-    ends = np.cumsum(sizes[stays])
+def _pieces(structure: Structure, labels: Ints) -> tuple[Ints, Ints]:
+    """The first row and the size of each piece: a stay in one state and context, or an even part
+    of a long one."""
+    states = structure.states
+    firsts, sizes = structure.runs(labels.astype(np.int64) * (int(states.max()) + 1) + states)
+    counts = np.ceil(sizes / (constants.PIECE_OBSERVATIONS * structure.span)).astype(np.int64)
+    stays, numbers = _numbered(counts)
+    firsts = firsts[stays] + numbers * sizes[stays] // counts[stays]
+    return firsts, np.diff(firsts, append=len(labels))
+
+
+def _sample(pieces: Ints, sizes: Ints) -> tuple[Ints, Floats]:
+    """The pieces or, of too many, some at even steps of time; and the rows that each stands for."""
+    if len(pieces) <= constants.MOST_CANDIDATES:
+        return pieces, sizes[pieces].astype(np.float64)
+    ends = np.cumsum(sizes[pieces])
     hit = np.searchsorted(ends, spaced(int(ends[-1]), constants.MOST_CANDIDATES), side="right")
     chosen, counts = np.unique(hit, return_counts=True)
-    return stays[chosen], counts * ends[-1] / constants.MOST_CANDIDATES
+    return pieces[chosen], counts * ends[-1] / constants.MOST_CANDIDATES
 
 
 def _likeness(structure: Structure, firsts: Ints, sizes: Ints) -> Floats:
-    """(n_stays, n_stays) from 1 for the same stay to 0 for stays that have nothing in common."""
-    stays = np.repeat(np.arange(len(sizes)), sizes)
-    rows = np.arange(len(stays)) + (firsts - np.cumsum(sizes) + sizes)[stays]
-    clouds = Clouds.of(structure.projected[rows], stays, structure.span)
+    """(n_pieces, n_pieces) how much an answer about one says of another, from 0 to 1."""
+    pieces, numbers = _numbered(sizes)
+    clouds = Clouds.of(structure.projected[firsts[pieces] + numbers], pieces, structure.span)
     whiteners = clouds.densities(constants.VARIANCE_FLOOR).whiteners
-    offsets = clouds.means - clouds.means[:, None]
-    distances = np.sum((offsets @ whiteners.swapaxes(1, 2)) ** 2, axis=2)
-    likeness: Floats = 1 / (1 + (distances + distances.T) / (2 * _NEAR))
+    distances = np.array(
+        [
+            np.sum(((clouds.means - mean) @ whitener.T) ** 2, axis=1)
+            for mean, whitener in zip(clouds.means, whiteners, strict=True)
+        ]
+    )
+    likeness: Floats = 1 / (1 + (distances + distances.T) / (2 * constants.HALF_ALIKE))
     return likeness
+
+
+def _numbered(counts: Ints) -> tuple[Ints, Ints]:
+    """For groups with so many members, each member's group and its number within that."""
+    groups = np.repeat(np.arange(len(counts)), counts)
+    return groups, np.arange(len(groups)) - (np.cumsum(counts) - counts)[groups]

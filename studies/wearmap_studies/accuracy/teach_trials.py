@@ -35,7 +35,8 @@ class Annotated:
 
     @cached_property
     def codes(self) -> Ints:
-        return scored_codes(self.recording)
+        """(n_samples,) the annotation to score, or -1; also where there is no usable signal."""
+        return np.where(self.found.labels < 0, -1, scored_codes(self.recording))
 
     @cached_property
     def stays(self) -> Stays:
@@ -74,8 +75,7 @@ class Annotated:
 
     def scored(self, examples: Iterable[Example]) -> Bools:
         """(n_samples,) the annotated samples that have a context, in rows with no example."""
-        labelling = self.found.labellings[0]
-        rows, scored = labelling.rows, (self.codes >= 0) & (labelling.labels >= 0)
+        rows, scored = self.found.labellings[0].rows, self.codes >= 0
         for each in examples:
             first, stop = self.recording.time_s.searchsorted([each.start_s, each.end_s])
             touched = np.flatnonzero((rows.stop_sample > first) & (rows.first_sample < stop))
