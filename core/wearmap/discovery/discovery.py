@@ -40,7 +40,7 @@ class Discovery(ViewableResult, EditableResult):
 
     changed_recordings: tuple[str, ...] = field(default=(), kw_only=True)
     extra: Mapping[str, Any] = field(default_factory=dict, kw_only=True)
-    _opening_notes: tuple[str, ...] = field(default=(), kw_only=True)
+    _reading_notes: tuple[str, ...] = field(default=(), kw_only=True)
 
     @property
     def model(self) -> "ContextModel":
@@ -52,7 +52,7 @@ class Discovery(ViewableResult, EditableResult):
     @property
     def notes(self) -> list[str]:
         """What the user should know about this result."""
-        return [*self._opening_notes, *super().notes]
+        return [*self._reading_notes, *super().notes]
 
     def write(
         self,
@@ -92,7 +92,7 @@ class Discovery(ViewableResult, EditableResult):
             report=report,
             lines=lines,
             figures=figures,
-            extra=questions_writer(self) if self.examples else None,
+            extra=questions_writer(self, Path(out)) if self.examples else None,
             progress=progress,
         )
 
@@ -174,6 +174,6 @@ def open_project(
         changed_recordings=opened.changed,
         extra=opened.extra,
         _fitted=saved.fitted,
-        _opening_notes=opened.notes,
+        _reading_notes=opened.notes,
     )
     return found._recounted() if opened.changed else found

@@ -66,8 +66,9 @@ def teach(
         recordings = recordings.recordings
     else:
         found, recordings = None, as_list(recordings)
+    notes: list[str] = []
     if isinstance(examples, str | os.PathLike):
-        examples = read_examples(examples, recordings)
+        examples = read_examples(examples, recordings, tell=notes.append)
     if not (examples := [examples] if isinstance(examples, Example) else list(examples)):
         raise SettingError("There are no examples to learn from.")
 
@@ -79,4 +80,5 @@ def teach(
     progress("Learning from the examples", 0.0)
     keep_ids = any(each.name for each in found.contexts)
     taught = found.taught(examples, unknown=unknown, keep_ids=keep_ids)
-    return replace(taught, fit_s=time.perf_counter() - started + is_fitted * found.fit_s)
+    fit_s = time.perf_counter() - started + is_fitted * found.fit_s
+    return replace(taught, fit_s=fit_s, _reading_notes=(*taught._reading_notes, *notes))

@@ -6,9 +6,12 @@ from pathlib import Path
 
 import polars as pl
 
+from wearmap.errors import ReadError
 from wearmap.export.tables import as_text
 from wearmap.recording import EPOCH, Recording
-from wearmap.teaching import EditableResult
+from wearmap.teaching import EditableResult, Example, read_examples
+
+FILE_NAME = "questions.csv"
 
 _COLUMNS = {
     "recording": pl.String,
@@ -20,26 +23,47 @@ _COLUMNS = {
 }
 
 
-def questions_writer(found: EditableResult, n: int = 10) -> Callable[[Path], None]:
-    """A function that writes `n` of the result's questions, best first, into a folder."""
+def questions_writer(found: EditableResult, out: Path, n: int = 10) -> Callable[[Path], None]:
+    """A function that writes `n` of the result's questions, best first, into a scratch folder.
+
+    Answers in the file that it will replace in `out` are kept, above the new questions.
+    """
 
     def write(folder: Path) -> None:
         recordings = {each.name: each for each in found.recordings}
         lines = [
-            (
-                as_text(each.recording),
-                round(each.start_s, 6),
-                round(each.end_s, 6),
-                None,
-                as_text(each.label) or None,
-                _clock(recordings[each.recording], each.start_s),
-            )
-            for each in found.questions(n)
+            (str(a.recording), a.start_s, a.end_s, a.label, "") for a in answers_in(out, found)
         ]
-        table = pl.DataFrame(lines, _COLUMNS, orient="row")
-        table.write_csv(folder / "questions.csv", float_scientific=False)
+        lines += [(q.recording, q.start_s, q.end_s, "", q.label) for q in found.questions(n)]
+        pl.DataFrame(
+            [
+                (
+                    as_text(name),
+                    round(start_s, 6),
+                    round(end_s, 6),
+                    as_text(label) or None,
+                    as_text(guess) or None,
+                    _clock(recordings[name], start_s),
+                )
+                for name, start_s, end_s, label, guess in lines
+            ],
+            _COLUMNS,
+            orient="row",
+        ).write_csv(folder / FILE_NAME, float_scientific=False)
 
     return write
+
+
+def answers_in(out: Path, found: EditableResult) -> list[Example]:
+    """The questions in a folder that the user has answered."""
+    if not (out / FILE_NAME).is_file():
+        return []
+    try:
+        return read_examples(out / FILE_NAME, found.recordings)
+    except ReadError as error:
+        raise ReadError(
+            f"{error} It may hold answers, so it is not replaced. Move it, or write elsewhere."
+        ) from error
 
 
 def _clock(recording: Recording, time_s: float) -> str | None:

@@ -2,10 +2,11 @@
 
 import math
 import os
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
-from wearmap.errors import SettingError
+from wearmap.errors import ReadError, SettingError
 from wearmap.evaluation import require_track
 from wearmap.labelling import find_stays
 from wearmap.readers import ReadOptions
@@ -94,6 +95,7 @@ def read_examples(
     path: str | os.PathLike[str],
     recordings: Sequence[Recording],
     options: ReadOptions | None = None,
+    tell: Callable[[str], None] | None = None,
 ) -> list[Example]:
     """Read a table of `start`, `end`, `label` and, for several recordings, `recording`.
 
@@ -101,12 +103,13 @@ def read_examples(
         path: The table, in any form that a diary may have.
         recordings: What its times and names refer to.
         options: Its encoding and order of dates, where those cannot be told.
+        tell: Is given a note if some lines lie in no recording. Without it, they are an error.
 
     Returns:
         The examples, longest first, so that of two that overlap the shorter holds.
 
     Raises:
-        ReadError: It is no such table, or one of its lines lies in none of the recordings.
+        ReadError: It is no such table, or its lines do not fit the recordings.
 
     Examples:
         >>> from pathlib import Path
@@ -116,7 +119,20 @@ def read_examples(
     """
     from wearmap.readers.diary import read_diary
 
-    spans = read_diary(path, options).placed(recordings, strict=True)
+    diary = read_diary(path, options)
+    spans = diary.placed(recordings)
+    places = Counter((each.line, each.track) for each in spans)
+    if not diary.table.recordings and max(places.values(), default=0) > 1:
+        raise ReadError(
+            f"{path} does not say which recording each example is from. Add a column "
+            f"'recording', with names such as {recordings[0].name!r}."
+        )
+    try:
+        diary.placed(recordings, strict=True)
+    except ReadError as error:
+        if tell is None:
+            raise
+        tell(f"Not all examples are used. {error}")
     spans.sort(key=lambda each: each.start_s - each.end_s)
     return [Example(each.start_s, each.end_s, each.label, each.recording) for each in spans]
 

@@ -11,6 +11,7 @@ import wearmap
 from wearmap.errors import SettingError
 from wearmap.settings import METHODS
 from wearmap_app.cli import terminal
+from wearmap_app.cli.cohort import CohortFlags, discover_in_files
 from wearmap_app.cli.groups import flag
 from wearmap_app.cli.modelling import ModelFlags
 from wearmap_app.cli.reading import ReadingFlags, read_paths
@@ -35,6 +36,7 @@ def teach(
     out: OutFolder,
     reading: ReadingFlags,
     modelling: TeachingModelFlags,
+    people: CohortFlags,
     output: OutputFlags,
     model: Annotated[
         Path | None, flag("MODEL", "Start from a saved model.npz, whose names count as labels.")
@@ -42,45 +44,53 @@ def teach(
     unknown: Annotated[
         bool, typer.Option("--unknown", help="Give no label to what is unlike any example.")
     ] = False,
-    cohort: Annotated[
-        bool, typer.Option("--cohort", help="Take the differences between people out first.")
-    ] = False,
     questions: Annotated[
         int, typer.Option(metavar="N", min=0, help="The number of lines in questions.csv.")
     ] = 10,
     track: Track = None,
 ) -> None:
     """Give every sample one of your own labels, from a few examples of each."""
-    from wearmap.export.questions import questions_writer
+    from wearmap.discovery import apply_model
+    from wearmap.export.questions import FILE_NAME, answers_in, questions_writer
     from wearmap.export.wording import percent
     from wearmap.loading import load_context_map
+    from wearmap.readers.diary import read_diary
     from wearmap.teaching import read_examples
 
     settings, features = modelling.model_settings(), modelling.feature_settings()
-    if model and (cohort or modelling != TeachingModelFlags()):
+    if model and (people.cohort or modelling != TeachingModelFlags()):
         raise SettingError("--model brings its own settings, so leave out the flags of a fit.")
-    learnt = load_context_map(model) if model else None
-    with terminal.progress() as progress:
-        started = time.perf_counter()
-        recordings = read_paths(paths, reading, progress)
-        given = [e for file in examples for e in read_examples(file, recordings, reading.options())]
-        read_s = time.perf_counter() - started
+    # Faults in these files show before the wait for the recordings.
+    learnt, options = load_context_map(model) if model else None, reading.options()
+    for file in examples:
+        read_diary(file, options)
 
-        if learnt:
-            found = wearmap.teach(
-                recordings, given, model=learnt, unknown=unknown, progress=progress
-            )
-        else:
-            find = wearmap.discover_cohort if cohort else wearmap.discover
-            untaught = find(recordings, settings, features=features, progress=progress)
-            found = wearmap.teach(untaught, given, unknown=unknown, progress=progress)
-    found = found.with_track(track)
-    deliver(found, out, output, read_s=read_s, extra=questions_writer(found, questions))
+    read_s = 0.0
+    if people.cohort:
+        found = discover_in_files(paths, reading, people, settings, features)
+    else:
+        with terminal.progress() as progress:
+            started = time.perf_counter()
+            recordings = read_paths(paths, reading, progress)
+            read_s = time.perf_counter() - started
+            if learnt:
+                found = apply_model(learnt, recordings, progress=progress)
+            else:
+                found = wearmap.discover(recordings, settings, features=features, progress=progress)
+
+    given = [
+        example
+        for file in examples
+        for example in read_examples(file, found.recordings, options, terminal.note)
+    ]
+    found = wearmap.teach(found, given, unknown=unknown).with_track(track)
+    if not set(answers_in(out, found)) <= set(found.examples):
+        terminal.note(f"{out / FILE_NAME} holds answers that are not used. Give it as --examples.")
+    deliver(found, out, output, read_s=read_s, extra=questions_writer(found, out, questions))
     if found.accuracy is not None:
+        right = percent(found.accuracy)
         terminal.say(
-            f"{percent(found.accuracy)} of the annotated samples outside the examples are right."
+            f"Outside the examples, {right} of the annotated samples have the right label."
         )
     if questions:
-        terminal.say(
-            "To improve it, fill in labels in a copy of questions.csv, and add that as --examples."
-        )
+        terminal.say(f"To teach it more, fill in {out / FILE_NAME} and add that as --examples.")
