@@ -50,6 +50,7 @@ def teach(
 
     Examples:
         >>> import wearmap
+        >>> from wearmap import Example
         >>> from wearmap.simulation import simulate_day
         >>> examples = [Example(70_000, 70_600, "asleep"), Example(9_000, 9_600, "awake")]
         >>> [each.name for each in wearmap.teach(simulate_day(), examples).contexts]

@@ -39,7 +39,7 @@ MOST_SHRINKAGE = 0.9
 """For clips, how far at most the features are taken to be independent of one another."""
 
 QUESTION_OBSERVATIONS = 2.5
-"""The length of a question: five seconds of movement, or a quarter of an hour of daily life."""
+"""The length of a question: five seconds of movement, or twelve minutes of daily life."""
 
 PIECE_OBSERVATIONS = 8.0
 """A longer stay is cut into pieces to ask about, as it may hold several activities."""

@@ -272,8 +272,8 @@ class EditableResult(ContinuableResult):
             >>> import wearmap
             >>> from wearmap.simulation import simulate_day
             >>> (first,) = wearmap.discover(simulate_day(), method="temporal").questions(1)
-            >>> first.end_s - first.start_s
-            900.0
+            >>> first.recording, first.label
+            ('simulated day', '')
         """
         draft = self._draft
         labels, names = draft.grouping.labels, draft.grouping.names

@@ -23,7 +23,8 @@ class Example:
         recording: The recording's name. It can be left out where there is only one.
 
     Examples:
-        >>> Example(60, 65, "walking")
+        >>> import wearmap
+        >>> wearmap.Example(60, 65, "walking")
         Example(start_s=60.0, end_s=65.0, label='walking', recording=None)
     """
 

@@ -24,16 +24,16 @@ _TARGETS = {"HAPT": 0.97, "USC-HAD": 0.95}
 _CLEAR_GAIN = 0.05
 _EACH_LABEL, _EACH_ENTRY = "one for each label", "one for each diary entry"
 
-_TEXT = """One model for each recording. An example is 5 s of movement, or 5 minutes of a day, at a \
-random place in its annotation. A figure is the share of the annotated samples with the right \
+_TEXT = """One model for each recording. An example is 5 s of movement, or 5 minutes of a day, \
+at a random place in its annotation. A figure is the share of the annotated samples with the right \
 label, as a mean over recordings and draws of the examples. No row that touches an example is \
 scored.
 
 "Naming" gives each context of the temporal method the label of its examples, or that of the \
 nearest context that has any. "Asked" adds the answers to the first ten questions that the \
-annotations can answer, and "random" those to ten random stretches. For "left empty", one label has \
-no example and unknown is set: it is the share of that label's samples with no label, and "others \
-right" is the accuracy on the rest."""
+annotations can answer, and "random" those to ten random stretches. For "left empty", one label \
+has no example and unknown is set: it is the share of that label's samples with no label, and \
+"others right" is the accuracy on the rest."""
 
 
 def section(

@@ -31,7 +31,11 @@ def test_every_sample_gets_a_label_that_classify_and_stream_apply(teach, cli, da
     assert teach(*SMALL).status == 0
     out, labels = tmp_path / "out", labels_in(tmp_path / "out")
     assert set(labels) == {"asleep", "desk"}
-    assert pl.read_csv(out / "labels.csv")["confidence"].is_between(0, 1).all()
+    assert (
+        pl.read_csv(out / "labels.csv", infer_schema_length=None)["confidence"]
+        .is_between(0, 1)
+        .all()
+    )
     assert json.loads((out / "summary.json").read_text())["settings"]["method"] == "temporal"
 
     assert cli("classify", out / "model.npz", day_csv, "--out", tmp_path / "again").status == 0
