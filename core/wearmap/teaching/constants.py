@@ -3,8 +3,15 @@
 METHOD = "temporal"
 """What `teach` fits by default. Its features place changes finely, and tell postures apart."""
 
-SWITCH_COST = 8.0
-"""The evidence that a change of label needs: more than for a change of state, as labels last."""
+EVIDENCE = 0.4
+"""What an observation counts for. Densities from a few examples are too sure of themselves."""
+
+SWITCH_COST = 5.0
+"""The evidence that a change of label needs."""
+
+LEANING, NEAR = 4.0, 8.0
+"""Beside an example, its label gains this much for each observation, which fades over about so many
+observations. So where the signals cannot tell two labels apart, the nearer example decides."""
 
 VARIANCE_FLOOR = 0.2
 """Added to a label's variances. It is lower than when contexts are searched for, because examples

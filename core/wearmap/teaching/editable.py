@@ -203,8 +203,8 @@ class EditableResult(ContinuableResult):
 
         Args:
             examples: The new examples. Where two overlap, the later holds.
-            unknown: Whether what is unlike any example stays in its context, which has no name.
-                Otherwise every row gets its likeliest label.
+            unknown: Whether a context that is unlike any example stays as it is, with no label
+                unless it was named. Otherwise every row gets its likeliest label.
             keep_ids: Whether ids, and so colours, follow their contexts. Otherwise contexts are
                 numbered from 0 by falling share.
 

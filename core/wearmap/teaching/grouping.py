@@ -20,7 +20,8 @@ from wearmap.teaching.labellers import Regrouped
 from wearmap.teaching.structure import cross_table
 
 _N_TYPICAL = 100
-_NO_ROWS = "not seen in these recordings"
+_NO_ROWS = "unlike any example"
+"""The only new context that can have no rows is the one for new data that matches no label."""
 
 
 @dataclass(frozen=True, eq=False)

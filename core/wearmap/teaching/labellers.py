@@ -13,9 +13,6 @@ from wearmap.methods.temporal.densities import Densities
 from wearmap.model.labeller import Labeller, Partition, Points
 from wearmap.model.projection import Projection
 
-RULED_OUT = 1e3
-"""Taken from a score, in nats, where an example contradicts it. No run of changes costs as much."""
-
 _SCORES_PER_BLOCK = 2_000_000
 
 
@@ -128,18 +125,10 @@ class Mixture(Labeller, tag="mixture"):
             scores[block] = np.maximum.reduceat(by_density, firsts, axis=1)
         return scores
 
-    def decode(
-        self, projected: Floats, lengths: Ints, given: Ints | None = None
-    ) -> tuple[Ints, Floats]:
-        """Each row's state and its probability. Where `given` is not -1, it is the state."""
-        scores = self.scores(projected)
-        if given is not None:
-            known = np.flatnonzero(given >= 0)
-            scores[known] = -RULED_OUT
-            scores[known, given[known]] = 0
-        states = chains.best_path(scores, lengths, self.switch_cost)
-        beliefs = chains.smooth(scores, lengths, self.switch_cost)
-        return states, beliefs[np.arange(len(states)), states].clip(max=1)
+    def decode(self, projected: Floats, lengths: Ints) -> tuple[Ints, Floats]:
+        """Each row's likeliest state and its probability, given both the past and the future."""
+        beliefs = chains.smooth(self.scores(projected), lengths, self.switch_cost)
+        return beliefs.argmax(axis=1), beliefs.max(axis=1).clip(max=1)
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,7 +11,7 @@ from wearmap.methods.temporal.densities import Densities
 from wearmap.teaching import constants
 from wearmap.teaching.discriminant import self_trained
 from wearmap.teaching.labellers import Mixture
-from wearmap.teaching.spreading import spread, without_overhang
+from wearmap.teaching.spreading import beliefs_given, spread, without_overhang
 from wearmap.teaching.structure import Clouds, Structure, cross_table
 
 
@@ -62,21 +62,20 @@ def learn(
         given: (n_rows,) the index into `labels` of each row's example, or -1.
         labels: The examples' labels. Each must have a row.
         untaught: Its named contexts count as labels too.
-        unknown: Whether rows unlike any example stay in their contexts, which have no name.
+        unknown: Whether contexts that are unlike any example stay as they are.
     """
     names = list(dict.fromkeys([*labels, *filter(None, untaught.names)]))
     by_group = np.array([*(names.index(each) if each else -1 for each in untaught.names), -1])
     trusted = without_overhang(structure, given) if structure.ordered else given
-    classes = spread(structure, trusted) if structure.ordered and labels else trusted
-    classes = _with_named_contexts(structure, classes, by_group[untaught.groups])
+    learnt = spread(structure, trusted) if structure.ordered and labels else trusted
+    named = by_group[untaught.groups]
 
-    # A row of an unnamed context gets the class len(names) + its group.
-    own_groups = len(names) + untaught.groups
-    if not labels and (unknown or not names):
-        given = classes = np.where((classes < 0) & (untaught.groups >= 0), own_groups, classes)
-    elif unknown:
-        unlike = _unlike(structure, classes, trusted, untaught.groups)
-        classes = np.where(unlike, own_groups, classes)
+    # Each row's class if it keeps its context: the name's, or one after all the names.
+    own = np.where((named >= 0) | (untaught.groups < 0), named, len(names) + untaught.groups)
+    kept = np.zeros(len(own), dtype=bool)
+    if unknown or not names:
+        kept = _unlike_examples(structure, learnt, trusted, untaught.groups)
+    classes = np.where(kept, own, _with_named_contexts(structure, learnt, named))
     used = np.unique(classes[classes >= 0])
     numbers = np.full(len(names) + len(untaught.names) + 1, -1)
     numbers[used] = np.arange(len(used))
@@ -89,13 +88,17 @@ def learn(
         projected = mixture.projection.transform(structure.mapped.rows)
     if unknown and labels:
         mixture = _with_background(mixture, n_named)
-    states, confidence = mixture.decode(projected, structure.lengths, numbers[given])
+    beliefs = beliefs_given(structure, mixture, projected, numbers[given])
+    states, confidence = beliefs.argmax(axis=1), beliefs.max(axis=1)
 
-    # What no example reaches keeps the borders that it had.
-    before = np.where(untaught.groups >= 0, numbers[own_groups], -1)
-    states = np.where((states >= n_named) & (before >= 0), before, states)
+    # A context that no example reaches keeps its borders, however the densities would draw them.
+    kept &= given < 0
+    states[kept] = numbers[own[kept]]
+    if labels:
+        # Its confidence is that of having none of the examples' labels.
+        confidence[kept] = 1 - beliefs[kept, : len(labels)].sum(axis=1)
     state_names = [names[each] for each in used[:n_named]] + [""] * (mixture.n_states - n_named)
-    return Taught(mixture, tuple(state_names), states, confidence)
+    return Taught(mixture, tuple(state_names), states, confidence.clip(0, 1))
 
 
 def _with_named_contexts(structure: Structure, classes: Ints, named: Ints) -> Ints:
@@ -111,19 +114,22 @@ def _with_named_contexts(structure: Structure, classes: Ints, named: Ints) -> In
     return np.where(free & ~np.isin(named, classes), named, classes)
 
 
-def _unlike(structure: Structure, classes: Ints, given: Ints, groups: Ints) -> Bools:
-    """The rows that lie neither in the context of an example, nor in a state near a label."""
-    states, projected, known = structure.states, structure.projected, classes >= 0
+def _unlike_examples(structure: Structure, learnt: Ints, given: Ints, groups: Ints) -> Bools:
+    """The rows of the contexts that hold no example, and lie mostly in states far from any."""
+    states, projected, known = structure.states, structure.projected, learnt >= 0
+    if not known.any():
+        return groups >= 0
     firsts, sizes = structure.runs(given)
     examples = np.repeat(np.where(given[firsts] >= 0, np.cumsum(given[firsts] >= 0), -1), sizes)
     table = cross_table(examples, groups)
     holding = table.argmax(axis=1)[table.any(axis=1)]
 
-    labelled = Clouds.of(projected[known], _pairs(classes, states)[1], structure.span)
+    labelled = Clouds.of(projected[known], _pairs(learnt, states)[1], structure.span)
     distances = Clouds.of(projected, states, structure.span).distances(labelled, VARIANCE_FLOOR)
     limit = constants.DAILY_UNLIKE if structure.mapped.plan.daily else constants.UNLIKE
-    far: Bools = (distances.min(axis=1) > limit)[states]
-    return far & ~known & (groups >= 0) & ~np.isin(groups, holding)
+    table = cross_table(groups, (distances.min(axis=1) <= limit)[states].astype(np.int32))
+    alike = np.flatnonzero(table.sum(axis=1) > 3 * table[:, 0])
+    return ~known & (groups >= 0) & ~np.isin(groups, [*holding, *alike])
 
 
 def _pairs(classes: Ints, states: Ints) -> tuple[Ints, Ints]:
@@ -147,7 +153,7 @@ def _fit_sequences(structure: Structure, classes: Ints) -> Mixture:
         clouds.densities(constants.VARIANCE_FLOOR),
         owners,
         offsets=constants.PRIOR_POWER * np.log(clouds.sizes),
-        weight=1 / structure.span,
+        weight=constants.EVIDENCE / structure.span,
         switch_cost=constants.SWITCH_COST,
     )
 
