@@ -110,6 +110,21 @@ class SavedRecording:
     rows: Rows | None
     placement: Placement
 
+    @property
+    def is_whole(self) -> bool:
+        """Whether its arrays fit together, and any samples in it are those that were saved."""
+        by_row = [each for each in vars(self.placement).values() if each is not None]
+        if any(each.shape != (self.placement.labels.size,) for each in by_row):
+            return False
+        if self.samples is None:
+            return self.source is not None
+        time_s, samples, breaks = self.samples.time_s, self.samples.samples, self.samples.breaks
+        return bool(
+            (time_s.ndim, samples.ndim, breaks.ndim, breaks.dtype.kind) == (1, 2, 1, "i")
+            and (np.diff(breaks, prepend=0, append=len(time_s)) >= 0).all()
+            and _crc(time_s, samples) == self.checksum
+        )
+
 
 @dataclass(frozen=True, eq=False)
 class SavedProject:
@@ -146,5 +161,5 @@ def _crc(time_s: Floats, samples: Floats) -> int:
         # Machines write NaN in different ways, and may round the last bit of a time differently.
         values = np.ascontiguousarray(samples[block], dtype="<f4")
         crc = zlib.crc32(np.where(np.isnan(values), np.float32(np.inf), values).data, crc)
-        crc = zlib.crc32(np.round(time_s[block] * 1e4).astype("<i8").data, crc)
+        crc = zlib.crc32(time_s[block].round(4).astype("<f8").data, crc)
     return crc

@@ -147,9 +147,10 @@ def _require_whole(saved: SavedProject, path: Path) -> None:
     untaught, known = saved.edits.untaught, [-1, *saved.model.ids]
     if (
         not labels
+        or not all(each.is_whole for each in saved.recordings)
         or not all(np.isin(each, known).all() for each in labels)
-        or any(each.source is None and each.samples is None for each in saved.recordings)
         or any(each.context not in known for each in saved.edits.corrections)
-        or (untaught is not None and len(untaught.groups) != sum(map(len, labels)))
+        or (untaught is not None and untaught.groups.shape != (sum(map(len, labels)),))
+        or (untaught is not None and untaught.groups.max() >= len(untaught.names))
     ):
         raise ModelFileError(f"{path} is damaged: its parts do not fit together.")

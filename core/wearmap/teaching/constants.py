@@ -28,11 +28,16 @@ PRIOR_POWER = 0.5
 """A density counts in proportion to this power of its number of rows. In full, the luck of which
 stays got an example would decide; without it, a rare label would take half of a common one."""
 
+ISOLATION_POWER, LEAST_STAY = 1.0, 3.0
+"""A density also counts in proportion to this power of its squared distance from the nearest stay
+that has no label, of so many observations or more. A label that is seen to recur almost exactly is
+then less likely to take a stay that fits no label well."""
+
 OVERHANG_SHARE, OVERHANG = 0.35, 2.0
 """An end of an example that lies in another state is not learnt from if it is shorter than this
 share of the example, and than this many observations."""
 
-UNLIKE, DAILY_UNLIKE = 4.0, 0.5
+UNLIKE, DAILY_UNLIKE = 4.0, 0.25
 """A state is unlike an example beyond this squared distance, in their common spread. The contexts
 of daily life overlap, so there a state must be much nearer to count as the same."""
 
@@ -48,10 +53,10 @@ MOST_SHRINKAGE = 0.9
 QUESTION_OBSERVATIONS = 2.5
 """The length of a question: five seconds of movement, or twelve minutes of daily life."""
 
-PIECE_OBSERVATIONS = 8.0
+PIECE_OBSERVATIONS = 16.0
 """A longer stay is cut into pieces to ask about, as it may hold several activities."""
 
-HALF_ALIKE = 5.0
+HALF_ALIKE = 8.0
 """The squared distance at which an answer about one piece says half of all about another."""
 
 DOUBT_WEIGHT = 5.0

@@ -12,7 +12,7 @@ from wearmap.teaching import constants
 from wearmap.teaching.discriminant import self_trained
 from wearmap.teaching.labellers import Mixture
 from wearmap.teaching.spreading import beliefs_given, spread, without_overhang
-from wearmap.teaching.structure import Clouds, Structure, cross_table
+from wearmap.teaching.structure import Clouds, Structure, cross_table, squared_distances
 
 
 @dataclass(frozen=True, eq=False)
@@ -148,14 +148,27 @@ def _fit_sequences(structure: Structure, classes: Ints) -> Mixture:
     owners, pairs = _pairs(classes, np.where(short, middles, structure.states))
     borrowed = constants.BORROWED * structure.span
     clouds = Clouds.of(structure.projected[classes >= 0], pairs, borrowed)
+    densities = clouds.densities(constants.VARIANCE_FLOOR)
+    isolation = _isolation(structure, densities, classes >= 0)
     return Mixture(
         structure.projection,
-        clouds.densities(constants.VARIANCE_FLOOR),
+        densities,
         owners,
-        offsets=constants.PRIOR_POWER * np.log(clouds.sizes),
+        offsets=np.log(clouds.sizes**constants.PRIOR_POWER * isolation**constants.ISOLATION_POWER),
         weight=constants.EVIDENCE / structure.span,
         switch_cost=constants.SWITCH_COST,
     )
+
+
+def _isolation(structure: Structure, densities: Densities, known: Bools) -> Floats:
+    """(n_densities,) 1 more than the squared distance to the nearest stay with no label."""
+    firsts, sizes = structure.runs(np.where(known, -1, structure.states))
+    free = ~known[firsts] & (sizes >= constants.LEAST_STAY * structure.span)
+    if not free.any():
+        return np.ones(len(densities))
+    means = np.add.reduceat(structure.projected, firsts)[free] / sizes[free, None]
+    isolation: Floats = 1 + squared_distances(densities, means).min(axis=1)
+    return isolation
 
 
 def _fit_clips(structure: Structure, classes: Ints, *, self_train: bool) -> Mixture:

@@ -6,7 +6,7 @@ import numpy as np
 
 from wearmap.arrays import Bools, Floats, Ints, spaced
 from wearmap.teaching import constants
-from wearmap.teaching.structure import Clouds, Structure
+from wearmap.teaching.structure import Clouds, Structure, squared_distances
 
 
 @dataclass(frozen=True)
@@ -94,13 +94,7 @@ def _likeness(structure: Structure, firsts: Ints, sizes: Ints) -> Floats:
     """(n_pieces, n_pieces) how much an answer about one says of another, from 0 to 1."""
     pieces, numbers = _numbered(sizes)
     clouds = Clouds.of(structure.projected[firsts[pieces] + numbers], pieces, structure.span)
-    whiteners = clouds.densities(constants.VARIANCE_FLOOR).whiteners
-    distances = np.array(
-        [
-            np.sum(((clouds.means - mean) @ whitener.T) ** 2, axis=1)
-            for mean, whitener in zip(clouds.means, whiteners, strict=True)
-        ]
-    )
+    distances = squared_distances(clouds.densities(constants.VARIANCE_FLOOR), clouds.means)
     likeness: Floats = 1 / (1 + (distances + distances.T) / (2 * constants.HALF_ALIKE))
     return likeness
 

@@ -98,6 +98,12 @@ class Clouds:
         return distances
 
 
+def squared_distances(densities: Densities, points: Floats) -> Floats:
+    """(n_densities, n_points) each point's distance from each density, in that one's spread."""
+    pairs = zip(densities.means, densities.whiteners, strict=True)
+    return np.array([np.sum(((points - mean) @ each.T) ** 2, axis=1) for mean, each in pairs])
+
+
 def cross_table(first: Ints, second: Ints, weights: Floats | None = None) -> Floats:
     """How often each number in `first` meets each in `second`. Pairs with a -1 are left out."""
     shape = (int(first.max(initial=0)) + 1, int(second.max(initial=0)) + 1)

@@ -140,6 +140,17 @@ def test_a_recording_without_a_file_is_stored_inside(found, tmp_path):
     assert (after.start, after.simulated, after.units) == (before.start, True, before.units)
 
 
+def test_damage_to_stored_samples_is_not_taken_for_a_change(found, tmp_path):
+    path = found.save(tmp_path / "array.wearmap")
+    with np.load(path) as entries:
+        arrays = dict(entries)
+    next(each for name, each in arrays.items() if name.endswith("samples.time_s"))[7] = np.nan
+    with path.open("wb") as file:
+        np.savez(file, **arrays)
+    with pytest.raises(ModelFileError, match="damaged"):
+        open_project(path)
+
+
 def test_samples_that_were_changed_in_python_can_be_stored_inside(day_csv, tmp_path):
     (recording,) = wearmap.read(day_csv)
     found = wearmap.discover(replace(recording, samples=recording.samples * 2), **SMALL)

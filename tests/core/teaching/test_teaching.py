@@ -62,6 +62,22 @@ def test_unknown_leaves_what_is_unlike_any_example_as_it_was(four, examples, con
     assert all(each.name for each in taught.taught([]).contexts)
 
 
+def test_with_unknown_one_example_leaves_the_other_contexts_of_a_day(day):
+    found = wearmap.discover(day, method="temporal").renamed({1: "named"})
+    (question,) = found.questions(1)
+    taught = found.taught([Example(question.start_s, question.end_s, "new")], unknown=True)
+    others = found.labels != question.context
+    assert np.mean((taught.labels == found.labels)[others]) > 0.98
+    assert {each.name for each in taught.contexts} == {"named", "new", ""}
+
+
+def test_the_nearer_example_decides_where_the_signal_cannot(moving, context_at):
+    found = wearmap.discover(moving(["sit", "sit", "run"]), method="temporal", map_shape=(8, 9))
+    given = [Example(10, 15, "reading"), Example(65, 70, "typing"), Example(95, 100, "run")]
+    names = [context_at(found.taught(given), each).name for each in (2, 25, 55, 76)]
+    assert names == ["reading", "reading", "typing", "typing"]
+
+
 def test_unknown_leaves_a_new_activity_in_new_data_empty(four, examples, moving, context_at):
     learnt = four.taught(examples, unknown=True).context_map
     new = apply_model(learnt, moving(["walk", "shake", "sit"], seed=1))
