@@ -108,6 +108,3 @@ def tell_alterations(recordings: "list[Recording]") -> None:
     for first, *others in alike.values():
         more = f" ({len(others):,} more like this: see wearmap inspect.)" if others else ""
         terminal.note(first + more)
-
-
-_tell_alterations = tell_alterations

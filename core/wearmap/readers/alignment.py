@@ -12,13 +12,14 @@ from wearmap.errors import ReadError
 from wearmap.progress import Progress
 from wearmap.readers import limits
 from wearmap.readers.files import File
+from wearmap.readers.interpolation import fill_channel
 from wearmap.readers.options import ReadOptions
 from wearmap.readers.selection import select_channels
-from wearmap.readers.signals import Contents, Sensor, Signal, Span
+from wearmap.readers.signals import Contents, Sensor, Signal
+from wearmap.readers.spans import track_at, tracks_at
 from wearmap.readers.wording import counted, duration, listed
 from wearmap.recording import (
     HIGH_RATE_HZ,
-    Annotations,
     Note,
     Origin,
     Recording,
@@ -56,12 +57,14 @@ def align(
     n_missing: Counter[str] = Counter()
     for column, (channel, (sensor, signal)) in enumerate(chosen.items()):
         progress(f"Decoding {name}", column / len(chosen))
-        n_filled[channel], n_missing[channel] = _fill(samples[:, column], time_s, sensor, signal)
+        n_filled[channel], n_missing[channel] = fill_channel(
+            samples[:, column], time_s, sensor, signal
+        )
     notes += _filling_notes(chosen, fastest, +n_filled, +n_missing)
 
     breaks = _breaks(time_s, fastest, notes)
-    annotations = _tracks(time_s, fastest.rate_hz, contents, notes)
-    unworn = None if contents.unworn is None else _track(time_s, contents.unworn).codes >= 0
+    annotations = tracks_at(time_s, fastest.rate_hz, contents.tracks, notes)
+    unworn = None if contents.unworn is None else track_at(time_s, contents.unworn).codes >= 0
     first_s = float(time_s[0])
     if first_s:
         time_s -= first_s
@@ -174,52 +177,6 @@ def _distances(known_s: Floats, time_s: Floats) -> Floats:
     return distances
 
 
-def _fill(channel: Floats, time_s: Floats, sensor: Sensor, signal: Signal) -> tuple[int, int]:
-    """Write a signal's value at each time. Gives the numbers filled in and left missing."""
-    is_own_clock = sensor.time_s is time_s
-    values = channel if is_own_clock else np.empty(len(sensor.time_s), dtype=np.float32)
-    if _decode(signal, values) and is_own_clock:
-        return 0, 0
-    is_read = np.isfinite(values)
-    if not is_read.any():
-        channel[:] = np.nan
-        return 0, len(channel)
-    known_s, values = sensor.time_s[is_read], values[is_read]
-    # A code or a flag has no values between its steps.
-    is_held = signal.kind == "posture" or not signal.default
-    for part in blocks(len(time_s), _SAMPLES_AT_ONCE):
-        channel[part] = _interpolate(time_s[part], known_s, values, sensor.rate_hz, is_held)
-    n_missing = int(np.isnan(channel).sum())
-    return (int((~is_read).sum()) - n_missing if is_own_clock else 0), n_missing
-
-
-def _decode(signal: Signal, values: Floats) -> bool:
-    """Write the signal's readings into `values`. Gives whether none is missing."""
-    stop, is_complete = 0, True
-    for part in signal.parts():
-        first, stop = stop, stop + len(part)
-        with np.errstate(over="ignore", invalid="ignore"):
-            values[first:stop] = part
-        is_complete &= bool(np.isfinite(values[first:stop]).all())
-    return is_complete
-
-
-def _interpolate(
-    time_s: Floats, known_s: Floats, values: Floats, rate_hz: float, is_held: bool
-) -> Floats:
-    """Bridge a short dropout. Beside a long one, a reading holds for a step of its sensor."""
-    first, stop = np.searchsorted(known_s, time_s[[0, -1]])
-    near = slice(max(first - 1, 0), stop + 1)
-    known_s, values = np.r_[-np.inf, known_s[near], np.inf], np.pad(values[near], 1, mode="edge")
-    before = np.searchsorted(known_s, time_s + 1e-6) - 1
-    since_s, until_s = time_s - known_s[before], known_s[before + 1] - time_s
-    is_bridged = since_s + until_s <= longest_dropout_s(rate_hz) + 1e-6
-    between = values[before] if is_held else np.interp(time_s, known_s[1:-1], values[1:-1])
-    step_s = 1 / rate_hz - 1e-6
-    is_near = [is_bridged, since_s < step_s, until_s < step_s]
-    return np.select(is_near, [between, values[before], values[before + 1]], np.nan)
-
-
 def _filling_notes(
     chosen: dict[str, tuple[Sensor, Signal]],
     fastest: Sensor,
@@ -255,38 +212,6 @@ def _breaks(time_s: Floats, fastest: Sensor, notes: list[Note]) -> Ints:
         total_s = float((time_s[late] - time_s[late - 1]).sum())
         notes.append(Note(f"A break at {text} ({duration(total_s)} in all).", alters_data=True))
     return np.union1d(late, np.searchsorted(time_s, fastest.time_s[fastest.breaks]))
-
-
-def _tracks(
-    time_s: Floats, rate_hz: float, contents: Contents, notes: list[Note]
-) -> dict[str, Annotations]:
-    tracks = {}
-    for title, spans in contents.tracks.items():
-        if len({span.label for span in spans}) > limits.MAX_ANNOTATIONS:
-            text = f"Left out the track {title!r}: it has over {limits.MAX_ANNOTATIONS:,} labels."
-            notes.append(Note(text, alters_data=True))
-            continue
-        # A marker for the end of the recording comes just after the last sample.
-        last_s, end_s = time_s[-1], time_s[-1] + 1 / rate_hz + 1e-6
-        spans = [
-            span._replace(start_s=last_s) if span.end_s == np.inf else span
-            for span in spans
-            if last_s < span.start_s <= end_s
-        ] + [span for span in spans if span.start_s <= last_s]
-        if spans and (track := _track(time_s, spans)).codes.max() >= 0:
-            tracks[title] = track
-    return tracks
-
-
-def _track(time_s: Floats, spans: Sequence[Span]) -> Annotations:
-    """The label of each sample. Where spans overlap, the one that began last holds."""
-    spans = sorted((span for span in spans if span.label), key=lambda span: span.start_s)
-    names = {label: at for at, label in enumerate(dict.fromkeys(span.label for span in spans))}
-    codes = np.full(len(time_s), -1, dtype=np.int32)
-    edges = np.searchsorted(time_s, np.array([span[:2] for span in spans]) - 1e-6)
-    for span, (first, stop) in zip(spans, edges, strict=True):
-        codes[first:stop] = names[span.label]
-    return Annotations(codes, tuple(names))
 
 
 def _start(zero: datetime | None, first_s: float) -> datetime | None:

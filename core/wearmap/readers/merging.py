@@ -6,7 +6,6 @@ from datetime import UTC
 
 import numpy as np
 
-from wearmap.arrays import Floats, run_starts
 from wearmap.channels import ChannelKind, guess_kind
 from wearmap.progress import Progress
 from wearmap.readers.alignment import align
@@ -18,8 +17,9 @@ from wearmap.readers.options import ReadOptions
 from wearmap.readers.registry import SENSORS, format_reader
 from wearmap.readers.sessions import sensor_in_name
 from wearmap.readers.signals import Contents, Sensor, Signal, Span, is_signal, snake_case
+from wearmap.readers.spans import spans_of
 from wearmap.readers.wording import listed
-from wearmap.recording import EPOCH, Annotations, Note, Recording
+from wearmap.recording import EPOCH, Note, Recording
 
 _UNIT_IN_NAME = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]\s*$")
 _LEAST_OVERLAP = 0.5
@@ -99,7 +99,7 @@ def _merge(
         sensors.append(Sensor(time_s, table.rate_hz, signals, table.breaks))
         notes += [replace(n, text=f"{file.stem}: {n.text}") for n in table.notes if n.alters_data]
         for title, track in table.annotations.items():
-            tracks.setdefault(title, []).extend(_spans(track, time_s, table.rate_hz))
+            tracks.setdefault(title, []).extend(spans_of(track, time_s, table.rate_hz))
     contents = Contents(
         sensors,
         zero=zero,
@@ -131,13 +131,3 @@ def _signal(table: Recording, column: int, sensor: str, needs_prefix: bool) -> S
     is_total = sensor == "pedometer" and not (np.diff(values) < 0).any()
     default = is_signal(name) and "uncalibrated" not in sensor and not is_total
     return Signal(name, values, unit, kind, default)
-
-
-def _spans(track: Annotations, time_s: Floats, rate_hz: float) -> list[Span]:
-    firsts = run_starts(track.codes)
-    ends_s = np.r_[time_s[firsts[1:]], time_s[-1] + 1 / rate_hz]
-    return [
-        Span(time_s[first], end_s, track.names[track.codes[first]])
-        for first, end_s in zip(firsts, ends_s, strict=True)
-        if track.codes[first] >= 0
-    ]

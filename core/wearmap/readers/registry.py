@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from importlib import import_module
-from pathlib import Path
 from typing import TYPE_CHECKING, Protocol, cast, runtime_checkable
 
 if TYPE_CHECKING:
@@ -42,11 +41,7 @@ _DEVICES = {
     "geneactiv-csv": ("text_geneactiv", ".csv"),
 }
 
-DEVICE_FORMATS = tuple(
-    name
-    for name, (module, _) in _DEVICES.items()
-    if Path(__file__).with_name("devices").joinpath(f"{module}.py").exists()
-)
+DEVICE_FORMATS = tuple(_DEVICES)
 """The formats that devices and their programs write. The first to claim a file reads it."""
 
 SIMULATED_DEVICES = (

@@ -125,13 +125,6 @@ def in_time_order(time_s: Floats) -> Ints:
     return firsts[np.isfinite(times)]
 
 
-def markers_as_spans(markers: Iterable[tuple[float, str]]) -> list[Span]:
-    """A marker has no length, so each is taken to hold until the next."""
-    ordered = sorted(markers, key=lambda marker: marker[0])
-    ends = [time_s for time_s, _ in ordered[1:]] + [np.inf]
-    return [Span(start, end, label) for (start, label), end in zip(ordered, ends, strict=False)]
-
-
 def is_simulated(header: bytes | bytearray | str) -> bool:
     """Whether a file's header holds `SIMULATED_MARK`."""
     text = header if isinstance(header, str) else header.decode("latin-1")

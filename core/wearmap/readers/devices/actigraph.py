@@ -19,7 +19,8 @@ _LEAST_AGREEMENT = 0.8
 
 def seconds_since_1970(ticks: Ticks) -> Ticks:
     """Whole seconds, from ActiLife's ticks."""
-    return (ticks - TICKS_AT_1970) // TICKS_PER_S
+    seconds: Ticks = (ticks - TICKS_AT_1970) // TICKS_PER_S
+    return seconds
 
 
 def unworn_spans(

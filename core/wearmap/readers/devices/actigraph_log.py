@@ -76,7 +76,7 @@ class Log:
             last = first + HEADER.size + size
             is_sound = last < len(content) and running[first] ^ running[last] ^ SEPARATOR == 0xFF
             # One in 256 false starts has a right checksum, so those must end at a record too.
-            if not is_sound or (is_damaged and content[last + 1 : last + 2] not in (b"", b"\x1e")):
+            if not is_sound or (is_damaged and bytes(content[last + 1 : last + 2]).strip(b"\x1e")):
                 at, is_damaged = first + 1, True
                 continue
             found.append((kind, second, first + HEADER.size, size, is_damaged))

@@ -129,7 +129,8 @@ def _packed_axis(packets: Packets, clock: Blocks, axis: int) -> Parts:
     def in_g(some: slice) -> Floats:
         words = np.ascontiguousarray(packets["data"][some]).view("<i4")
         counts = (words << (22 - 10 * axis) >> 22) << (words >> 30 & 3)
-        return counts.astype(np.float32) / 256
+        values: Floats = counts.astype(np.float32) / 256
+        return values
 
     return clock.decode(in_g)
 

@@ -27,8 +27,8 @@ from wearmap.readers.signals import (
     cut_short,
     is_signal,
     is_simulated,
-    markers_as_spans,
 )
+from wearmap.readers.spans import markers_as_spans
 from wearmap.recording import EPOCH, Note, Recording
 
 if TYPE_CHECKING:

@@ -135,15 +135,20 @@ def _sensor(file: File) -> str:
 
 def _numbers(file: File, width: int, n_heading_lines: int, notes: list[Note]) -> Floats:
     """(n_rows, width), with NaN for a cell that is no number."""
-    tables = []
+    separator, tables = _separator(file), []
+    schema = {str(at): pl.String for at in range(width)}
     for text, _ in whole_lines(file, find_encoding(file.opening), 2**24):
-        lines = pl.Series(text.decode(errors="replace").split("\n")).str.strip_chars()
-        cells = lines.filter(lines != "").str.split(_separator(file))
-        columns = [
-            cells.list.get(at, null_on_oob=True).str.strip_chars('" ') for at in range(width)
-        ]
-        numbers = [each.str.replace(",", ".").cast(pl.Float64, strict=False) for each in columns]
-        tables.append(np.column_stack([each.to_numpy() for each in numbers]))
+        # A first line of the right width keeps polars from judging by a damaged one.
+        cells = pl.read_csv(
+            f"{separator.join(schema)}\n".encode() + text.replace(b"\n\n", b"\n").strip(),
+            separator=separator,
+            schema=schema,
+            quote_char=None,
+            encoding="utf8-lossy",
+            truncate_ragged_lines=True,
+        )
+        numbers = pl.all().str.strip_chars('" ').str.replace(",", ".", literal=True)
+        tables.append(cells.select(numbers.cast(pl.Float64, strict=False)).to_numpy())
     values = np.concatenate(tables)[n_heading_lines:]
     if len(values) and np.isnan(values[-1]).any():
         notes.append(cut_short(file.where))

@@ -9,7 +9,8 @@ import numpy as np
 from wearmap.readers.clocks import local_clock, zone_offset_s
 from wearmap.readers.devices.side_files import rows_of
 from wearmap.readers.files import File
-from wearmap.readers.signals import Contents, markers_as_spans
+from wearmap.readers.signals import Contents
+from wearmap.readers.spans import markers_as_spans
 from wearmap.readers.text import has_columns
 
 

@@ -25,8 +25,8 @@ from wearmap.readers.signals import (
     in_time_order,
     is_signal,
     is_simulated,
-    markers_as_spans,
 )
+from wearmap.readers.spans import markers_as_spans
 from wearmap.readers.timeline import find_rate_hz
 from wearmap.recording import Note, Recording
 

@@ -1,25 +1,33 @@
 """The simulated wearer whose days every device's file shows."""
 
 from dataclasses import dataclass
-from datetime import datetime
 from typing import Self
 
 import numpy as np
 
 from wearmap.arrays import Floats
 from wearmap.recording import EPOCH
+from wearmap.simulation.day import ACTIVITIES, routine
+from wearmap.simulation.day import START as START
 from wearmap.simulation.motion import MOVEMENTS, heart_rate, inertial
 from wearmap.simulation.stays import Stays, count_samples
 
-START = datetime(2024, 3, 4, 7, 0)
 START_S = int((START - EPOCH).total_seconds())
 
 _MOVEMENTS = list(MOVEMENTS.values())
+_LONGEST_SHORT_H = 6
+_MOVEMENT_OF = {
+    "sleeping": "lying", "housework": "standing", "walking": "walking", "driving": "cycling",
+    "desk work": "sitting", "running": "running", "watching TV": "sitting",
+}  # fmt: skip
 
 
 @dataclass(frozen=True, eq=False)
 class Wearer:
-    """Goes through each of `MOVEMENTS` in turn. Times are in seconds from `START`."""
+    """Follows a daily routine, or in a short recording each of `MOVEMENTS` in turn.
+
+    Times are in seconds from `START`.
+    """
 
     rng: np.random.Generator
     stays: Stays
@@ -28,7 +36,11 @@ class Wearer:
     @classmethod
     def for_hours(cls, hours: float, rate_hz: float, rng: np.random.Generator) -> Self:
         duration_s = count_samples(hours, rate_hz) / rate_hz
-        longest_s = max(75, 10 * hours, 30 / rate_hz)
+        if hours > _LONGEST_SHORT_H:
+            day = routine(rng, duration_s)
+            movements = np.array([list(MOVEMENTS).index(_MOVEMENT_OF[each]) for each in ACTIVITIES])
+            return cls(rng, Stays(day.starts_s, movements[day.activities]), duration_s)
+        longest_s = max(75, 30 / rate_hz)
         return cls(rng, Stays.in_turn(rng, len(MOVEMENTS), duration_s, longest_s), duration_s)
 
     def times(self, rate_hz: float) -> Floats:
@@ -60,7 +72,8 @@ class Wearer:
     def light(self, time_s: Floats) -> Floats:
         """In lux."""
         levels = np.array([800 * each.strength_g for each in _MOVEMENTS])
-        return levels[self.stays.activity_at(time_s)].round()
+        lux: Floats = levels[self.stays.activity_at(time_s)].round()
+        return lux
 
     def activities(self) -> list[tuple[float, float, str]]:
         """The start, the end and the name of each stay."""
