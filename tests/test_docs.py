@@ -12,11 +12,12 @@ ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
 
-@pytest.mark.parametrize(
-    "page", ["README.md", "docs/tutorial.md", "docs/online.md", "docs/reference.md"]
-)
+WITH_EXAMPLES = [each for each in PAGES if "```python" in each.read_text("utf-8")]
+
+
+@pytest.mark.parametrize("page", WITH_EXAMPLES, ids=lambda page: page.name)
 def test_the_examples_run_in_order(page, cli, tmp_path, monkeypatch):
-    blocks = re.findall(r"```(sh|python)\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)
+    blocks = re.findall(r"```(sh|python)\n(.*?)```", page.read_text("utf-8"), re.DOTALL)
     monkeypatch.chdir(tmp_path)
     cli("simulate", "sensewear", "--out", "my-recording.csv", "--hours", 8)
     names = {}
@@ -24,7 +25,11 @@ def test_the_examples_run_in_order(page, cli, tmp_path, monkeypatch):
     for language, text in blocks:
         if language == "python":
             exec(text, names)
-        for line in re.findall(r"^(?:\.venv/bin/)?wearmap (?!gui)(.*)", text, re.MULTILINE):
+        for name, content in re.findall(r"cat > (\S+) <<'END'\n(.*?)END\n", text, re.DOTALL):
+            Path(name).write_text(content)
+        for line in re.findall(
+            r"^(?:\.venv/bin/)?wearmap (?!gui|study|fetch)(.*)", text, re.MULTILINE
+        ):
             outcome = cli(*shlex.split(line, comments=True))
             assert outcome.status == 0, f"{line}: {outcome.err}"
 
