@@ -18,8 +18,9 @@ from wearmap.readers.assembly import matrix
 from wearmap.readers.options import ReadOptions
 from wearmap.readers.tables.cells import as_labels
 from wearmap.readers.tables.grid import HEAD_ROWS, Fault, Kind
-from wearmap.readers.tables.live import Layout, Undecided, settle
+from wearmap.readers.tables.live import Layout, Undecided, fits_under, settle
 from wearmap.readers.tables.live_clock import LiveClock
+from wearmap.readers.tables.live_stacking import Unstacker
 from wearmap.readers.text import LineCutter, marked_encoding, require_short_line
 
 __all__ = ["Fault", "Layout", "LineReader", "Samples"]
@@ -37,12 +38,14 @@ class Samples:
         values: (n_samples, n_channels) float32, NaN where a reading is missing.
         labels: The annotation of each sample, or None.
         skipped: The malformed lines, each with its `line` number from 1 and its `cause`.
+        notes: What else the user should be told of these lines.
     """
 
     time_s: Floats
     values: Floats
     labels: tuple[str | None, ...] = ()
     skipped: tuple[Fault, ...] = ()
+    notes: tuple[str, ...] = ()
 
     def __len__(self) -> int:
         return len(self.time_s)
@@ -59,9 +62,11 @@ class LineReader:
         options: The user's choices.
         channels: Those of a saved model. They come out in this order, and no others.
         rate_hz: That of a saved model. It holds unless the times or `options` say otherwise.
+        header: The `header` of an earlier part of the same log. It applies if this has none.
 
     Attributes:
         layout: None until it is known.
+        header: The lines above the data, once the layout is known.
         n_skipped: The number of malformed lines so far.
     """
 
@@ -72,8 +77,10 @@ class LineReader:
         *,
         channels: Sequence[str] | None = None,
         rate_hz: float | None = None,
+        header: Sequence[str] = (),
     ) -> None:
         self.layout: Layout | None = None
+        self.header = tuple(header)
         self.n_skipped = 0
         self._where, self._options = where, options
         self._expected = (tuple(channels or ()), rate_hz)
@@ -90,6 +97,10 @@ class LineReader:
     def finish(self) -> Samples:
         """The input has ended: give what was held back. Empty input leaves `layout` None."""
         return self._take(b"", ended=True)
+
+    def drop_unfinished(self) -> bool:
+        """Forget the start of a line whose end has not come. Returns whether there was one."""
+        return bool(self._cutter and self._cutter.finish().strip())
 
     def _take(self, data: bytes, *, ended: bool) -> Samples:
         text = self._whole_lines(data, ended)
@@ -123,17 +134,21 @@ class LineReader:
             self._try(self._held, last=True)
         if self.layout is None:
             return b""
-        lines, self._held = self._held[self._table.grid.header.n_rows :], []
-        self._next_line += self._table.grid.header.n_rows
+        lines, self._held = self._held[self._next_line - 1 :], []
         return "".join(f"{line}\n" for line in lines).encode()
 
     def _try(self, lines: list[str], *, last: bool) -> None:
+        lent = self.header if self.header and fits_under(self.header, lines, self._options) else ()
+        lines = [*lent, *lines]
         try:
             self._table = settle(self._where, lines, self._options, *self._expected, last=last)
         except Undecided:
             return
         self.layout = self._table.layout
+        self.header = tuple(lines[: self._table.grid.header.n_rows])
+        self._next_line += max(0, len(self.header) - len(lent))
         self._clock = LiveClock(self._table, self._options.date_order)
+        self._unstacker = self._table.sensors and Unstacker(self._table.sensors)
 
     def _samples(self, text: bytes, layout: Layout) -> Samples:
         table, grid = self._table, self._table.grid
@@ -141,6 +156,7 @@ class LineReader:
         kinds: dict[str, Kind] = dict.fromkeys(table.columns, "exact")
         others: dict[str, Kind] = table.clock.kinds if table.clock else {}
         others |= {layout.label_column: "text"} if layout.label_column else {}
+        others |= {table.sensors.key: "text"} if table.sensors else {}
         raw, n_lines = grid.parse(text, self._next_line, kinds | others)
         self._next_line += n_lines
         block = grid.typed(raw, kinds | others)
@@ -155,6 +171,11 @@ class LineReader:
         if layout.label_column:
             labels = as_labels(block.cells[layout.label_column]).filter(kept).to_list()
         skipped = {fault.line: fault for fault in reversed(faults + untimed)}
-        return Samples(
-            time_s[kept], values, tuple(labels), tuple(skipped[at] for at in sorted(skipped))
-        )
+        time_s, notes = time_s[kept], tuple[str, ...]()
+        if self._unstacker and table.sensors:
+            keys = as_labels(block.cells[table.sensors.key]).filter(kept)
+            is_sample, values = self._unstacker.samples(keys, time_s, values)
+            time_s, labels = time_s[is_sample], labels[: len(values)]
+            notes = self._unstacker.notes(keys)
+        faults = [skipped[at] for at in sorted(skipped)]
+        return Samples(self._clock.spread(time_s), values, tuple(labels), tuple(faults), notes)

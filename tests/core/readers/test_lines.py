@@ -94,10 +94,55 @@ def test_empty_input_has_no_layout():
     [
         (b"a,b\n1,5\n7,2\n3,3\n", "--rate"),
         (b"1" * 2**21, "bytes in a line"),
-        (b"time,type,value\n" + b"0,hr,1\n0,eda,2\n1,hr,3\n1,eda,4\n2,hr,1\n", "column for each"),
     ],
-    ids=["no time", "endless line", "long layout"],
+    ids=["no time", "endless line"],
 )
 def test_input_that_cannot_be_streamed_is_refused(content, cause):
     with pytest.raises(ReadError, match=cause):
         read(content)
+
+
+def long_table(seconds, header="time,sensor,value\n"):
+    """Motion and skin conductance each second, and a heart rate from 40 s on until 100 s."""
+    rows = [f"{at},motion,{at % 7}\n{at},eda,{at % 5}\n" for at in range(seconds)]
+    for at in range(40, min(seconds, 101), 10):
+        rows[at] = f"{at},hr,{at}\n" + rows[at]
+    return (header + "".join(rows)).encode()
+
+
+@pytest.mark.parametrize("size", [7, 10**6])
+def test_the_long_layout_gives_a_sample_for_each_time_and_tells_of_a_late_sensor(size):
+    reader, notes, rows = LineReader("log"), [], []
+    content = long_table(45)
+    for first in range(0, len(content), size):
+        samples = reader.feed(content[first : first + size])
+        notes += samples.notes
+        rows += [[at, *values] for at, values in zip(samples.time_s, samples.values, strict=True)]
+    assert (reader.layout.channels, reader.layout.rate_hz) == (("motion", "eda"), 1)
+    assert rows == [[at, at % 7, at % 5] for at in range(45)]
+    assert ["Left out" in each and "hr" in each for each in notes] == [True]
+
+
+def test_the_long_layout_waits_for_a_slow_sensor_that_is_asked_for_and_holds_its_reading():
+    reader, rows, _ = read(long_table(200), size=500, channels=("hr", "eda"))
+    heart = np.array([row[1] for row in rows])
+    assert reader.layout.channels == ("hr", "eda")
+    assert heart[[40, 49, 50, 160]].tolist() == [40, 40, 50, 100]
+    assert np.isnan(heart[[39, 161]]).all()
+    with pytest.raises(ReadError, match="needs 'pulse'"):
+        read(long_table(200), channels=("pulse", "eda"))
+
+
+def test_a_later_file_without_a_header_takes_that_of_the_first():
+    first, rows, _ = read(b"time,label,a,b\n0,x,1,5\n1,x,2,4\n2,x,4,1\n")
+    later, same, _ = read(b"0,x,1,5\n1,x,2,4\n2,x,4,1\n", header=first.header)
+    assert (later.layout.channels, same) == (("a", "b"), rows)
+    other, _, _ = read(b"time,label,c,d\n0,x,1,5\n1,x,2,4\n2,x,4,1\n", header=first.header)
+    assert other.layout.channels == ("c", "d")
+
+
+def test_time_goes_on_where_a_counter_overflows():
+    ticks = (2**16 - 3000 + 100 * np.arange(60)) % 2**16
+    content = "time_ms,a\n" + "".join(f"{tick},{tick % 7}\n" for tick in ticks)
+    _, rows, _ = read(content.encode(), size=40)
+    np.testing.assert_allclose(np.diff([row[0] for row in rows]), 0.1)

@@ -1,19 +1,21 @@
 """Decides the layout of a table from as few lines as will do, since the next may be long coming."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from wearmap.arrays import Floats
-from wearmap.errors import ReadError
+from wearmap.errors import ReadError, WearmapError
 from wearmap.readers.dispatch import format_of
 from wearmap.readers.files import Excerpt
 from wearmap.readers.formats import sensewear, table
 from wearmap.readers.options import NO_COLUMN, ReadOptions
-from wearmap.readers.tables import cells, preview, roles, stacking
+from wearmap.readers.tables import cells, names, preview, roles
 from wearmap.readers.tables.clock import Clock
 from wearmap.readers.tables.clock_search import find_clock
 from wearmap.readers.tables.delimited import TextGrid
+from wearmap.readers.tables.live_stacking import Sensors, is_text, sensor_column
 from wearmap.readers.tables.timing import rate_agrees, rate_overruled, stated_rate
 from wearmap.readers.wording import listed
 from wearmap.recording import Note
@@ -21,6 +23,9 @@ from wearmap.recording import Note
 _SURELY_DATA = 12
 """Title rows can pass for a small table, but not this many alike."""
 _MOST_TITLES = 100
+_SHOWS_SENSORS = 24
+"""Rows enough to tell whether a column of words names sensors that take turns."""
+_TEXT_EXPORTS = ("actilife", "actiware", "actical", "biobank", "condor", "polar")
 _MEASURED_OVER_S = 2.0
 
 
@@ -41,6 +46,7 @@ class Layout:
         label_column: Where the annotations come from, if anywhere.
         notes: The decisions made.
         simulated: Whether the input says that it is simulated.
+        is_long: Whether each row is of one sensor, which a column names.
     """
 
     channels: tuple[str, ...]
@@ -50,6 +56,7 @@ class Layout:
     label_column: str | None
     notes: tuple[Note, ...]
     simulated: bool = False
+    is_long: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +67,7 @@ class LiveTable:
         columns: The column behind each channel.
         began_empty: Those of them with no value so far.
         coarse: Whether several rows share each tick of the clock.
+        sensors: In the long layout, how the rows of `columns` become channels.
     """
 
     layout: Layout
@@ -68,6 +76,7 @@ class LiveTable:
     columns: tuple[str, ...]
     began_empty: frozenset[str]
     coarse: bool
+    sensors: Sensors | None = None
 
 
 def settle(
@@ -81,6 +90,7 @@ def settle(
 ) -> LiveTable:
     """Raises `Undecided`, unless this is the `last` try. The rest is as for `LineReader`."""
     format = format_of(Excerpt(where, lines), options)
+    format = "table" if format in _TEXT_EXPORTS else format
     if format not in ("table", "sensewear"):
         raise ReadError(
             f"{where} is in the {format} format, which cannot be read line by line. Give its path "
@@ -99,10 +109,24 @@ def settle(
         raise Undecided from None
 
 
+def fits_under(header: Sequence[str], lines: list[str], options: ReadOptions) -> bool:
+    """Whether the lines have no header of their own, and as many columns as this one."""
+    try:
+        alone = TextGrid("", lines, options)
+        joined = TextGrid("", [*header, *lines], options)
+    except ReadError:
+        return False
+    same_width = len(alone.names) == len(joined.names)
+    return not alone.header.named and same_width and joined.header.n_rows == len(header)
+
+
 def _rows_needed(grid: TextGrid, rate_is_known: bool) -> int:
     first = grid.head.to_series().drop_nulls()
     if not all(map(cells.is_value, first)) and first.n_unique() > 1:
         return _SURELY_DATA  # Such as "Device,7" above "Rate,50".
+    words = [each for each in grid.head if is_text(each) and not names.is_label(each.name)]
+    if any(each.n_unique() > 1 or names.may_be_sensor(each.name) for each in words):
+        return _SHOWS_SENSORS
     return 2 if rate_is_known and grid.header.named else 3
 
 
@@ -115,10 +139,8 @@ def _settled(
 ) -> LiveTable:
     hinted = replace(options, rate_hz=options.rate_hz or expected_hz)
     clock = find_clock(grid, hinted)
-    if key := stacking.find_key(grid, clock, options):
-        raise ReadError(
-            f"{grid.where} has a row for each sensor in {key!r}. A stream needs a column for each."
-        )
+    if clock and (key := sensor_column(grid, clock, options)):
+        return _long(grid, clock, Sensors.of(grid, clock, key, options), hinted, channels, last)
     if is_armband := options.format == "sensewear":
         sensors = _sensors(grid, options, channels)
         options = replace(options, channels=tuple(sensors.values()), label_column=NO_COLUMN)
@@ -158,11 +180,46 @@ def _settled(
     return LiveTable(layout, grid, clock, columns, empty, preview.rows_per_tick(times) > 1)
 
 
+def _long(
+    grid: TextGrid,
+    clock: Clock,
+    seen: Sensors,
+    options: ReadOptions,
+    channels: tuple[str, ...],
+    last: bool,
+) -> LiveTable:
+    """A table in the long layout. It waits for each channel that is asked for."""
+    try:
+        sensors = seen.chosen(channels, options)
+    except WearmapError:
+        if last:
+            raise
+        raise Undecided from None
+    is_lead = cells.as_labels(grid.head[sensors.key]).eq_missing(sensors.lead).to_numpy()
+    times = preview.times_of_first_rows(grid, clock)[is_lead]
+    times = times[np.isfinite(times)]
+    rate_hz = options.rate_hz
+    if not (rate_hz and rate_agrees(times, rate_hz)):
+        rate_hz = _measured_hz(grid.where, times, last)
+    text = (
+        f"Each row is of the sensor in {sensors.key!r}. Each row of {sensors.lead!r} gives a "
+        f"sample, with the latest reading of {listed(sensors.sources, 40)}."
+    )
+    notes = (*grid.notes, *clock.notes, Note(text, alters_data=len(seen.n_rows) > 1))
+    layout = Layout(
+        tuple(sensors.sources), rate_hz, True, clock.tells_time_of_day, None, notes, is_long=True
+    )
+    coarse = preview.rows_per_tick(times) > 1
+    return LiveTable(layout, grid, clock, sensors.columns, frozenset(), coarse, sensors)
+
+
 def _sensors(grid: TextGrid, options: ReadOptions, channels: tuple[str, ...]) -> dict[str, str]:
     """The column behind each channel of a SenseWear export, as reading it whole would give."""
     sensors = sensewear.sensor_columns(grid.names)
     if not sensors:
         raise ReadError(f"{grid.where} does not have the layout of sensewear.")
+    # A model may also use a further signal, such as heart rate, under its column's name.
+    sensors |= {name: name for name in channels if name in grid.names and name not in sensors}
     if not set(channels) <= set(sensors):
         raise _unlike_the_model(grid, tuple(sensors), channels)
     return {name: sensors[name] for name in channels or options.pick_channels(sensors)}

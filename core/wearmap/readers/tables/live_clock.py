@@ -4,23 +4,26 @@ import numpy as np
 
 from wearmap.arrays import Bools, Floats, run_starts
 from wearmap.errors import ReadError
-from wearmap.readers.tables.clock import Times
+from wearmap.readers.options import SECONDS_PER
+from wearmap.readers.tables.clock import Clock, Times
 from wearmap.readers.tables.grid import Block, Fault
 from wearmap.readers.tables.instants import DAY_S
 from wearmap.readers.tables.live import LiveTable
-from wearmap.readers.tables.timing import ambiguous_dates, passes_of_midnight, timeless_rows
+from wearmap.readers.tables.rollover import counter_periods, passes_of_midnight
+from wearmap.readers.tables.timing import ambiguous_dates, timeless_rows
 
 
 class LiveClock:
     """Carries from block to block what the clock of a whole file finds by looking at all of it."""
 
     def __init__(self, table: LiveTable, date_order: str | None) -> None:
-        self._table, self._date_order = table, date_order
+        self._table = table
+        self._date_order = date_order or (table.clock.date_order if table.clock else None)
         self._offset_s = table.clock.times_of_head(table.grid).offset_s if table.clock else 0.0
         self._n_rows = 0
         self._last_s = np.nan
-        self._n_midnights = 0.0
-        self._n_in_tick = 0
+        self._added_s = 0.0
+        self._tick_s, self._n_in_tick = np.nan, 0
 
     def times(self, block: Block, usable: Bools) -> tuple[Floats, list[Fault]]:
         """The time of each row, NaN for one that is not `usable`, and those that have none."""
@@ -35,7 +38,7 @@ class LiveClock:
         timed = np.isfinite(seconds)
         faults = timeless_rows(block, clock, ~timed & usable)
         if timed.any():
-            seconds[timed] = self._carried_on(seconds[timed], clock.period_s, rate_hz)
+            seconds[timed] = self._carried_on(seconds[timed], clock, rate_hz)
         return seconds, faults
 
     def _dated(self, readings: Times, usable: Bools, block: Block) -> Floats:
@@ -57,17 +60,27 @@ class LiveClock:
             self._date_order = "dmy" if fits[0] else "mdy"
         return month_first if self._date_order == "mdy" else day_first
 
-    def _carried_on(self, seconds: Floats, period_s: float | None, rate_hz: float) -> Floats:
+    def spread(self, seconds: Floats) -> Floats:
+        """The times of consecutive samples, with those that share a tick spread over it."""
+        if not self._table.coarse or len(seconds) == 0:
+            return seconds
+        firsts = run_starts(seconds)
+        sizes = np.diff(firsts, append=len(seconds))
+        places = np.arange(len(seconds)) - np.repeat(firsts, sizes)
+        places[: sizes[0]] += self._n_in_tick if seconds[0] == self._tick_s else 0
+        self._tick_s, self._n_in_tick = seconds[-1], int(places[-1]) + 1
+        # Slightly too close, so that a tick with one row too many does not run into the next.
+        spread: Floats = seconds + 0.9 * places / self._table.layout.rate_hz
+        return spread
+
+    def _carried_on(self, seconds: Floats, clock: Clock, rate_hz: float) -> Floats:
+        """Make time go on where the clock starts over: at midnight, or when a counter is full."""
         steps = np.diff(seconds, prepend=self._last_s)
-        self._last_s = seconds[-1]
-        if period_s:
-            midnights = self._n_midnights + np.cumsum(passes_of_midnight(steps, period_s))
-            seconds, self._n_midnights = seconds + midnights * period_s, midnights[-1]
-        if self._table.coarse:
-            firsts = run_starts(seconds)
-            sizes = np.diff(firsts, append=len(seconds))
-            places = np.arange(len(seconds)) - np.repeat(firsts, sizes)
-            places[: sizes[0]] += self._n_in_tick if steps[0] == 0 else 0
-            # A hair close, so that a tick with a row too many does not run into the next.
-            seconds, self._n_in_tick = seconds + 0.9 * places / rate_hz, int(places[-1]) + 1
-        return seconds + self._offset_s
+        self._last_s, lacking_s = seconds[-1], np.zeros(len(seconds))
+        if clock.period_s:
+            lacking_s = passes_of_midnight(steps, clock.period_s) * clock.period_s
+        elif clock.unit and clock.zero_s is None:
+            lacking_s = counter_periods(steps, 1 / rate_hz, SECONDS_PER[clock.unit])
+        added_s = self._added_s + np.cumsum(lacking_s)
+        self._added_s = added_s[-1]
+        return seconds + added_s + self._offset_s
