@@ -14,9 +14,11 @@ from wearmap.features import Rows
 from wearmap.labelling import Labelling
 from wearmap.model.context_map import ContextMap, Placement
 from wearmap.online.buffer import Buffer
-from wearmap.online.feeds import likeness, recording_chunks
-from wearmap.online.learner import Update
-from wearmap.online.stream import ContextStream, Verdicts
+from wearmap.online.feeds import recording_chunks, template_recording
+from wearmap.online.records import Update
+from wearmap.online.stream import ContextStream
+from wearmap.online.verdicts import Verdicts
+from wearmap.profiles import described
 from wearmap.progress import Progress, silent
 from wearmap.recording import Recording
 from wearmap.settings import FeatureSettings, ModelSettings, OnlineSettings
@@ -25,7 +27,7 @@ if TYPE_CHECKING:
     from wearmap.estimator import ContextModel
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class OnlineDiscovery(Discovery):
     """A discovery whose model is the learner's last, and whose rows were labelled as they came.
 
@@ -37,11 +39,12 @@ class OnlineDiscovery(Discovery):
 
     updates: tuple[Update, ...] = ()
     live_labels: tuple[Ints, ...] = ()
+    _stream_notes: tuple[str, ...] = ()
 
     @property
     def notes(self) -> list[str]:
         failures = [each.describe() for each in self.updates if each.failure]
-        return [*super().notes, *dict.fromkeys(failures)]
+        return [*super().notes, *self._stream_notes, *dict.fromkeys(failures)]
 
 
 def discover_online(
@@ -54,11 +57,32 @@ def discover_online(
     progress: Progress = silent,
     **changes: Any,
 ) -> OnlineDiscovery:
-    """Play the recordings, one after another, through one learner."""
+    """Play recordings, one after another, through one online learner.
+
+    Args:
+        recordings: One or several. Their annotations never reach the learner.
+        settings: The method and its settings.
+        features: How samples become rows.
+        online: How the learner goes on learning.
+        model: A model to start from. It brings its own settings, features, ids and names.
+        progress: Is told how far the work is.
+        **changes: Any field of `ModelSettings`.
+
+    Returns:
+        A `Discovery` whose rows were labelled from their past alone, with `updates` and
+        `live_labels`.
+
+    Example:
+        >>> import wearmap
+        >>> from wearmap.simulation import simulate_day
+        >>> found = wearmap.discover_online(simulate_day(hours=12), map_shape=(6, 7))
+        >>> [update.n_rows for update in found.updates]
+        [240, 480, 720]
+    """
     started = time.perf_counter()
     recordings = as_list(recordings)
     settings = replace(settings or ModelSettings(), **changes)
-    like = likeness(recordings, features)
+    like = template_recording(recordings, features)
     stream = ContextStream.for_recording(
         like, settings, features=features, online=online, model=model
     )
@@ -67,11 +91,12 @@ def discover_online(
     verdicts: list[Verdicts] = []
     for chunk in recording_chunks(recordings, like):
         progress("Learning online", stream.n_samples / n_samples)
-        runs = stream.push(chunk.samples, chunk.time_s, channels=like.channels, breaks=chunk.breaks)
         # Months of data would otherwise keep every model alive.
-        verdicts += [replace(each, context_map=None) for each in runs]
-    found = gather(stream, recordings, verdicts, stream.settle())
-    return replace(found, fit_s=time.perf_counter() - started)
+        runs = chunk.pushed_to(stream)
+        verdicts += [replace(each, context_map=None, forecasts=None) for each in runs]
+    found = gather(stream, recordings, [*verdicts, *stream.finish()], stream.settle())
+    learnt = described(found.context_map, found.labellings)
+    return replace(found, context_map=learnt, fit_s=time.perf_counter() - started)
 
 
 def gather(
@@ -93,6 +118,7 @@ def gather(
         online=True,
         updates=updates,
         live_labels=tuple(each.placement.labels for each in live),
+        _stream_notes=tuple(stream.notes),
     )
 
 
@@ -104,7 +130,7 @@ def _require_model(stream: ContextStream, updates: Sequence[Update]) -> ContextM
     if updates:
         raise WearmapError(f"Every update failed. The last: {updates[-1].failure}")
     rules = stream.rules
-    remedy = "Fit them offline" if rules.plan.kind == "clip" else "Give a shorter --buffer"
+    remedy = "Fit them offline" if rules.plan.clips else "Give a shorter --buffer"
     raise WearmapError(
         f"The data fills only {stream.filled:.0%} of the first buffer, which holds "
         f"{rules.buffer_rows:,} rows, so nothing is learnt. {remedy}."

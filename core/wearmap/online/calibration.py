@@ -1,4 +1,4 @@
-"""Keeping the projection while it serves, and fitting it anew when it does not."""
+"""Keeping the projection while it fits the data, and fitting it anew when it does not."""
 
 import numpy as np
 
@@ -19,9 +19,9 @@ def calibrate(
     if old is None:
         return rules.method.project(buffer.rows, buffer.lengths, rules.plan)
     overview = registry.overview(buffer.rows, _OVERVIEW_ROWS)
-    if _serves(old, buffer.rows, overview, rules.recalibrate_below):
+    if _still_fits(old, buffer.rows, overview, rules.recalibrate_below):
         return old
-    # The temporal method measures the change within a sequence. One buffer may be all sleep, so
+    # A method may measure the change within a sequence. One buffer may be all sleep, so
     # the exemplars of each context join it as a sequence of their own.
     exemplars = [each.exemplars for each in registry.contexts]
     lengths = np.append([len(each) for each in exemplars], buffer.lengths)
@@ -29,16 +29,17 @@ def calibrate(
     return rules.method.project(rows, lengths, rules.plan, overview)
 
 
-def _serves(projection: Projection, rows: Floats, overview: Floats, threshold: float) -> bool:
-    """Shares of variance cannot show that the scales are outgrown, as those of a night are by
-    day, nor that a dead channel has come to life. So those count too."""
+def _still_fits(projection: Projection, rows: Floats, overview: Floats, threshold: float) -> bool:
+    """The explained share of variance is the paper's test. It misses two things, which count too:
+    scales that have become too small, as a night's are by day, and a constant channel that starts
+    to vary."""
     if threshold == 0 and not projection.constant.all():
         return True
-    promised = projection.explained_variance[: projection.n_components].sum()
-    woken = projection.constant & ~fit_projection(rows, 1).constant
+    at_first = projection.explained_variance[: projection.n_components].sum()
+    come_alive = projection.constant & ~fit_projection(rows, 1).constant
     variances = np.mean(projection.standardise(overview) ** 2, axis=0)[~projection.constant]
     return bool(
-        projection.share_explained(rows) >= threshold * promised
-        and not woken.any()
+        projection.share_explained(rows) >= threshold * at_first
+        and not come_alive.any()
         and variances.sum() <= _MOST_VARIANCE * len(variances)
     )

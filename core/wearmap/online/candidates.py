@@ -31,9 +31,9 @@ def _join_noise(labels: Ints, lengths: Ints, step: int) -> Ints:
         stayed = np.diag(counts)[:, None]
         leaving, entering = stayed + counts, stayed + counts.T
         expected = (leaving * entering.T + leaving.T * entering) / (leaving + leaving.T).clip(min=1)
-        freedom = (counts + counts.T) / expected.clip(min=_LEAST_EXPECTED_SWITCHES)
-        np.fill_diagonal(freedom, 0)
-        if freedom.max() < _NEAR_CHANCE:
+        switch_ratio = (counts + counts.T) / expected.clip(min=_LEAST_EXPECTED_SWITCHES)
+        np.fill_diagonal(switch_ratio, 0)
+        if switch_ratio.max() < _NEAR_CHANCE:
             return labels
-        kept, joining = np.unravel_index(freedom.argmax(), freedom.shape)
+        kept, joining = np.unravel_index(switch_ratio.argmax(), switch_ratio.shape)
         labels = np.where(labels == joining, kept, labels)

@@ -18,14 +18,18 @@ MOST_CONTEXTS = 40
 N_EXEMPLARS = 200
 
 _WEIGHT_KEPT = 0.98
+"""What each update leaves of a context's counts."""
 _FAR = 0.6
+"""Centres this far apart, as a share of the spread of all the data, are different contexts."""
 _CLEAR_GAP = 6.0
+"""So are centres that lie this many of their own standard deviations apart."""
 _MERGE_BELOW = 0.6
+"""The `separation` under which contexts merge. It is well below the 1 that a new context needs."""
 
 
 @dataclass(frozen=True, eq=False)
-class Known:
-    """One context.
+class ContextRecord:
+    """What the registry keeps of one context.
 
     Attributes:
         exemplars: Up to `N_EXEMPLARS` feature rows, drawn evenly from all that it has had.
@@ -55,7 +59,7 @@ class Known:
 class Registry:
     """The known contexts by rising id, and the id that the next new one will get."""
 
-    contexts: tuple[Known, ...] = ()
+    contexts: tuple[ContextRecord, ...] = ()
     next_id: int = 0
 
     @classmethod
@@ -68,8 +72,10 @@ class Registry:
             exemplars = learnt.projection.inverse(points)
             own = max(1.0, context.share * n_rows)
             n_stays = own * hop_s / (context.stay_s or hop_s)
-            contexts.append(Known(context.id, exemplars.astype(np.float32), own, n_stays, True))
-        return cls(tuple(contexts), int(learnt.ids.max()) + 1)
+            contexts.append(
+                ContextRecord(context.id, exemplars.astype(np.float32), own, n_stays, True)
+            )
+        return cls(tuple(contexts), max(learnt.next_id, int(learnt.ids.max()) + 1))
 
     @property
     def ids(self) -> Ints:
@@ -103,8 +109,10 @@ class Registry:
         for rows in candidates:
             exemplars = rows[spaced(len(rows), min(len(rows), N_EXEMPLARS))]
             cloud = projection.transform(exemplars)
-            if all(apartness(cloud, other, projection) > 1 for other in clouds):
-                contexts.append(Known(self.next_id + len(contexts) - len(self.contexts), exemplars))
+            if all(separation(cloud, other, projection) > 1 for other in clouds):
+                contexts.append(
+                    ContextRecord(self.next_id + len(contexts) - len(self.contexts), exemplars)
+                )
                 clouds.append(cloud)
         next_id = self.next_id + len(contexts) - len(self.contexts)
         return replace(self, contexts=tuple(contexts), next_id=next_id)
@@ -114,7 +122,7 @@ class Registry:
     ) -> Self:
         """Let what is known fade a little, and add each row to the context at its position.
 
-        A newcomer that wins no row is dropped.
+        A new context that wins no row is dropped.
         """
         contexts = []
         for at, known in enumerate(self.contexts):
@@ -130,15 +138,15 @@ class Registry:
     def merging(
         self, projection: Projection, rng: np.random.Generator
     ) -> tuple[Self, dict[int, int]]:
-        """Retire the contexts that have run into another. Returns the heir of each, too.
+        """Retire the contexts that lie too close to another. Returns the heir of each, too.
 
-        The first buffer is often all of one kind, and its contexts fall together once the scale
-        of a whole day is known.
+        The first buffer is often all of one kind, and its contexts turn out to be close once
+        the scale of a whole day is known.
         """
         contexts = {each.id: each for each in self.contexts}
         clouds = dict(zip(contexts, self.clouds(projection), strict=True))
         gaps = {
-            (a, b): apartness(clouds[a], clouds[b], projection)
+            (a, b): separation(clouds[a], clouds[b], projection)
             for a, b in combinations(contexts, 2)
             if not (contexts[a].pinned and contexts[b].pinned)
         }
@@ -152,14 +160,14 @@ class Registry:
             heirs = {old: heir.id if new == gone.id else new for old, new in heirs.items()}
             heirs[gone.id] = heir.id
             gaps = {
-                (a, b): apartness(clouds[a], clouds[b], projection) if heir.id in (a, b) else gap
+                (a, b): separation(clouds[a], clouds[b], projection) if heir.id in (a, b) else gap
                 for (a, b), gap in gaps.items()
                 if gone.id not in (a, b)
             }
         return replace(self, contexts=tuple(contexts.values())), heirs
 
 
-def apartness(first: Floats, second: Floats, projection: Projection) -> float:
+def separation(first: Floats, second: Floats, projection: Projection) -> float:
     """Above 1 where two clouds of projected rows are different contexts.
 
     They are if their centres are far apart for the spread of all the data, or if a clear gap

@@ -1,6 +1,6 @@
 """What stays the same for the life of a learner."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 from wearmap.errors import SettingError
@@ -20,6 +20,8 @@ class Rules:
     """The features, the settings, and `OnlineSettings` with its times turned into rows.
 
     Attributes:
+        buffer_rows: How many new rows there are from one new map to the next.
+        memory_rows: How many older rows are kept beside them.
         delay_rows: How many rows the old model still classifies once a buffer is full.
     """
 
@@ -41,16 +43,26 @@ class Rules:
 
     @classmethod
     def of(cls, plan: FeaturePlan, settings: ModelSettings, online: OnlineSettings) -> Self:
-        """Clips have no pace, so their buffer is a fixed number of them."""
-        if plan.kind == "clip":
-            sizes = _CLIPS_PER_BUFFER, _CLIPS_PER_BUFFER
-            return cls(plan, settings, *sizes, online.recalibrate_below)
+        """The rules for a stream. Clips have no pace, so their buffer is a fixed number of them."""
+        if plan.clips:
+            rules = cls.for_rows(plan, settings, _CLIPS_PER_BUFFER, None)
+            return replace(rules, recalibrate_below=online.recalibrate_below)
         usual_s = HIGH_RATE_BUFFER_S if plan.resamples or plan.hop_s < 0.5 else LOW_RATE_BUFFER_S
         buffer_s = online.buffer_s or max(usual_s, 2 * LEAST_BUFFER_ROWS * plan.hop_s)
-        memory_s = buffer_s if online.memory_s is None else online.memory_s
-        buffer_rows, memory_rows = round(buffer_s / plan.hop_s), round(memory_s / plan.hop_s)
-        delay_rows = min(int(_TRAINING_ALLOWANCE_S / plan.hop_s), buffer_rows // 10)
-        return cls(plan, settings, buffer_rows, memory_rows, online.recalibrate_below, delay_rows)
+        memory_rows = None if online.memory_s is None else round(online.memory_s / plan.hop_s)
+        rules = cls.for_rows(plan, settings, round(buffer_s / plan.hop_s), memory_rows)
+        delay_rows = min(int(_TRAINING_ALLOWANCE_S / plan.hop_s), rules.buffer_rows // 10)
+        return replace(rules, recalibrate_below=online.recalibrate_below, delay_rows=delay_rows)
+
+    @classmethod
+    def for_rows(
+        cls, plan: FeaturePlan, settings: ModelSettings, buffer_rows: int, memory_rows: int | None
+    ) -> Self:
+        """From sizes in rows. By default the memory is the buffer's size, or the tracker's own."""
+        if memory_rows is None:
+            tracker = method_for(settings).tracker
+            memory_rows = buffer_rows if tracker is None else tracker.usual_memory_rows(plan)
+        return cls(plan, settings, int(buffer_rows), int(memory_rows))
 
     @property
     def method(self) -> Method:

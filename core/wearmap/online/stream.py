@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Self
 
@@ -12,54 +12,26 @@ from numpy.typing import ArrayLike
 from wearmap.arrays import Floats, Ints, blocks
 from wearmap.errors import SettingError, WearmapError
 from wearmap.features.rows import seconds_after_midnight
-from wearmap.features.streaming import RowStream
+from wearmap.features.streaming import FreshRows, RowStream
 from wearmap.methods import method_for
 from wearmap.model.archive import read_archive, write_archive
-from wearmap.model.context_map import ContextMap, FittedModel, Placement, as_context_map
+from wearmap.model.context_map import ContextMap, FittedModel, as_context_map
 from wearmap.online.buffer import Buffer
-from wearmap.online.learner import Learner, LearnerState, Update
-from wearmap.online.resuming import Bookmark
+from wearmap.online.describing import MEASUREMENTS_PER_BUFFER, SignalSample, with_descriptions
+from wearmap.online.feeds import template_recording
+from wearmap.online.learner import LearnerState
+from wearmap.online.records import Update
 from wearmap.online.rules import Rules
+from wearmap.online.state import StreamState
+from wearmap.online.tracking import learner_for
+from wearmap.online.verdicts import Verdicts
+from wearmap.prediction import Forecast
 from wearmap.recording import Recording
 from wearmap.settings import FeatureSettings, ModelSettings, OnlineSettings
 
 _RATE_TOLERANCE = 1.25
 _VALUES_PER_BLOCK = 250_000
-
-
-@dataclass(frozen=True, eq=False)
-class Verdicts:
-    """A run of rows that one model classified. Each array has an entry per row.
-
-    Attributes:
-        time_s: The end of the row's window, in seconds since the stream's first sample.
-        sample: The number, since the stream began, of the sample that completed the row.
-        rows: The feature rows, and which of them begin a sequence.
-        placement: Their contexts, units and distances; -1 and NaN before the first model.
-        context_map: The model, or None before the first.
-        generation: How many updates lie behind that model.
-        update: The update that ended just before these rows, if one did.
-    """
-
-    time_s: Floats
-    sample: Ints
-    rows: Buffer
-    placement: Placement
-    context_map: ContextMap | None
-    generation: int
-    update: Update | None
-
-
-@dataclass(frozen=True, eq=False)
-class StreamState:
-    """What a state file holds. `origin_s` is the time of the stream's first sample."""
-
-    learner: LearnerState
-    rows: RowStream
-    origin_s: float = 0.0
-    simulated: bool = False
-    bookmark: Bookmark = field(default_factory=Bookmark)
-    latest: int | None = None
+_WINDOWS_WITHOUT_A_ROW = 30
 
 
 class ContextStream:
@@ -71,13 +43,26 @@ class ContextStream:
         latest: The context of the latest row: -1 if there was no model, None before any row.
         simulated: Whether simulated data has gone into it.
         bookmark: How far its input has been taken, for whoever feeds it.
+
+    Example:
+        >>> from wearmap import ContextStream, ModelSettings
+        >>> from wearmap.simulation import simulate_day
+        >>> day = simulate_day()
+        >>> stream = ContextStream.for_recording(day, ModelSettings("temporal"))
+        >>> runs = stream.push(day.samples[:30])
+        >>> runs[0].placement.labels[0].item(), runs[1].update.new, stream.latest
+        (-1, (0,), 0)
     """
 
     def __init__(self, state: StreamState, *, frozen: bool = False) -> None:
         if frozen and state.learner.knowledge.context_map is None:
             raise SettingError("frozen leaves a model as it is, so it needs one: give --model.")
-        self._learner = Learner(state.learner, frozen=frozen)
+        self._learner = learner_for(state.learner, frozen=frozen)
         self._rows, self._origin_s = state.rows, state.origin_s
+        self._clock, self._habits = state.clock, state.habits
+        template = Recording.empty("The stream", self.channels, self.rate_hz)
+        self._signals = state.signals or SignalSample.empty(template, self.rules.plan)
+        self._last_row_at, self._lacks_rows = self.n_samples, False
         self.simulated, self.bookmark = state.simulated, state.bookmark
         self.latest = state.latest
 
@@ -92,7 +77,16 @@ class ContextStream:
         online: OnlineSettings | None = None,
         model: FittedModel | ContextMap | None = None,
     ) -> Self:
-        """A stream of these channels. A `model` brings its own settings and features."""
+        """Begin a stream of these channels.
+
+        Args:
+            channels: The name of each column of the samples.
+            rate_hz: Samples per second.
+            settings, features, online, model: As for `for_recording`.
+
+        Returns:
+            The stream.
+        """
         like = Recording.empty("The stream", channels, rate_hz)
         return cls.for_recording(like, settings, features=features, online=online, model=model)
 
@@ -106,12 +100,23 @@ class ContextStream:
         online: OnlineSettings | None = None,
         model: FittedModel | ContextMap | None = None,
     ) -> Self:
-        """A stream of samples like the recording's. Only its kind is looked at, not its data."""
+        """Begin a stream of samples like a recording's.
+
+        Args:
+            recording: Gives the channels, their kinds and the rate. Its samples are not used.
+            settings: The method and its settings.
+            features: How samples become rows.
+            online: How it goes on learning.
+            model: A model to start from. It brings its own settings, features, ids and names.
+
+        Returns:
+            The stream.
+        """
         online = online or OnlineSettings()
         learnt = None if model is None else as_context_map(model)
         if learnt is None:
             settings = settings or ModelSettings()
-            plan = method_for(settings).plan([_without_samples(recording)], features)
+            plan = method_for(settings).plan([template_recording([recording], features)], features)
         else:
             settings, plan = learnt.settings, learnt.plan
             plan.columns_in(recording.channels, recording.name)
@@ -119,28 +124,41 @@ class ContextStream:
             LearnerState.initial(Rules.of(plan, settings, online), learnt),
             RowStream(plan.at_rate(recording.rate_hz, recording.name), recording.rate_hz),
             simulated=recording.simulated or (learnt is not None and learnt.simulated),
+            signals=SignalSample.empty(recording, plan),
         )
         return cls(state, frozen=online.frozen)
 
     @classmethod
     def resume(cls, path: str | os.PathLike[str], *, frozen: bool = False) -> Self:
-        """Go on from where `save` left off, as if there had been no stop."""
+        """Go on from where `save` left off, as if there had been no stop.
+
+        Args:
+            path: The state file.
+            frozen: Whether to classify only, and leave the model as it is.
+
+        Returns:
+            The stream.
+        """
         return cls(read_archive(Path(path), {"stream state": StreamState}), frozen=frozen)
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the whole state, replacing `path` only once the new file is whole."""
+        """Write the whole state.
+
+        Args:
+            path: The file. It is replaced only once the new one is whole.
+        """
+        position = self._rows, self._origin_s, self.simulated, self.bookmark, self.latest
         state = StreamState(
-            self._learner.state,
-            self._rows,
-            self._origin_s,
-            self.simulated,
-            self.bookmark,
-            self.latest,
+            self._learner.state, *position, self._clock, self._habits, self._signals
         )
         write_archive(Path(path), "stream state", state)
 
     def require_like(self, recording: Recording) -> None:
-        """Refuse input that has other channels, another rate, or no clock where one is needed."""
+        """Refuse input that has other channels, another rate, or no clock where one is needed.
+
+        Args:
+            recording: Stands for the input. Its samples are not used.
+        """
         self.rules.plan.columns_in(recording.channels, recording.name)
         if self.rules.plan.time_of_day:
             seconds_after_midnight(recording)
@@ -157,56 +175,106 @@ class ContextStream:
         *,
         channels: Sequence[str] | None = None,
         breaks: ArrayLike = (),
+        is_clock: bool = False,
     ) -> list[Verdicts]:
-        """Take (n_samples, n_channels), and return the rows that they complete.
+        """Take the next samples.
 
         Args:
-            samples: NaN marks a missing reading.
+            samples: (n_samples, n_channels). NaN marks a missing reading.
             time_s: On any clock; with the time of day as a feature, since a midnight. By
                 default the samples follow the last at the stream's rate.
             channels: The names of the columns, if they are not just the stream's `channels`.
             breaks: The indices of samples that begin a stretch though no gap shows it.
+            is_clock: Whether `time_s` counts from one of the wearer's midnights, so that
+                descriptions can give the time of day.
+
+        Returns:
+            The rows that the samples complete, in runs. A new run begins at each update.
         """
         values = self._columns(np.atleast_2d(np.asarray(samples, dtype=np.float32)), channels)
         times = self._times(len(values), time_s)
         if self.n_samples == 0 and len(times):
             self._origin_s = float(times[0])
         breaks = np.asarray(breaks, dtype=np.int64)
+        has_windows = not (self._rows.plan.kind == "raw" or self._rows.plan.clips)
         verdicts = []
         for block in blocks(len(values), max(1, _VALUES_PER_BLOCK // values.shape[1])):
             within = breaks[(breaks >= block.start) & (breaks < block.stop)] - block.start
-            fresh = self._rows.feed(times[block], values[block], within)
-            rows, done = Buffer(fresh.values, fresh.begins), 0
-            for run in self._learner.learn(rows):
-                own = slice(done, done := done + len(run.placement.labels))
-                since_s = fresh.time_s[own] - self._origin_s
-                verdicts.append(Verdicts(since_s, fresh.sample[own], rows[own], **vars(run)))
-                self.latest = int(run.placement.labels[-1])
+            mended = self._clock.mended(times[block], self.rate_hz, reorder=has_windows)
+            self._signals.hold(values[block])
+            verdicts += self._learn(self._rows.feed(mended, values[block], within), is_clock)
+            self._signals.release()
         return verdicts
 
+    def finish(self) -> list[Verdicts]:
+        """Say that the input has ended. Returns the row of the last clip, if it was of clips."""
+        return self._learn(self._rows.end(), is_clock=False)
+
     def settle(self) -> Update | None:
-        """Let an update in progress take over now, as at the end of a recording."""
-        return self._learner.settle()
+        """Bring the model up to date now, as at the end of a recording. Returns that update."""
+        update = self._learner.catch_up()
+        if update and not update.failure and (learnt := self._learner.context_map):
+            self._habits.update(update.heirs)
+            descriptions = self._signals.descriptions(learnt, update)
+            self._learner.context_map = with_descriptions(learnt, descriptions)
+        return update
 
     def close(self) -> None:
         """Wait for the training thread. The stream stays as it is, and can go on."""
         self._learner.wait()
 
     def rename(self, names: Mapping[int, str]) -> None:
-        """Name contexts by id. Names last through every update."""
+        """Name contexts. Names last through every update, and a named context is never retired.
+
+        Args:
+            names: By id. An empty name restores the description.
+        """
         self._learner.rename(names)
+
+    def set_level(self, n_contexts: int | None) -> None:
+        """Hold another number of contexts from the next row on, by merging or splitting.
+
+        Args:
+            n_contexts: As in `ModelSettings`. None leaves the number to the method.
+        """
+        settings = replace(self.rules.settings, n_contexts=n_contexts)
+        method_for(settings)  # Refuses a method that has no tree.
+        self._learner.rules = replace(self.rules, settings=settings)
+
+    def forecast(self) -> Forecast:
+        """What is likely to follow the latest row, by the stays up to the last update."""
+        return self._habits.forecast()
 
     @property
     def context_map(self) -> ContextMap | None:
         """The model in use, or None before the first."""
-        learnt = self._learner.knowledge.context_map
+        learnt = self._learner.context_map
         if learnt is None or learnt.simulated == self.simulated:
             return learnt
         return replace(learnt, simulated=self.simulated)
 
     @property
+    def notes(self) -> list[str]:
+        """What the user should know about the model and about the input so far."""
+        notes, learnt = self._clock.notes, self._learner.context_map
+        if learnt and learnt.labeller.edited:
+            notes.append("The model was taught or edited, so it stays as it is and learns no more.")
+        if learnt and learnt.cohort:
+            notes.append(
+                "The model is a cohort's. A stream is not adapted to its wearer, so the sensor "
+                "must be worn as most of the cohort wore it."
+            )
+        if self._lacks_rows:
+            notes.append(
+                f"Samples came but gave no row, which needs {self.rules.plan.window_s:.4g} s of "
+                "readings with no gap and no step back in time."
+            )
+        return notes
+
+    @property
     def generation(self) -> int:
-        return self._learner.knowledge.generation
+        """The number of updates so far."""
+        return self._learner.generation
 
     @property
     def rules(self) -> Rules:
@@ -215,10 +283,12 @@ class ContextStream:
 
     @property
     def channels(self) -> tuple[str, ...]:
+        """The channels that it uses, in the order that `push` expects."""
         return self.rules.plan.channels
 
     @property
     def rate_hz(self) -> float:
+        """The nominal rate of its samples."""
         return self._rows.rate_hz
 
     @property
@@ -233,8 +303,41 @@ class ContextStream:
 
     @property
     def sample_ages(self) -> Ints:
-        """The age, in rows at the last update, of each row that the map was trained on."""
-        return self._learner.knowledge.sample.age
+        """For each row that the learner keeps, how many rows have come after it."""
+        return self._learner.ages
+
+    def _learn(self, fresh: FreshRows, is_clock: bool) -> list[Verdicts]:
+        self._watch_for_rows(fresh.sample)
+        rows, n_before = Buffer(fresh.values, fresh.begins), self._learner.n_rows
+        stride = max(1, self.rules.buffer_rows // MEASUREMENTS_PER_BUFFER)
+        descriptions: dict[int, str] = {}
+        verdicts, done = [], 0
+        for run in self._learner.learn(rows):
+            own = slice(done, done := done + len(run.placement.labels))
+            part, forecasts = FreshRows(*(each[own] for each in vars(fresh).values())), None
+            if not self._learner.frozen:
+                due = np.arange(-(n_before + own.start) % stride, own.stop - own.start, stride)
+                descriptions |= self._signals.observe(run, part, due, self.n_samples, is_clock)
+                if run.update and not run.update.failure:
+                    self._habits.update(run.update.heirs)
+                if not self.rules.plan.clips:
+                    forecasts = self._habits.observe(part.time_s, run.placement.labels, part.begins)
+            if descriptions and run.context_map:
+                run = replace(run, context_map=with_descriptions(run.context_map, descriptions))
+            where = part.time_s - self._origin_s, part.sample, rows[own]
+            verdicts.append(Verdicts(*where, **vars(run), forecasts=forecasts))
+            self.latest = int(run.placement.labels[-1])
+        if descriptions and (learnt := self._learner.context_map):
+            self._learner.context_map = with_descriptions(learnt, descriptions)
+        return verdicts
+
+    def _watch_for_rows(self, completing: Ints) -> None:
+        plan = self.rules.plan
+        if len(completing):
+            self._last_row_at = int(completing[-1])
+        waited_s = (self.n_samples - self._last_row_at) / self.rate_hz
+        longest_s = _WINDOWS_WITHOUT_A_ROW * max(plan.window_s, plan.hop_s)
+        self._lacks_rows |= not plan.clips and waited_s > longest_s
 
     def _columns(self, samples: Floats, channels: Sequence[str] | None) -> Floats:
         names = self.channels if channels is None else channels
@@ -254,10 +357,3 @@ class ContextStream:
         if times.shape != (n_samples,) or not np.isfinite(times).all():
             raise WearmapError(f"time_s must hold a finite time for each of {n_samples} samples.")
         return times
-
-
-def _without_samples(recording: Recording) -> Recording:
-    """The choice of features must not depend on how long the future will be."""
-    return replace(
-        recording, samples=recording.samples[:0], time_s=recording.time_s[:0], annotations={}
-    )

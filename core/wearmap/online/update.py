@@ -1,6 +1,6 @@
 """One update of the online algorithm (section 3.5): a pure function, so any thread may run it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
 
@@ -8,6 +8,7 @@ import numpy as np
 
 from wearmap.arrays import Floats, Ints
 from wearmap.methods import Method
+from wearmap.methods.tracker import Changes
 from wearmap.model.clustering import Clustering, cluster_from
 from wearmap.model.context import Context
 from wearmap.model.context_map import ContextMap
@@ -24,12 +25,17 @@ from wearmap.online.registry import Registry
 from wearmap.online.rules import Rules
 
 _RANDOM_CENTRES = 5
-_LANDMARK_SHARE = 0.2
+_EXEMPLAR_SHARE = 0.2
 
 
 @dataclass(frozen=True, eq=False)
-class Knowledge:
-    """All that one update hands to the next. `lead` is the last step of the last buffer."""
+class ModelState:
+    """The model, and all else that one update hands to the next.
+
+    Attributes:
+        lead: The last rows of the last buffer, from which transitions lead into the next.
+        generation: The number of updates so far.
+    """
 
     context_map: ContextMap | None
     registry: Registry
@@ -47,16 +53,7 @@ class Knowledge:
         return cls(learnt, registry, TrainingSample.empty(n_features), Buffer.empty(n_features))
 
 
-@dataclass(frozen=True)
-class Changes:
-    """What an update did to the contexts. `heirs` gives the id that took over each retired one."""
-
-    new: tuple[int, ...]
-    heirs: dict[int, int]
-    recalibrated: bool
-
-
-def update(known: Knowledge, buffer: Buffer, rules: Rules) -> tuple[Knowledge, Changes]:
+def update(known: ModelState, buffer: Buffer, rules: Rules) -> tuple[ModelState, Changes]:
     """Learn from a full buffer."""
     rng = np.random.default_rng([rules.settings.random_state, known.generation])
     old, method, step = known.context_map, rules.method, rules.plan.step
@@ -79,14 +76,13 @@ def update(known: Knowledge, buffer: Buffer, rules: Rules) -> tuple[Knowledge, C
     contexts = _contexts(registry, mapped, ordered=bool(counts.any()))
     unit_contexts = registry.ids[nearest(mapped.som.codebook, registry.centres(projection))]
     partition = Partition(contexts, labeller, unit_contexts, counts, proposal.transient)
-    learnt = build_model(mapped, partition, rules.settings)
+    learnt = replace(build_model(mapped, partition, rules.settings), next_id=registry.next_id)
     first_new = known.registry.next_id
     changes = Changes(
         new=tuple(each for each in registry.ids.tolist() if each >= first_new),
         heirs={gone: heir for gone, heir in heirs.items() if gone < first_new},
-        recalibrated=old is not None and projection is not old.projection,
     )
-    return Knowledge(learnt, registry, sample, recent[-step:], known.generation + 1), changes
+    return ModelState(learnt, registry, sample, recent[-step:], known.generation + 1), changes
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,8 +110,8 @@ def _map_sample(
 ) -> MappedRows:
     """Train a map on the sample. A few rows of every known context keep its place there."""
     projected = projection.transform(sample.rows)
-    landmarks = registry.overview(buffer.rows, int(_LANDMARK_SHARE * len(sample)))
-    som = rules.method.train(np.concatenate([projected, projection.transform(landmarks)]))
+    exemplars = registry.overview(buffer.rows, int(_EXEMPLAR_SHARE * len(sample)))
+    som = rules.method.train(np.concatenate([projected, projection.transform(exemplars)]))
     centres = registry.centres(projection)
     clustering = _cluster_from(som, centres, rng) if len(centres) else rules.method.cluster(som)
     lengths = np.ones(len(sample), dtype=np.int64)

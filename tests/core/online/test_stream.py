@@ -150,8 +150,9 @@ def test_dead_channels_and_identical_rows_do_not_stop_the_stream(day, method, de
     samples[720:, 2] = dead
     samples[960:1200, 1:] = dead
     runs = ContextStream.for_recording(day, ModelSettings(method)).push(samples)
-    assert [each.update.failure for each in runs[1:]] == [None] * 5
-    assert len(set(runs[-1].placement.labels) | set(runs[-2].placement.labels)) > 1
+    assert len(runs) > 5
+    assert {each.update.failure for each in runs[1:]} == {None}
+    assert len(set(np.concatenate([each.placement.labels for each in runs])[-480:])) > 1
 
 
 def test_an_unfamiliar_situation_lies_far_from_the_map(day, found):

@@ -55,9 +55,10 @@ class LiveScale:
         birth, split: The gain that opens a context at the end of a stay, and within a context.
         merge: The loss below which contexts merge. The gap to `birth` keeps ids steady.
         found_merge: The same where the offline search also joins the two.
+        least_memory: Those thresholds grow with the memory, which counts as at least this long.
         least_size, most_size: Bounds on the size of context for which those are reckoned. The
             lower keeps chance from passing at the start. The upper keeps absent contexts apart.
-        fair_share: A smaller context counts as this share of that size, as it may be new or rare.
+        fair_size: A smaller context counts as having this size, since it may be new or rare.
         eagerness: How many times a row's evidence counts in the filter. Hindsight can afford to
             wait for a whole window, but here each row of waiting is a wrong label.
     """
@@ -74,9 +75,10 @@ class LiveScale:
     split: float
     merge: float
     found_merge: float
+    least_memory: float
     least_size: float
     most_size: float
-    fair_share: float
+    fair_size: float
     eagerness: float
 
 
@@ -93,14 +95,15 @@ MOVEMENT = LiveScale(
     split=1.0,
     merge=0.5,
     found_merge=0.8,
+    least_memory=0,
     least_size=15,
     most_size=22,
-    fair_share=0.35,
+    fair_size=6,
     eagerness=6,
 )
 
 DAILY = LiveScale(
-    memory=2016,  # A week
+    memory=2520,  # A week
     period=2,
     probe=0.6,
     by_feature=False,
@@ -112,13 +115,14 @@ DAILY = LiveScale(
     split=1.2,
     merge=0.5,
     found_merge=0.9,
-    least_size=58,  # A fifth of a day
+    least_memory=360,  # A day
+    least_size=0,
     most_size=float("inf"),
-    fair_share=0.02,
+    fair_size=1,
     eagerness=1,
 )
 
-SLOW = replace(DAILY, memory=1000, least_size=30, fair_share=0.1)
+SLOW = replace(DAILY, memory=1000, least_memory=0, least_size=30, fair_size=3)
 
 
 def live_scale(plan: FeaturePlan) -> LiveScale:

@@ -60,16 +60,12 @@ class Grouping:
         """The number of typical rows in each context."""
         return self.moments[:, -1, -1]
 
-    @property
-    def least_gain(self) -> float:
-        """The offline search's threshold for keeping two contexts apart, in nats."""
-        return self.scale.least_gain * self.usual_size
-
-    @property
-    def usual_size(self) -> float:
-        """The size, in observations, of the context for which that threshold is reckoned."""
-        size = self.scale.least_loss(len(self.memory), len(self.ids)) / self.scale.least_gain
-        return min(max(size, self.live.least_size), self.live.most_size)
+    def least_loss(self, n_contexts: int) -> float:
+        """The offline search's threshold, in nats, for keeping two of so many contexts apart."""
+        scale, live = self.scale, self.live
+        n_rows = max(len(self.memory), round(live.least_memory * scale.span))
+        least, most = (scale.least_gain * size for size in (live.least_size, live.most_size))
+        return min(max(scale.least_loss(n_rows, n_contexts), least), most)
 
     def decode(self, n_latest: int) -> None:
         """Label the latest rows again in hindsight. A context that keeps none is retired."""
@@ -80,6 +76,8 @@ class Grouping:
         latest.labels[:] = self.ids[path]
         if self.live.outlier < np.inf:
             latest.typical[:] = _distances(latest.projected, densities, path) < self.live.outlier
+        if n_latest >= len(self.memory):
+            latest.labels[:] = _with_ids_by_overlap(old_labels, latest.labels, old_ids)
         while lost := set(self.pinned) & set(old_ids[self._n_rows(old_ids) == 0].tolist()):
             own = np.isin(old_labels, list(lost))
             latest.labels[own] = old_labels[own]
@@ -126,7 +124,7 @@ class Grouping:
             losses[self.ids == spared] = losses[:, self.ids == spared] = np.inf
             loss = losses.min()
             too_many = len(self.ids) > (self.level or MOST_CONTEXTS)
-            alike = self.level is None and loss < self.live.merge * self.least_gain
+            alike = self.level is None and loss < self.live.merge * self.least_loss(len(self.ids))
             if not (np.isfinite(loss) and (too_many or alike)):
                 return
             first, second = np.unravel_index(losses.argmin(), losses.shape)
@@ -138,11 +136,10 @@ class Grouping:
         A small context counts as if it had grown to a fair size, since it may be new or rare.
         """
         first, second = np.triu_indices(len(self.ids), 1)
-        fair_size = self.live.fair_share * self.usual_size
         smaller = np.minimum(self.sizes[first], self.sizes[second]) / self.scale.span
         gains = self.gains(self.moments[first], self.moments[second])
         losses = np.full((len(self.ids), len(self.ids)), np.inf)
-        losses[first, second] = gains * np.maximum(1, fair_size / smaller.clip(min=1))
+        losses[first, second] = gains * np.maximum(1, self.live.fair_size / smaller.clip(min=1))
         pinned = np.array([each in self.pinned for each in self.ids.tolist()])
         losses[np.ix_(pinned, pinned)] = np.inf
         return losses
@@ -157,9 +154,9 @@ class Grouping:
         return gains
 
     def gain_to_open(self, share: float) -> float:
-        """What a new context must gain: a `share` of the least gain and, where there is no room
+        """What a new context must gain: a `share` of the least loss and, where there is no room
         for one more, clearly more than the merge that would make room."""
-        needed = share * self.least_gain
+        needed = share * self.least_loss(len(self.ids) + 1)
         if len(self.ids) >= (self.level or MOST_CONTEXTS):
             return max(needed, 2 * float(self.losses().min()))
         return needed
@@ -205,6 +202,24 @@ class Grouping:
         for context in self.ids[np.bincount(labels, typical)[self.ids] == 0]:
             typical[labels == context] = True
         self.moments: Floats = moments_by_state(self.memory.projected, self.positions + 1)[1:]
+
+
+def _with_ids_by_overlap(before: Ints, after: Ints, ids: Ints) -> Ints:
+    """`after`, with ids exchanged wherever that leaves more rows under the id they had `before`.
+
+    A new context can take over most of an old one's rows. The old id then goes with them.
+    """
+    positions = np.searchsorted(ids, after)
+    pairs = np.searchsorted(ids, before) * len(ids) + positions
+    shared = np.bincount(pairs, minlength=len(ids) ** 2).reshape(len(ids), -1)
+    order = np.arange(len(ids))
+    while True:
+        kept = shared[:, order]
+        gains = kept + kept.T - np.add.outer(np.diag(kept), np.diag(kept))
+        if gains.max() <= 0:
+            return ids[np.argsort(order)][positions]
+        pair = list(np.unravel_index(gains.argmax(), gains.shape))
+        order[pair] = order[pair[::-1]]
 
 
 def _distances(points: Floats, densities: Densities, states: Ints) -> Floats:

@@ -50,7 +50,7 @@ def _merge(grouping: Grouping, found: Ints, spared: int) -> None:
         np.add.at(shared, (positions[positions >= 0], found[positions >= 0]), 1)
         homes = np.where(grouping.ids == spared, -1, shared.argmax(axis=1))
         losses = np.where(homes[:, None] == homes, grouping.losses(), np.inf)
-        if not losses.min() < grouping.live.found_merge * grouping.least_gain:
+        if not losses.min() < grouping.live.found_merge * grouping.least_loss(len(grouping.ids)):
             return
         first, second = np.unravel_index(losses.argmin(), losses.shape)
         grouping.merge_pair(int(first), int(second))

@@ -51,11 +51,13 @@ class NoveltyTest:
     def novelty(self, points: Floats) -> Floats:
         """(n, n_contexts) the mean squared z-score of each run of `n_rows` consecutive points.
 
-        It is about 1 or less within a context. Fewer points than `n_rows` are one run.
+        It is about 1 or less within a context. Fewer points than `n_rows` are one run. A run is no
+        more novel than its last point, or each step from one known context to another would be.
         """
         count = min(self.n_rows, len(points))
         n_runs = len(points) - count + 1
-        return self.of_each(np.mean([points[at : at + n_runs] for at in range(count)], axis=0))
+        averages = np.mean([points[at : at + n_runs] for at in range(count)], axis=0)
+        return np.minimum(self.of_each(averages), self.of_each(points[-n_runs:]))
 
     def of_each(self, points: Floats) -> Floats:
         """(n_points, n_contexts) the novelty of each point alone."""

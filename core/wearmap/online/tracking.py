@@ -1,0 +1,141 @@
+"""The learner for a method that has a `Tracker`, and so changes its contexts at any row."""
+
+import time
+from dataclasses import replace
+
+from wearmap.arrays import Ints
+from wearmap.methods.tracker import Followed, Tracker
+from wearmap.model.context_map import Placement
+from wearmap.model.labeller import Points
+from wearmap.online.buffer import Buffer
+from wearmap.online.learner import Learner, LearnerState
+from wearmap.online.records import Classified, Update
+from wearmap.online.rules import Rules
+
+_EARLY_SHARES = (1 / 16, 1 / 4)
+"""Within the first buffer, the map is also trained at these shares of it."""
+
+
+def learner_for(state: LearnerState, *, frozen: bool = False) -> Learner:
+    """The learner that the state's method calls for. A model that was edited stays as it is."""
+    frozen = frozen or state.is_edited
+    if frozen or state.rules.method.tracker is None:
+        return Learner(state, frozen=frozen)
+    return TrackingLearner(state)
+
+
+class TrackingLearner(Learner):
+    """Each change of the contexts is an update, and so is each full buffer.
+
+    Updates run between two rows, on the caller's thread, so the labels never depend on timing.
+    A state of format version 1 has no tracker. Its model labels the rest of its buffer first.
+    """
+
+    @property
+    def n_filled(self) -> int:
+        if self._tracker is None:
+            return super().n_filled
+        return self.n_rows % self.rules.buffer_rows
+
+    @property
+    def ages(self) -> Ints:
+        return super().ages if self._tracker is None else self._tracker.ages
+
+    def learn(self, rows: Buffer) -> list[Classified]:
+        runs: list[Classified] = []
+        if is_overdue := self._tracker is None:
+            runs, rows = self._end_old_buffer(rows)
+        done = 0
+        while done < len(rows):
+            assert self._tracker is not None
+            n_left = 1 if is_overdue and not done else self._rows_until_thorough()
+            ahead = slice(done, done + n_left)
+            self._tracker, followed = self._tracker.follow(rows.rows[ahead], rows.begins[ahead])
+            first, done = done, done + len(followed.labels)
+            is_thorough = done - first == n_left
+            if not (followed.review_is_due or is_thorough):
+                self._report(runs, rows[first:done], followed, None)
+                continue
+            # The row that calls for a review is labelled after it, and carries its record.
+            self._report(runs, rows[first : done - 1], followed[:-1], None)
+            latest, record = self._review(thorough=is_thorough)
+            self._report(runs, rows[done - 1 : done], latest or followed[-1:], record)
+        return runs
+
+    def settle(self) -> Update | None:
+        """No update is ever in progress."""
+        return None
+
+    def catch_up(self) -> Update | None:
+        if self._tracker is None or self.context_map is None:
+            return None
+        return self._review(thorough=True)[1]
+
+    def _rows_until_thorough(self) -> int:
+        size, learnt = self.rules.buffer_rows, self.context_map
+        if learnt and learnt.settings.n_contexts != self.rules.settings.n_contexts:
+            return 1
+        from_saved_model = bool(self._model.registry.contexts)
+        shares = () if from_saved_model or not learnt else _EARLY_SHARES
+        early = (round(size * share) - self.n_rows for share in shares)
+        return min([size - self.n_rows % size, *(each for each in early if each > 0)])
+
+    def _review(self, *, thorough: bool) -> tuple[Followed | None, Update | None]:
+        """The latest row's label after a review, and the update if the review made one."""
+        assert self._tracker is not None
+        started, old = time.perf_counter(), self.context_map
+        pinned = {each.id for each in self._model.registry.contexts if each.pinned}
+        pinned |= {each.id for each in old.contexts if each.name} if old else set()
+        try:
+            review = self._tracker.review(self.rules.method, old, pinned, thorough=thorough)
+        except Exception as error:  # The stream goes on with the contexts that it has.
+            return None, Update.failed(self.generation, self.n_rows, error)
+        self._tracker = review.tracker
+        if review.context_map is None:
+            return review.latest, None
+        model = replace(self._model, context_map=review.context_map, generation=self.generation + 1)
+        return review.latest, self._adopt(model, review.changes, time.perf_counter() - started)
+
+    def _report(
+        self, runs: list[Classified], rows: Buffer, followed: Followed, record: Update | None
+    ) -> None:
+        """Add labelled rows to `runs`. They join the last run unless an update lies between."""
+        if not len(rows):
+            return
+        learnt, placement = self.context_map, Placement.nowhere(len(rows))
+        self.n_rows += len(rows)
+        if learnt is not None:
+            points = Points.of(rows.rows, learnt.projection, learnt.som)
+            distances = learnt.som.distances(points.projected, points.units)
+            placement = Placement(followed.labels, points.units, distances, followed.confidence)
+        if runs and record is None:
+            runs[-1] = replace(
+                runs[-1], placement=Placement.joined([runs[-1].placement, placement])
+            )
+        else:
+            runs.append(Classified(learnt, self.generation, placement, record))
+
+    def _end_old_buffer(self, rows: Buffer) -> tuple[list[Classified], Buffer]:
+        """Classify rows until the buffer is full, then start the tracker. Returns the rest too."""
+        learnt, rules = self.context_map, self.rules
+        room = 0 if self._training or not learnt else rules.buffer_rows - self._n_filled
+        own, rest = rows[:room], rows[room:]
+        runs = [self._classify(own, None)] if len(own) else []
+        self._filling.append(own)
+        self._n_filled += len(own)
+        if len(rest):
+            self._tracker = self._tracker_for_old_state()
+            self._filling, self._n_filled, self._training = [own[:0]], 0, None
+        return runs, rest
+
+    def _tracker_for_old_state(self) -> Tracker:
+        rules, kind = self.rules, self.rules.method.tracker
+        assert kind is not None
+        if rules.memory_rows == rules.buffer_rows:  # The default of that version.
+            self.rules = rules = Rules.for_rows(rules.plan, rules.settings, rules.buffer_rows, None)
+        tracker = kind.start(rules.plan, rules.memory_rows + rules.buffer_rows, self.context_map)
+        waiting = Buffer.joined([*filter(None, [self._training]), *self._filling])
+        while len(waiting):
+            tracker, followed = tracker.follow(waiting.rows, waiting.begins)
+            waiting = waiting[len(followed.labels) :]
+        return tracker
