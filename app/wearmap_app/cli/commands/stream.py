@@ -11,6 +11,7 @@ from wearmap.errors import SettingError
 from wearmap_app.cli.groups import flag
 from wearmap_app.cli.modelling import ModelFlags, OnlineFlags
 from wearmap_app.cli.reading import ReadingFlags
+from wearmap_app.cli.streaming.locking import locked
 from wearmap_app.cli.streaming.signals import asked_to_stop
 
 
@@ -39,11 +40,12 @@ def stream(
     """Classify samples as they come, print a JSON line per row, and go on learning."""
     if speed is not None and not 0 < speed < math.inf:
         raise SettingError(f"speed must be a positive number, not {speed}.")
-    with asked_to_stop() as stop:
+    with asked_to_stop() as stop, locked(state):
         from wearmap_app.cli.streaming.beginning import Beginning
-        from wearmap_app.cli.streaming.inputs import chunks_from
+        from wearmap_app.cli.streaming.inputs import Input
         from wearmap_app.cli.streaming.session import Session
 
         beginning = Beginning(state, model, modelling, learning, frozen=frozen, replay=replay)
-        with closing(chunks_from(path, reading, beginning.expected, follow=follow)) as chunks:
+        source = Input(path, reading, beginning.expected, beginning.features, follow, bool(state))
+        with closing(source.chunks()) as chunks:
             Session(beginning.stream_for, state, speed, changes, stop).run(chunks)

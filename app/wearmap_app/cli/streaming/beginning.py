@@ -1,5 +1,6 @@
 """What a stream starts from: its state if there is one, else a saved model, else nothing."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from wearmap.loading import load_context_map
@@ -25,23 +26,25 @@ class Beginning:
         frozen: bool,
         replay: bool,
     ) -> None:
-        self._settings, self._features = modelling.model_settings(), modelling.feature_settings()
+        self._settings, self.features = modelling.model_settings(), modelling.feature_settings()
         self._online = learning.settings(frozen=frozen)
         self._resumed, self._model, self.expected = None, None, Expected()
         if state and state.exists():
             self._resumed = stream = ContextStream.resume(state, frozen=frozen)
-            self.expected = Expected(stream.channels, stream.rate_hz)
+            self.expected = Expected(stream.channels, stream.rate_hz, stream.bookmark.header)
             if replay:
-                stream.bookmark = Bookmark()
+                stream.bookmark = Bookmark(header=stream.bookmark.header)
+            if modelling.contexts:
+                stream.set_level(modelling.contexts)
             terminal.note(
                 f"Resuming {state} at generation {stream.generation}, with its own settings."
             )
         elif model:
-            self._model = load_context_map(model)
+            self._model = load_context_map(model, modelling.contexts)
             plan = self._model.plan
             # A plan that resamples knows only the rate that it resamples to.
             self.expected = Expected(plan.channels, None if plan.resamples else plan.rate_hz)
-            if modelling != ModelFlags():
+            if replace(modelling, contexts=None) != ModelFlags():
                 terminal.note(f"{model} brings its own settings and features, which are used.")
         else:
             for note in method_for(self._settings).notes_on_settings(online=True):
@@ -49,5 +52,5 @@ class Beginning:
 
     def stream_for(self, like: Recording) -> ContextStream:
         return self._resumed or ContextStream.for_recording(
-            like, self._settings, features=self._features, online=self._online, model=self._model
+            like, self._settings, features=self.features, online=self._online, model=self._model
         )

@@ -5,7 +5,7 @@ import sys
 import threading
 from collections.abc import Generator, Iterable, Iterator
 from contextlib import suppress
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from itertools import chain
 from pathlib import Path
 
@@ -14,8 +14,10 @@ import numpy as np
 from wearmap.errors import ReadError, SettingError
 from wearmap.online import feeds
 from wearmap.online.feeds import Chunk
+from wearmap.online.following import BYTES_PER_READ, POLL_S, file_pieces
 from wearmap.readers import list_recordings
 from wearmap.readers.lines import LineReader
+from wearmap.settings import FeatureSettings
 from wearmap_app.cli import terminal
 from wearmap_app.cli.reading import ReadingFlags, read_paths
 
@@ -26,46 +28,81 @@ _TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".log", "")
 
 @dataclass(frozen=True)
 class Expected:
-    """What a model or a state tells of the input. The rate serves where the input has no times."""
+    """What a model, a state or an earlier file of a log tells of the input.
+
+    Attributes:
+        rate_hz: Serves where the input has no times.
+        header: Serves where the input has none.
+    """
 
     channels: tuple[str, ...] | None = None
     rate_hz: float | None = None
+    header: tuple[str, ...] = ()
 
 
-def chunks_from(
-    path: Path, reading: ReadingFlags, expected: Expected, *, follow: bool
-) -> Generator[Chunk | None, None, None]:
-    if path == STANDARD_INPUT:
-        if follow:
-            raise SettingError("follow watches a file. Give its path, or leave --follow out.")
-        yield from _lines(_standard_input(), "standard input", reading, expected)
-    elif follow:
+@dataclass(frozen=True)
+class Input:
+    """Where the samples are, and how to read them.
+
+    Attributes:
+        features: The user's choices, which decide at what scale a device's file is taken.
+        resumable: Whether a later run may go on where this one ends.
+    """
+
+    path: Path
+    reading: ReadingFlags
+    expected: Expected
+    features: FeatureSettings
+    follow: bool
+    resumable: bool
+
+    def chunks(self) -> Generator[Chunk | None, None, None]:
+        path, expected = self.path, self.expected
+        if path == STANDARD_INPUT:
+            if self.follow:
+                raise SettingError("follow watches a file. Give its path, or leave --follow out.")
+            yield from self._lines(_standard_input(), "standard input", expected)
+        elif self.follow:
+            yield from self._followed()
+        elif path.is_fifo() or _reads_by_line(path, self.reading, expected):
+            yield from self._lines(file_pieces(path), str(path), expected)
+        else:
+            recordings = read_paths([path], self.reading)
+            template = feeds.template_recording(recordings, self.features)
+            yield from feeds.recording_chunks(recordings, template)
+
+    def _followed(self) -> Iterator[Chunk | None]:
+        """The log's file, and then each file that takes its place."""
+        expected, is_new_file = self.expected, False
         while True:
-            yield from _lines(feeds.file_pieces(path, follow=True), str(path), reading, expected)
-            terminal.note(f"{path} was replaced or cut short, so it is read from its start.")
-    elif path.is_fifo() or _reads_by_line(path, reading, expected):
-        yield from _lines(feeds.file_pieces(path), str(path), reading, expected)
-    else:
-        recordings = read_paths([path], reading)
-        yield from feeds.recording_chunks(recordings, feeds.likeness(recordings))
+            pieces = file_pieces(self.path, follow=True)
+            for chunk in self._lines(pieces, str(self.path), expected):
+                yield chunk and replace(chunk, begins_file=is_new_file)
+                if chunk:
+                    expected = replace(expected, rate_hz=chunk.like.rate_hz, header=chunk.header)
+                    is_new_file = False
+            terminal.note(f"{self.path} was replaced or cut short, so it is read from its start.")
+            is_new_file = True
 
-
-def _lines(
-    pieces: Iterable[bytes], where: str, reading: ReadingFlags, expected: Expected
-) -> Iterator[Chunk | None]:
-    reader = LineReader(where, reading.options(), **asdict(expected))
-    try:
-        yield from feeds.line_chunks(pieces, reader, where, terminal.note)
-    finally:
-        if reader.n_skipped:
-            terminal.note(f"Malformed lines skipped in {where}: {reader.n_skipped:,}.")
+    def _lines(
+        self, pieces: Iterable[bytes], where: str, expected: Expected
+    ) -> Iterator[Chunk | None]:
+        reader = LineReader(where, self.reading.options(), **asdict(expected))
+        hold_back = self.resumable and not self.follow
+        try:
+            yield from feeds.line_chunks(
+                pieces, reader, where, terminal.note, whole_lines_only=hold_back
+            )
+        finally:
+            if reader.n_skipped:
+                terminal.note(f"Malformed lines skipped in {where}: {reader.n_skipped:,}.")
 
 
 def _reads_by_line(path: Path, reading: ReadingFlags, expected: Expected) -> bool:
     """Whether the file is a table that gives, line by line, what it would give through a pipe.
 
-    The others are read whole: a workbook, a table with the newest row first, or one whose
-    encoding or dates only its later lines settle.
+    The others are read whole: a workbook, a device's file, a table with the newest row first, or
+    one whose sensors, encoding or dates only its later lines settle.
     """
     if not path.is_file() or path.suffix.lower() not in _TEXT_SUFFIXES:
         return False
@@ -73,11 +110,15 @@ def _reads_by_line(path: Path, reading: ReadingFlags, expected: Expected) -> boo
         return False
     with suppress(ReadError):
         reader = LineReader(str(path), reading.options(), **asdict(expected))
-        for piece in chain(feeds.file_pieces(path), [None]):
+        for piece in chain(file_pieces(path), [None]):
             read = reader.finish() if piece is None else reader.feed(piece)
             if reader.layout and len(read):
                 legible = "\ufffd" not in "".join(reader.layout.channels)
-                return legible and np.sum(np.sign(np.diff(read.time_s))) >= 0
+                return (
+                    legible
+                    and not reader.layout.is_long
+                    and np.sum(np.sign(np.diff(read.time_s))) >= 0
+                )
     return False
 
 
@@ -89,14 +130,14 @@ def _standard_input() -> Iterator[bytes]:
 
     def read() -> None:
         with suppress(OSError):
-            while piece := source.read(feeds.BYTES_PER_READ):
+            while piece := source.read(BYTES_PER_READ):
                 pieces.put(piece)
         pieces.put(None)
 
     threading.Thread(target=read, name="wearmap-input", daemon=True).start()
     while True:
         try:
-            piece = pieces.get(timeout=feeds.POLL_S)
+            piece = pieces.get(timeout=POLL_S)
         except queue.Empty:
             piece = b""
         if piece is None:

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from wearmap.online.feeds import POLL_S, Chunk
+from wearmap.online.feeds import Chunk
+from wearmap.online.following import POLL_S
 
 _SHORTEST_WAIT_S = 0.005
 
