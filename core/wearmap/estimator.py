@@ -22,8 +22,9 @@ from wearmap.model.archive import write_archive
 from wearmap.model.context import Context
 from wearmap.model.context_map import ContextMap, Placement
 from wearmap.online.buffer import Buffer
-from wearmap.online.learner import Learner, LearnerState
+from wearmap.online.learner import LearnerState
 from wearmap.online.rules import Rules
+from wearmap.online.tracking import learner_for
 from wearmap.settings import ModelSettings, Trainer
 
 _UNNAMED = re.compile(r"(x|channel_)\d+")
@@ -148,12 +149,14 @@ class ContextModel(ClusterMixin, BaseEstimator):  # type: ignore[misc]
         rows = self._rows(X, reset=learnt is None and not hasattr(self, "_learner"))
         if not hasattr(self, "_learner"):
             plan = learnt.plan if learnt else self._plan(step)
-            memory_rows = self.buffer_rows if self.memory_rows is None else self.memory_rows
             settings = self._method(online=True).settings
-            rules = Rules(plan, settings, int(self.buffer_rows), int(memory_rows))
+            rules = Rules.for_rows(plan, settings, self.buffer_rows, self.memory_rows)
             self._learner = LearnerState.initial(rules, learnt)
+            if self._learner.is_edited:
+                message = "This model was taught or corrected, so it labels and does not learn."
+                warnings.warn(message, UserWarning, stacklevel=2)
 
-        learner = Learner(self._learner)
+        learner = learner_for(self._learner)
         begins = np.isin(np.arange(len(rows)), np.asarray(breaks))
         runs = learner.learn(Buffer(rows.astype(np.float32), begins))
         for update in [*(run.update for run in runs), learner.settle()]:
@@ -161,8 +164,8 @@ class ContextModel(ClusterMixin, BaseEstimator):  # type: ignore[misc]
                 warnings.warn(update.describe(), RuntimeWarning, stacklevel=2)
         self._learner = learner.state
         self.labels_ = np.concatenate([run.placement.labels for run in runs])
-        if learner.knowledge.context_map is not None:
-            self.context_map_ = learner.knowledge.context_map
+        if learner.context_map is not None:
+            self.context_map_ = learner.context_map
         return self
 
     def predict(self, X: ArrayLike, *, lengths: ArrayLike | None = None) -> Ints:
@@ -193,7 +196,7 @@ class ContextModel(ClusterMixin, BaseEstimator):  # type: ignore[misc]
         check_is_fitted(self, "context_map_")
         self.context_map_ = self.context_map_.renamed(names)
         if hasattr(self, "_learner"):
-            learner = Learner(self._learner)
+            learner = learner_for(self._learner)
             learner.rename(names)
             self._learner = learner.state
         return self

@@ -8,7 +8,8 @@ import wearmap.teaching  # noqa: F401 - A taught model opens only once its label
 from wearmap.errors import ModelFileError
 from wearmap.model.archive import read_archive
 from wearmap.model.context_map import ContextMap
-from wearmap.online.stream import ContextStream, StreamState
+from wearmap.online.state import StreamState
+from wearmap.online.stream import ContextStream
 
 if TYPE_CHECKING:
     from wearmap.estimator import ContextModel
@@ -42,5 +43,5 @@ def load_context_map(path: Path, n_contexts: int | None = None) -> ContextMap:
     content = read_archive(path, kinds)
     learnt = ContextStream(content).context_map if isinstance(content, StreamState) else content
     if learnt is None:
-        raise ModelFileError(f"{path} holds no model yet: its stream's first buffer is not full.")
+        raise ModelFileError(f"{path} holds no model yet: its stream has not had enough rows.")
     return learnt if n_contexts is None else learnt.cut(n_contexts)
