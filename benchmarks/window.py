@@ -113,17 +113,20 @@ def motion(window: Window, meter: Meter, widths_s: tuple[int, ...]) -> tuple[flo
     return min(rates), max(stalls)
 
 
-def simulated_week(job: Job[Analysis]) -> Analysis:
-    """Three axes whose amount of movement changes every half hour, analysed and ready to draw."""
+def simulated_week() -> Recording:
+    """Three axes whose amount of movement changes every half hour."""
     random, half_hour = np.random.default_rng(0), 1800 * WEEK_RATE_HZ
     noise = random.standard_normal((half_hour, 3), dtype=np.float32)
     amounts = random.choice(np.float32([0.01, 0.1, 0.5]), WEEK_S // 1800)
     samples = (amounts[:, None, None] * noise).reshape(-1, 3)
     samples[:, 2] += 1
     time_s, channels = np.arange(len(samples)) / WEEK_RATE_HZ, ("acc_x", "acc_y", "acc_z")
-    recording = Recording(
+    return Recording(
         "week", samples, time_s, WEEK_RATE_HZ, channels, start=datetime(2024, 1, 1), simulated=True
     )
+
+
+def analysed(recording: Recording, job: Job[Analysis]) -> Analysis:
     request = Request(Source(Path("week")), ModelSettings("temporal"), FeatureSettings(scale="day"))
     loaded = LoadedData(request.source, ("week",), (Traces.of(recording),), can_reread=False)
     return Analysis.of(request, loaded, analyse(request, loaded, job.progress))
@@ -168,7 +171,10 @@ def main() -> int:
         meter, workspace = Meter(window), window.workspace
         if arguments.week:
             start = partial(
-                workspace.fitting.start, "Simulating", simulated_week, workspace.show_as_new
+                workspace.fitting.start,
+                "Analysing",
+                partial(analysed, simulated_week()),
+                workspace.show_as_new,
             )
         else:
             request = Request(Source(simulate("pamap2", Path(folder, "subject101.dat"), HOURS)))

@@ -36,6 +36,7 @@ _CAPTION = 28
 _MAX_FITTED_SCALE, _MAX_ZOOM = 1.6, 16
 _NAME_FONT_PX = 11
 _LABEL_GAP = 6
+_ARROW_COST = 20  # Covering one point of an arrow counts as much as this many square pixels.
 
 
 class GraphPanel(Canvas):
@@ -198,9 +199,16 @@ class GraphPanel(Canvas):
         """Put each name on the side of its node where it covers least. Adds to `taken`."""
         metrics, placed = QFontMetricsF(self._font(_NAME_FONT_PX, bold=True)), []
 
+        arrow_points = [
+            transform.map(QPointF(*point))
+            for edge in (layout.edges if any(self.shown.names.values()) else ())
+            for point in (*edge.curve.tolist(), edge.label_at)
+        ]
+
         def overlap(box: QRectF) -> float:
             outside = area(box) - area(box & QRectF(self.rect()).adjusted(0, 0, 0, -_CAPTION))
-            return outside + sum(area(box & each) for each in taken)
+            on_arrows = _ARROW_COST * sum(map(box.contains, arrow_points))
+            return outside + on_arrows + sum(area(box & each) for each in taken)
 
         for node in layout.nodes:
             if name := self.shown.names.get(node.id):

@@ -130,8 +130,17 @@ class _ProfileChart(Canvas):
         painter.setFont(scaled_font(self.font(), 0.88))
         if self.profile.by_hour:
             self._draw_hours(painter, self.profile.by_hour, context_colour(self.profile.context))
-        for row, signal in enumerate(self.profile.signals):
-            self._draw_signal(painter, self.profile, signal, self._first_row + row * _ROW_HEIGHT)
+        signals, room = self.profile.signals, self.width() - 2 * _MARGIN
+        measure = painter.fontMetrics().horizontalAdvance
+        values = [value_with_unit(spread.median, signal.unit) for signal, spread in signals.items()]
+        left = min(max((measure(each.name) for each in signals), default=0) + 10, 0.45 * room)
+        right = min(max(map(measure, values), default=0) + 10, 0.35 * room)
+        for at, (signal, value) in enumerate(zip(signals, values, strict=True)):
+            row = QRectF(_MARGIN, self._first_row + at * _ROW_HEIGHT, room, _ROW_HEIGHT)
+            colour = self.theme.now.text
+            draw_text(painter, row.adjusted(0, 0, left - room - 6, 0), signal.name, colour, LEFT)
+            draw_text(painter, row.adjusted(room - right + 6, 0, 0, 0), value, colour, RIGHT)
+            self._draw_spread(painter, self.profile, signal, row.adjusted(left, 4, -right, -4))
 
     def hit_test(self, point: QPointF) -> tuple[None, str] | None:
         assert self.profile
@@ -164,13 +173,10 @@ class _ProfileChart(Canvas):
                 below = QRectF(slot.left(), slot.bottom(), 6 * width, 15)
                 draw_text(painter, below, f"{hour:02}:00", theme.muted, LEFT)
 
-    def _draw_signal(self, painter: QPainter, profile: Profile, signal: Signal, top: int) -> None:
-        theme, own, room = self.theme.now, profile.signals[signal], self.width() - 2 * _MARGIN
-        name = QRectF(_MARGIN, top, 0.42 * room, _ROW_HEIGHT)
-        track = QRectF(name.right() + 6, top + 4, 0.34 * room - 6, _ROW_HEIGHT - 8)
-        value = QRectF(track.right() + 4, top, 0.24 * room - 4, _ROW_HEIGHT)
-        draw_text(painter, name, signal.name, theme.text, LEFT)
-        draw_text(painter, value, value_with_unit(own.median, signal.unit), theme.text, RIGHT)
+    def _draw_spread(
+        self, painter: QPainter, profile: Profile, signal: Signal, track: QRectF
+    ) -> None:
+        theme, own, top = self.theme.now, profile.signals[signal], track.top()
         spreads = [each.signals[signal] for each in self._all.values() if signal in each.signals]
         low, high = min(each.lower for each in spreads), max(each.upper for each in spreads)
 
@@ -179,7 +185,7 @@ class _ProfileChart(Canvas):
 
         painter.fillRect(track, QColor(theme.window))
         painter.setPen(pen(faded(theme.muted, 0.6)))
-        painter.drawLines([QLineF(x(e.median), top + 7, x(e.median), top + 12) for e in spreads])
+        painter.drawLines([QLineF(x(e.median), top + 3, x(e.median), top + 8) for e in spreads])
         bar = QRectF(x(own.lower) - 3, track.top(), x(own.upper) - x(own.lower) + 6, track.height())
         painter.fillRect(bar, faded(context_colour(profile.context), 0.85))
         painter.setPen(pen(theme.text, 1.6))

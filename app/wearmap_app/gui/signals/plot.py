@@ -128,7 +128,10 @@ class SignalsPlot(TimePlot):
         self.values.spines = self.channels.spines
         self.values.set_labels(values)
         # All the channels count, so that the plot does not shift sideways as they scroll.
-        names_width = min(_widest(self.small_font, (*shown, "annotation")), MAX_NAME_WIDTH) + 12
+        units = [f"({unit})" for unit in traces.recording.units.values()]
+        names_width = (
+            min(_widest(self.small_font, (*shown, *units, "annotation")), MAX_NAME_WIDTH) + 15
+        )
         values_font = self.values.style["tickFont"]
         values_width = _widest(values_font, ("-0.25", *(text for _, text in values))) + 10
         self.names.setWidth(names_width)

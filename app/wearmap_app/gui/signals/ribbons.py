@@ -22,7 +22,7 @@ from wearmap_app.gui.theme import annotation_colour, faded, label_colour
 
 _HEIGHTS = {"context": 20, "confidence": 13, "examples": 13, "annotation": 18}
 _GAP = 2
-_MIN_TEXT_WIDTH = 34
+_MIN_ELIDED_WIDTH = 80
 
 
 class RibbonRows:
@@ -96,7 +96,7 @@ class RibbonRows:
         captions: list[Caption] = []
         for label in np.unique(labels[firsts[wide]]).tolist():
             (long, short), own = map(one_line, texts_of(label)), wide & (labels[firsts] == label)
-            needed = min(metrics.horizontalAdvance(long), _MIN_TEXT_WIDTH * (3 if short else 1))
+            needed = min(metrics.horizontalAdvance(long), _MIN_ELIDED_WIDTH)
             colour = ink_on(colour_of(label))
             for first, width in zip(firsts[own].tolist(), widths[own].tolist(), strict=True):
                 box = QRectF(first + 3, top, width, height)
