@@ -100,6 +100,7 @@ def test_a_growing_table_whose_clock_is_set_back_gets_a_break(tmp_path):
             "Give “Rate” or a lower “Clusters k” for a--map.csv.",
         ),
         ("No text. Name its --encoding.", "No text. Name its “Encoding”."),
+        ("Short stays. Use --method temporal.", "Short stays. Use the temporal method."),
         ("Out of memory. Try fewer --jobs.", "Out of memory."),
         ("No tree. Fit one with wearmap discover --method temporal.", "No tree."),
         ("Cannot read data/--old.csv.", "Cannot read data/--old.csv."),

@@ -110,7 +110,7 @@ class ContextsPanel(QTreeWidget):
     def _refresh(self) -> None:
         if self.state() == self.State.EditingState:
             return  # An online update must not discard a half-typed name.
-        self.contexts = self.scene.model.contexts if self.scene.model else ()
+        self.contexts = self.scene.contexts
         self.blockSignals(True)
         while self.topLevelItemCount() > len(self.contexts):
             self.takeTopLevelItem(len(self.contexts))

@@ -72,15 +72,21 @@ class GraphState:
             self._worker.cancel()
             self.laid_out.set(None)
         else:
+            hidden = (
+                [] if before else [e.id for e in model.contexts if e not in self._scene.contexts]
+            )
             self._worker.start(
                 "Laying out the graph",
-                lambda job: _laid_out(model, before, exits, job),
+                lambda job: _laid_out(model, before, exits, hidden, job),
                 self.laid_out.set,
             )
 
 
-def _laid_out(model: ContextMap, before: bool, exits: bool, job: Job[LaidOutGraph]) -> LaidOutGraph:
+def _laid_out(
+    model: ContextMap, before: bool, exits: bool, hidden: list[int], job: Job[LaidOutGraph]
+) -> LaidOutGraph:
     graph = legible(transition_graph(model, before=before, exits=exits))
+    graph.remove_nodes_from(hidden)
     layouts = []
     for direction in ("LR", "TB"):
         job.raise_if_cancelled()

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from wearmap.errors import WearmapError
 from wearmap.readers.tables.preview import TablePreview
+from wearmap.settings import METHODS
 from wearmap_app.gui.state.analysis import LoadedData
 from wearmap_app.gui.state.request import Request
 
@@ -37,6 +38,7 @@ _CONTROLS = {name: name.replace("-", " ").capitalize() for name in _FIELDS} | {
 """The field or command of the window that does what each flag does."""
 
 _FLAG = re.compile(r"(?<![\w/-])--([a-z]+(?:-[a-z]+)*)\b(?!\.\w)(?: [A-Z]{2,}\b)?")
+_METHOD_FLAG = re.compile(rf"--method ({'|'.join(METHODS)})\b")
 _COMMAND = re.compile(r"\bwearmap (discover|classify|stream|inspect|batch|teach|study)\b")
 _SENTENCE_END = re.compile(r"(?<=[^ ]\.) (?=[A-Z-])")
 
@@ -70,6 +72,7 @@ def without_flags(text: str) -> str:
     """Name the window's control in place of each flag, and drop advice that it cannot follow."""
     first, *others = _SENTENCE_END.split(text)
     kept = " ".join([first, *filter(_applies_in_window, others)])
+    kept = _METHOD_FLAG.sub(r"the \1 method", kept)
     return _FLAG.sub(lambda flag: f"“{_CONTROLS.get(flag[1], flag[1])}”", kept)
 
 

@@ -51,6 +51,12 @@ class Scene:
         return self.generation.now.context_map if self.generation.now else None
 
     @property
+    def contexts(self) -> tuple[Context, ...]:
+        """The model's contexts, without those that have neither a name nor any time here."""
+        contexts = self.model.contexts if self.model else ()
+        return tuple(each for each in contexts if each.name or each.share or self.online)
+
+    @property
     def online(self) -> bool:
         return bool(self.analysis.now and self.analysis.now.online)
 

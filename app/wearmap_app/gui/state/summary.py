@@ -33,7 +33,7 @@ def headline(scene: Scene) -> str:
     parts = [f"{duration(recording.duration_s)} at {rate}"]
     parts.append(counted(len(recording.channels), "channel"))
     if model:
-        clusters, contexts = model.clustering.n_clusters, len(model.contexts)
+        clusters, contexts = model.clustering.n_clusters, len(scene.contexts)
         parts.append(f"{counted(clusters, 'cluster')}, {counted(contexts, 'context')}")
         parts[-1] += " (the notes say how to get more)" * (contexts == 1 and not analysis.online)
     if analysis.found and analysis.found.examples:
