@@ -40,6 +40,11 @@ class FeatureSettings:
         scale: "movement" for contexts that last seconds, such as walking upstairs, or "day" for
             those of daily life, from a summary of each minute. By default it is "day" for files
             of a known device that are longer than six hours.
+
+    Examples:
+        >>> from wearmap import FeatureSettings
+        >>> FeatureSettings(scale="day").over(FeatureSettings(window_s=30)).window_s
+        30
     """
 
     kind: FeatureKind | None = None
@@ -66,7 +71,14 @@ class FeatureSettings:
                 _require(0 < seconds < math.inf, name, "a positive number of seconds", seconds)
 
     def over(self, defaults: Self) -> Self:
-        """These settings, with `defaults` wherever they leave the choice open."""
+        """Fill in whatever these settings leave open.
+
+        Args:
+            defaults: Other settings, such as those that suit a format.
+
+        Returns:
+            These settings, with the value of `defaults` wherever theirs is None.
+        """
         chosen = {each.name: getattr(self, each.name) for each in fields(self)}
         return replace(defaults, **{k: value for k, value in chosen.items() if value is not None})
 
@@ -78,13 +90,19 @@ class ModelSettings:
     Attributes:
         method: "paper" follows Krause et al.; "temporal" also uses the order of the rows.
         alpha: A cluster whose loop probability is below this is transient.
-        n_components: The number of components: 5 as in the paper, or 10 for "temporal".
+        n_components: The number of components: 5 as in the paper; for "temporal" 10, or 6 in
+            daily life.
         map_shape: The map's (columns, rows).
         k_range: The least and the most clusters to try; by default sqrt(units)/2 to sqrt(units),
             and only the last for "temporal".
         n_contexts: For "temporal", where to cut the tree of contexts.
         som: "batch" is wearmap's own trainer, "minisom" the reference.
         random_state: The seed of k-means.
+
+    Examples:
+        >>> from wearmap import ModelSettings
+        >>> ModelSettings("temporal", n_contexts=4).map_shape
+        (20, 23)
     """
 
     method: str = "paper"
@@ -133,6 +151,11 @@ class OnlineSettings:
         recalibrate_below: The projection is fitted anew when the share of variance that it
             explains on a buffer falls below this part of what it explained when it was fitted.
         frozen: Whether to classify only, and leave the model as it is.
+
+    Examples:
+        >>> from wearmap import OnlineSettings
+        >>> OnlineSettings(buffer_s=3600).frozen
+        False
     """
 
     buffer_s: float | None = None

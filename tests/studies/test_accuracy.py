@@ -1,4 +1,5 @@
 import sys
+from contextlib import suppress
 from types import SimpleNamespace
 
 import numpy as np
@@ -6,11 +7,12 @@ import polars as pl
 import pytest
 from scipy.io import savemat
 
-from wearmap import ReadError
+from wearmap import ReadError, Recording, discover
 from wearmap.simulation import simulate
 from wearmap_studies import accuracy
 from wearmap_studies.accuracy import benchmarks, trials
-from wearmap_studies.accuracy.scores import Agreement, covering
+from wearmap_studies.accuracy.pocket import turned
+from wearmap_studies.accuracy.scores import Agreement, are_apart, best_f1, covering
 from wearmap_studies.accuracy.sections import cpu_claim, summarise
 from wearmap_studies.sources import take_inventory
 
@@ -35,6 +37,64 @@ def data(tmp_path):
 def series_of(data, name):
     found = benchmarks.find_benchmarks(data, take_inventory(data))
     return next(each.series for each in found if each.name == name)
+
+
+def verdict(report, words):
+    return report.verdicts.filter(pl.col("claim").str.contains(words))["verdict"].item()
+
+
+def test_the_best_f1_is_that_of_one_context_and_never_of_the_time_left_out():
+    in_bed = np.array([1, 1, 1, 1, 0, 0], dtype=bool)
+    assert best_f1(in_bed, np.array([0, 0, 0, 1, 0, 1])) == 2 * 3 / (4 + 4)
+    assert best_f1(in_bed, np.array([-1, -1, -1, -1, 0, 0])) == 0
+
+
+def test_postures_are_apart_when_each_has_its_own_commonest_context():
+    sitting = np.arange(6) < 3
+    assert are_apart([sitting, ~sitting], np.array([0, 0, 1, 1, 1, 0]))
+    assert not are_apart([sitting, ~sitting], np.array([0, 0, 1, 0, 0, 2]))
+
+
+def test_each_stay_is_turned_in_its_own_way_by_at_most_15_degrees():
+    names = np.repeat(["sit", "", "walk"], 4)
+    upright = Recording.from_array(np.tile([1, 0, 0], (12, 1)), 50, channels="xyz", labels=names)
+    samples = turned(upright).samples
+    assert np.unique(samples, axis=0, return_counts=True)[1].tolist() == [6, 6]
+    assert np.linalg.norm(samples, axis=1) == pytest.approx(1)
+    assert (samples[:, 0] >= np.cos(np.radians(15))).all()
+
+
+def test_extrasensory_scores_the_first_label_that_is_set(tmp_path):
+    labels = ["LYING_DOWN", "SITTING", "OR_standing", "FIX_walking", "FIX_running", "BICYCLING"]
+    flags = np.zeros((30, 6))
+    flags[:10, 0] = flags[5:20, 1] = 1
+    noise = np.random.default_rng(0).random((30, 2))
+    table = np.column_stack([1.5e9 + 60 * np.arange(30), noise, flags])
+    header = ["timestamp", "raw_acc:3d:std_x", "audio:mean", *(f"label:{each}" for each in labels)]
+    pl.DataFrame(table, header).write_csv(tmp_path / "AB12-34.features_labels.csv")
+    (series,) = series_of(tmp_path, "ExtraSensory")
+    recording = series.read()
+    assert (series.name, recording.channels) == ("AB12", ("raw_acc:3d:std_x",))
+    assert recording.track().counts() == {"lying down": 10, "sitting": 10}
+
+
+@pytest.mark.parametrize(
+    ("folder", "name", "least_f1"),
+    [("armband", "Armband", 0.88), ("../devices/actiwatch", "Actigraphy", 0.92)],
+)
+def test_real_rest_is_one_context(real_data, folder, name, least_f1):
+    found = benchmarks.find_benchmarks(None, take_inventory((real_data / folder).resolve()))
+    benchmark, scores = next(each for each in found if each.name == name), []
+    for series in benchmark.series:
+        with suppress(ReadError):  # One is too short, and one has shifted cells.
+            recording = series.read()
+            track, labels = recording.track(), discover(recording, method="temporal").labels
+            scored = track.codes >= 0
+            scores.append(
+                best_f1(track.codes[scored] == track.names.index(benchmark.rest), labels[scored])
+            )
+    assert len(scores) >= 3
+    assert np.mean(scores) >= least_f1
 
 
 def test_covering_weighs_each_true_stay_by_its_length():
@@ -109,7 +169,7 @@ def test_the_study_scores_each_method_and_says_what_it_lacked(data, tmp_path, mo
     assert ari["the whole method"] > ari["the map's clusters alone"]
     assert [each.name for each in report.left_out] == ["amc_86_03"]
     assert "amc_86_03.4d cannot be read" in report.left_out[0].cause
-    assert report.verdicts["verdict"][-1] == "not run"
+    assert verdict(report, "E2USD") == "not run"
     page = (tmp_path / "out" / "report.html").read_text()
     assert "HAPT needs" in page
     assert "pip install tsseg" in page
@@ -129,7 +189,7 @@ def test_peers_are_scored_and_one_that_fails_costs_only_itself(data, tmp_path, m
     report = accuracy.run(data, tmp_path / "out", peers=True)
     assert report.table("accuracy").filter(method="E2USD")["ari", "contexts"].row(0) == (0, 1)
     assert [each.name for each in report.left_out] == ["CLaP on amc_86_02"]
-    assert report.verdicts["verdict"][-1] == "did not hold"
+    assert verdict(report, "E2USD") == "did not hold"
 
 
 def test_a_folder_without_a_data_set_is_refused(tmp_path):

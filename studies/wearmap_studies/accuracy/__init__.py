@@ -10,6 +10,7 @@ from wearmap.errors import ReadError
 from wearmap.progress import Progress, silent
 from wearmap_studies.accuracy import sections
 from wearmap_studies.accuracy.benchmarks import find_benchmarks
+from wearmap_studies.accuracy.cohort import cohort_section
 from wearmap_studies.accuracy.peers import installed
 from wearmap_studies.accuracy.trials import SEEDS, Trials, try_all
 from wearmap_studies.results import Report
@@ -37,6 +38,7 @@ def run(
         benchmarks = find_benchmarks(data and data.absolute(), inventory)
         items = [(benchmark, series) for benchmark in benchmarks for series in benchmark.series]
         outcomes = run_each(partial(try_all, peer_names), items, progress, "Running each method")
+        cohorts = cohort_section({each.name: each.series for each in benchmarks}, progress)
     done, left_out = _sort_out([series.name for _, series in items], outcomes)
     absent = [f"{each.name} needs {each.needs}." for each in benchmarks if not each.series]
     if not done:
@@ -53,6 +55,7 @@ def run(
     parts = (
         sections.comparison(methods, benchmarks, [*absent, *not_run], done[0].simulated),
         sections.ablation(variants, done[0].simulated),
+        cohorts,
     )
     windows = {each.name: each.peer_window for each in benchmarks if peer_names}
     settings = {"seeds": list(SEEDS), "peers": peer_names, "peers' window and step": windows}

@@ -58,6 +58,8 @@ def test_the_user_overrides_the_format_which_overrides_the_rate():
         ({"kind": "mean", "window_s": 0.01}, "between samples"),
         ({"kind": "bands", "window_s": 0.5}, "8 samples"),
         ({"time_of_day": True}, "no clock time"),
+        ({"scale": "day", "kind": "bands"}, "describe movement"),
+        ({"scale": "week"}, "scale must be one of movement, day"),
     ],
 )
 def test_impossible_features_are_refused(settings, cause):
@@ -69,9 +71,9 @@ def test_two_axes_make_the_papers_128_dimensions_and_heart_rate_adds_one():
     assert rows_of(noise(20, 50, ("x", "y", "heart_rate"))).values.shape[1] == 129
 
 
-@pytest.mark.parametrize("kind", ["mean", "mean-sad", "spectrum", "bands"])
+@pytest.mark.parametrize("kind", ["mean", "mean-sad", "spectrum", "bands", "summary"])
 def test_the_plan_names_every_column(kind):
-    recording = noise(20, 50, ("x", "heart_rate", "y", "z"))
+    recording = noise(40, 50, ("x", "heart_rate", "y", "z"))
     plan = choose_plan([recording], FeatureSettings(kind=kind))
     assert extract_rows(recording, plan).values.shape[1] == len(plan.features)
 

@@ -6,7 +6,8 @@ from numpy.testing import assert_allclose
 from sklearn.decomposition import PCA
 from sklearn.preprocessing import scale
 
-from wearmap.model.projection import fit_projection
+from wearmap.model import projection as projection_module
+from wearmap.model.projection import fit_projection, fit_scales
 
 
 def mixed(seed, n_features=8):
@@ -17,6 +18,25 @@ def mixed(seed, n_features=8):
 
 def assert_same_but_for_sign(first, second, atol):
     assert_allclose(first * np.sign(np.sum(first * second, axis=0)), second, atol=atol)
+
+
+@pytest.mark.parametrize("n_rows", [12, 400])
+def test_wide_rows_get_the_same_components_without_a_covariance_matrix(n_rows, monkeypatch):
+    rows = np.random.default_rng(0).normal(size=(n_rows, 100)).cumsum(axis=1)
+    usual = fit_projection(rows)
+    monkeypatch.setattr(projection_module, "WIDE_ROWS", 50)
+    monkeypatch.delattr(projection_module, "_leading_eigenpairs")
+    wide = fit_projection(rows)
+    assert_allclose(wide.components, usual.components, atol=1e-8)
+    assert_allclose(wide.explained_variance, usual.explained_variance, atol=1e-8)
+
+
+def test_a_knee_makes_equal_ratios_equal_steps_and_can_be_undone():
+    rows = np.array([[100.0, 100], [1000, 1000], [10_000, 10_000]])
+    scales = fit_scales(rows, knees=np.array([1.0, 0]))
+    first, second = np.diff(scales.standardise(rows), axis=0)
+    assert second / first == pytest.approx([1, 10], rel=1e-4)
+    assert_allclose(scales.unstandardise(scales.standardise(10 * rows)), 10 * rows)
 
 
 def test_it_is_unit_variance_and_then_pca():

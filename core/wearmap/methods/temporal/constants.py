@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 from wearmap.features import FeatureDefaults, FeaturePlan
+from wearmap.features.windows import DAY_S
 
 FEATURES = FeatureDefaults(
     # A few bands vary far less from one window to the next than a whole spectrum does.
@@ -87,7 +88,8 @@ DAILY_COMPONENTS = 6
 DAILY_SHARES = {
     "movement": 1.0,
     "clock": 0.5,
-    "drift": 0.2,
+    "other": 0.2,
+    "drift": 0.12,
     "orientation": 0.12,
     "heart": 0.12,
     "light": 0.12,
@@ -97,7 +99,8 @@ DAILY_SHARES = {
 }
 """The variance that each kind of signal gets, however many channels it has. Movement follows what
 the wearer does at once. The others also follow the weather, the clothes and the hour before, so
-they count for less. A channel of unknown kind counts as movement, unless it drifts."""
+they count for less. A channel of unknown kind is judged by its shape: it is "drift" if it drifts,
+"movement" if it is a skewed amount, and otherwise "other"."""
 
 DRIFT_CHANGE = 0.05
 """A channel drifts if less than this share of its variance is change from one row to the next."""
@@ -128,9 +131,10 @@ FEW_FEATURES, HANDFUL_OF_FEW_FEATURES = 2, (3, 3.0)
 """One or two features show little more than how active the wearer is. Cutting that one range ever
 finer always gains a little and tells nothing new, so the needed gain rises sooner and faster."""
 
-OCCASION_S, ONE_OFF_SHARE, ONE_OFF_DISCOUNT = 12 * 3600.0, 0.65, 1 / 3
-"""A context of daily life recurs. A state that has this share of its time within one half day,
-in a recording of at least three half days, must gain three times as much to be kept."""
+USUAL_OVERLAP, LEAST_DISCOUNT = 0.5, 0.2
+"""Contexts of daily life recur, so two of them mostly occur on the same days. Two states that do
+not may well be one context whose signals have drifted. Where they overlap less than usual, the
+loss of merging them is discounted in proportion, down to the second figure."""
 
 LEAST_OBSERVATIONS = 30
 """With few rows, fewer of them count as one observation, so that there is evidence for a change."""
@@ -147,7 +151,7 @@ class TimeScale:
             a context of average size.
         least_shrinkage: How far, at least, all directions count as changing alike.
         least_change: The least short-term change that is assumed, as a share of the variance.
-        occasion: In daily life, the number of rows in `OCCASION_S`. Otherwise None.
+        day: In daily life, the number of rows in a day. Otherwise None.
         handful: In daily life, a pair such as `HANDFUL`.
     """
 
@@ -155,7 +159,7 @@ class TimeScale:
     least_gain: float
     least_shrinkage: float
     least_change: float
-    occasion: int | None = None
+    day: int | None = None
     handful: tuple[int, float] | None = None
 
     @property
@@ -185,5 +189,5 @@ class TimeScale:
         if not plan.daily:
             return scale
         handful = HANDFUL_OF_FEW_FEATURES if len(plan.features) <= FEW_FEATURES else HANDFUL
-        occasion = max(1, round(OCCASION_S / plan.hop_s))
-        return replace(scale, least_gain=DAILY_GAIN, occasion=occasion, handful=handful)
+        day = max(1, round(DAY_S / plan.hop_s))
+        return replace(scale, least_gain=DAILY_GAIN, day=day, handful=handful)

@@ -7,12 +7,13 @@ device's orientation only its tilt from upright is kept. Principal components fo
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
-from wearmap.arrays import Floats, Ints
+from wearmap.arrays import Bools, Floats, Ints
 from wearmap.channels import sensor_axes
 from wearmap.features import FeaturePlan
 from wearmap.methods.temporal import constants
-from wearmap.model.projection import Projection, fit_scales, principal_axes
+from wearmap.model.projection import Projection, fit_projection, fit_scales, principal_axes
 
 _AMOUNTS = ("movement", "light", "conductance")
 _GROUPS = {"activity": "movement", "acceleration": "orientation", "rotation": "other"}
@@ -47,13 +48,15 @@ def fit_daily_projection(
     scales = fit_scales(overview, knees)
     groups[scales.constant] = "unused"
     tilts = _replace_orientation(sample, scales, plan, groups)
-    unknown = groups == "other"
-    groups[unknown] = np.where(_drifts(rows, lengths, scales)[unknown], "drift", "movement")
+    groups[(groups == "other") & _drifts(rows, lengths, scales)] = "drift"
+    groups[(groups == "other") & (knees > 0)] = "movement"
 
     groups = np.append(groups, ["orientation"] * len(tilts))
     _, members, sizes = np.unique(groups, return_inverse=True, return_counts=True)
     shares = np.array([constants.DAILY_SHARES.get(each, 0.0) for each in groups]) / sizes[members]
-    weights = np.sqrt(shares / (shares.sum() or 1.0) / constants.DAILY_RESOLUTION)
+    if not shares.any():
+        return fit_projection(overview, n_components)
+    weights = np.sqrt(shares / shares.sum() / constants.DAILY_RESOLUTION)
 
     def weigh(block: Floats) -> Floats:
         standard = scales.standardise(block)
@@ -64,7 +67,7 @@ def fit_daily_projection(
     return scales.with_components(axes[:, :n_features] + axes[:, n_features:] @ tilts, overview)
 
 
-def _groups(plan: FeaturePlan) -> np.ndarray:
+def _groups(plan: FeaturePlan) -> NDArray[np.str_]:
     """(n_features,) the key in `DAILY_SHARES` of each feature, or "other" where it is unknown."""
     kinds = dict(zip(plan.channels, plan.channel_kinds, strict=True))
     groups = []
@@ -95,7 +98,7 @@ def _knee(values: Floats, group: str) -> float:
 
 
 def _replace_orientation(
-    rows: Floats, scales: Projection, plan: FeaturePlan, groups: np.ndarray
+    rows: Floats, scales: Projection, plan: FeaturePlan, groups: NDArray[np.str_]
 ) -> Floats:
     """(n_tilts, n_features) each accelerometer's tilt from upright, from standardised rows.
 
@@ -120,10 +123,10 @@ def _replace_orientation(
     return np.reshape(tilts, (-1, len(groups)))
 
 
-def _drifts(rows: Floats, lengths: Ints, scales: Projection) -> np.ndarray:
+def _drifts(rows: Floats, lengths: Ints, scales: Projection) -> Bools:
     """(n_features,) whether each hardly changes from one row to the next, like a temperature."""
     sequence = np.repeat(np.arange(len(lengths)), lengths)
     earlier = np.flatnonzero(sequence[:-1] == sequence[1:])[:: len(rows) // _MOST_ROWS + 1]
     changes = scales.standardise(rows[earlier + 1]) - scales.standardise(rows[earlier])
-    drifts: np.ndarray = np.sum(changes**2, axis=0) / 2 < constants.DRIFT_CHANGE * len(earlier)
+    drifts: Bools = np.sum(changes**2, axis=0) / 2 < constants.DRIFT_CHANGE * len(earlier)
     return drifts

@@ -5,12 +5,12 @@ from typing import Self
 
 import numpy as np
 
-from wearmap.arrays import Bools, Floats, Ints
+from wearmap.arrays import Floats, Ints
 from wearmap.methods.temporal.constants import (
-    ONE_OFF_DISCOUNT,
-    ONE_OFF_SHARE,
+    LEAST_DISCOUNT,
     SWITCH_COST,
     SWITCH_CREDIT,
+    USUAL_OVERLAP,
 )
 from wearmap.methods.temporal.densities import misfit, moments_by_state
 from wearmap.model.markov import count_transitions
@@ -37,12 +37,12 @@ class Groups:
         return cls(moments, counts + counts.T, weight)
 
     def cheapest(
-        self, families: Ints | None = None, one_off: Bools | None = None
+        self, families: Ints | None = None, discounts: Floats | None = None
     ) -> tuple[int, int, float]:
         """The pair, lower first, whose merge loses least, and that loss in nats.
 
-        While any two states are of one family, only such pairs are looked at. The loss is
-        discounted where either state is `one_off`.
+        While any two states are of one family, only such pairs are looked at. A pair's loss is
+        multiplied by its entry in the (n_states, n_states) `discounts`.
         """
         first, second = np.triu_indices(len(self.moments), 1)
         if families is not None and (related := families[first] == families[second]).any():
@@ -51,8 +51,8 @@ class Groups:
         together = misfit(self.moments[first] + self.moments[second])
         losses = self.weight * (together - apart[first] - apart[second])
         losses -= SWITCH_CREDIT * SWITCH_COST * self.switches[first, second]
-        if one_off is not None:
-            losses[(one_off[first] | one_off[second]) & (losses > 0)] *= ONE_OFF_DISCOUNT
+        if discounts is not None:
+            losses *= np.where(losses > 0, discounts[first, second], 1)
         best = losses.argmin()
         return int(first[best]), int(second[best]), float(losses[best])
 
@@ -65,19 +65,24 @@ class Groups:
         return Groups(moments, members @ self.switches @ members.T, self.weight)
 
 
-def one_off_states(states: Ints, occasion: int | None) -> Bools | None:
-    """(n_states,) whether most of each state lies within one run of `occasion` rows.
+def discounts_by_day(states: Ints, day: int | None) -> Floats | None:
+    """How much the difference between each two states counts, given the days on which they occur.
 
-    It is None where the rows are too few for a context to be expected again.
+    Args:
+        states: (n_rows,) in time order.
+        day: The number of rows in a day, or None if the rows are not of daily life.
+
+    Returns:
+        (n_states, n_states) from `LEAST_DISCOUNT` to 1. None if there are not two days to compare.
     """
-    if occasion is None or len(states) < 3 * occasion:
+    if day is None or (n_days := round(len(states) / day)) < 2:
         return None
-    one_off = np.zeros(states.max() + 1, dtype=bool)
-    for state in range(len(one_off)):
-        own = np.flatnonzero(states == state)
-        within = np.searchsorted(own, own + occasion) - np.arange(len(own))
-        one_off[state] = within.max() > ONE_OFF_SHARE * len(own)
-    return one_off
+    days = np.array_split(states, n_days)
+    counts = np.array([np.bincount(each, minlength=states.max() + 1) for each in days])
+    shares = counts / counts.sum(axis=0)
+    overlaps = np.minimum(shares[:, :, None], shares[:, None]).sum(axis=0)
+    discounts: Floats = (overlaps / USUAL_OVERLAP).clip(LEAST_DISCOUNT, 1)
+    return discounts
 
 
 def merge_order(groups: Groups, parents: Ints) -> Ints:

@@ -23,6 +23,7 @@ from wearmap.model.labeller import Labeller, Partition
 from wearmap.model.markov import count_transitions
 from wearmap.model.projection import Projection
 from wearmap.progress import Progress, silent
+from wearmap.recording import HIGH_RATE_HZ
 
 
 class TemporalMethod(Method):
@@ -79,6 +80,8 @@ class TemporalMethod(Method):
         return Decoding(fit_decoder(np.concatenate(clouds), positions, plan))
 
     def advice_on_one_context(self, learnt: ContextMap) -> str:
+        if learnt.plan.kind == "summary" and learnt.plan.rate_hz >= HIGH_RATE_HZ:
+            return "--scale movement, if activities last only a few minutes"
         if len(learnt.cuts) > 1:
             return "--contexts 2 or more"
         return "a longer recording, or --method paper"

@@ -10,7 +10,7 @@ from wearmap.methods.temporal.chains import best_path
 from wearmap.methods.temporal.constants import REFITS, SWITCH_COST, TimeScale
 from wearmap.methods.temporal.decoder import Decoder, stay_lengths
 from wearmap.methods.temporal.densities import Densities, moments_by_state
-from wearmap.methods.temporal.merging import Groups, merge_order, one_off_states
+from wearmap.methods.temporal.merging import Groups, discounts_by_day, merge_order
 from wearmap.progress import Progress, silent
 
 
@@ -68,7 +68,7 @@ def find_states(
     while len(densities) > 1:
         progress("Merging states", 1 - len(densities) / n_finest)
         groups = Groups.of(projected, lengths, states, weight)
-        kept, joining, loss = groups.cheapest(one_off=one_off_states(states, scale.occasion))
+        kept, joining, loss = groups.cheapest(discounts=discounts_by_day(states, scale.day))
         if loss > scale.least_loss(len(projected), len(densities)) and not noise:
             break
         merged = np.where(states == joining, kept, states)
