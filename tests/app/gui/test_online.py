@@ -56,6 +56,18 @@ def test_each_mode_keeps_its_own_names(day):
         assert day.names == {"online" if online else "offline"}
 
 
+def test_the_slider_sets_the_number_of_contexts_that_the_temporal_learner_holds(day):
+    day.use_method("temporal")
+    day.press("Ctrl+L")
+    day.wait()
+    day.press("End")
+    assert len(day.scene.model.contexts) > 2
+    day.window.toolbar.abstraction.slider.setValue(2)
+    day.wait()
+    assert day.scene.online
+    assert len(day.scene.model.contexts) == 2
+
+
 def test_the_buffer_halves_with_each_update(day):
     day.press("Ctrl+L")
     day.wait()

@@ -97,13 +97,8 @@ class BufferPanel(Canvas):
         generation, every = self.scene.generation.now, duration(self.buffer_schedule.buffer_s)
         if generation is None or generation.update is None:
             return "Waiting for the first update", f"An update comes every {every}."
-        update = generation.update
-        found = "contexts" if update.new[1:] else "context"
-        changes = [f"found {found} {', '.join(map(str, update.new))}"] * bool(update.new)
-        changes += [f"{gone} joined {heir}" for gone, heir in update.heirs.items()]
-        changes += ["projection fitted anew"] * update.recalibrated
-        first = f"Update {update.generation}, trained on {update.n_trained:,} rows"
-        return first, "; ".join(changes).capitalize() or "The same contexts as before"
+        events = generation.update.describe().partition(": ")[2]
+        return f"Update {generation.update.generation}", events[:1].upper() + events[1:]
 
 
 def _above(slot: QRectF) -> QRectF:

@@ -6,7 +6,7 @@ from datetime import timedelta
 import numpy as np
 
 from wearmap.arrays import Floats, Ints
-from wearmap.online.feeds import Chunk, like_layout
+from wearmap.online.feeds import Chunk, layout_recording
 from wearmap.readers.lines import LineReader, Samples
 from wearmap.recording import Annotations, Note, Recording, longest_dropout_s
 from wearmap_app.gui.state.request import Source
@@ -47,7 +47,7 @@ class GrowingTable:
         time_s = np.append(0, np.cumsum(np.where(steps < 0, 1 / layout.rate_hz, steps)))
         track, skipped = Annotations(codes, tuple(self._labels)), self._reader.n_skipped
         notes = [Note(f"Malformed lines skipped: {skipped:,}.", alters_data=True)] * bool(skipped)
-        like = like_layout(self._name, layout)
+        like = layout_recording(self._name, layout)
         like = replace(
             like,
             start=like.start and like.start + timedelta(seconds=times[0]),

@@ -14,8 +14,10 @@ import numpy as np
 
 from wearmap.errors import ReadError
 from wearmap.online import ContextStream, Verdicts
-from wearmap.online.feeds import Chunk, file_pieces, likeness, recording_chunks
+from wearmap.online.feeds import Chunk, recording_chunks, template_recording
+from wearmap.online.following import file_pieces
 from wearmap.online.rules import LEAST_BUFFER_ROWS
+from wearmap.profiles import described
 from wearmap.recording import Recording
 from wearmap.replay import gather
 from wearmap_app.gui.state.analysis import Analysis, BufferSchedule, Generation, LoadedData
@@ -47,18 +49,15 @@ class _OnlineRun:
         return time.monotonic() >= self._next_refresh
 
     def learn(self, chunk: Chunk, recording: Recording, job: Job[Analysis]) -> None:
-        """Take the next samples of `recording`, in parts too short to hold two updates."""
+        """Take the next samples of `recording`, half a buffer at a time, to see each buffer."""
         rules = self.stream.rules
         size = max(int(rules.buffer_rows * rules.plan.hop_s * chunk.like.rate_hz / 2), 1)
         for first in range(0, len(chunk), size):
             job.raise_if_cancelled()
-            part = chunk[first : first + size]
-            runs = self.stream.push(
-                part.samples, part.time_s, channels=part.like.channels, breaks=part.breaks
-            )
+            runs = chunk[first : first + size].pushed_to(self.stream)
             self._verdicts += runs
             for run in runs:
-                if run.update and not run.update.failure and (model := self.stream.context_map):
+                if run.update and not run.update.failure and (model := run.context_map):
                     since_s = float(recording.time_s[run.sample[0]])
                     self._generations.append(
                         Generation(model, since_s, run.update, self.stream.sample_ages)
@@ -67,6 +66,7 @@ class _OnlineRun:
     def analysis(self, loaded: LoadedData, *, ended: bool = False) -> Analysis:
         """The result so far. This takes longer as the data grows, so refreshes become rarer."""
         started, (recording,), rules = time.monotonic(), loaded.recordings, self.stream.rules
+        self._verdicts += self.stream.finish() if ended else []
         last = self.stream.settle() if ended else None
         samples = np.concatenate([np.empty(0, np.int64), *(run.sample for run in self._verdicts)])
         buffer_s = rules.buffer_rows * rules.plan.hop_s
@@ -76,6 +76,8 @@ class _OnlineRun:
         analysis = Analysis(self._request, loaded, buffer_schedule=buffer_schedule)
         if self._generations or ended:
             found = gather(self.stream, [recording], self._verdicts, last)
+            if ended:
+                found = replace(found, context_map=described(found.context_map, found.labellings))
             (whole,), (labels,) = found.labellings, found.live_labels
             live = replace(whole, placement=replace(whole.placement, labels=labels))
             _ = live.stays  # Cached now, so that the window's thread need not compute it.
@@ -95,7 +97,7 @@ class _OnlineRun:
 def replay(request: Request, loaded: LoadedData, job: Job[Analysis]) -> Analysis:
     """Learn from one recording. Results are published once there is a first model."""
     (recording,) = loaded.recordings
-    like = likeness([recording], request.features)
+    like = template_recording([recording], request.features)
     learner = _OnlineRun(request, like)
     if request.online.buffer_s is None and (
         buffer_s := _shorter_buffer_s(learner.stream, recording)
