@@ -104,7 +104,7 @@ class Projection:
             projected = standard @ components.T
             products += projected.T @ standard
             variances += np.sum(projected**2, axis=0)
-            total += np.sum(standard**2)
+            total += float(np.sum(standard**2))
         if not variances.all():
             return replace(self, components=components, explained_variance=0 * variances)
         loadings = products / variances[:, None]

@@ -8,7 +8,7 @@ import polars as pl
 
 from wearmap.errors import ReadError
 from wearmap.progress import Progress, silent
-from wearmap_studies.accuracy import sections
+from wearmap_studies.accuracy import sections, teach
 from wearmap_studies.accuracy.benchmarks import find_benchmarks
 from wearmap_studies.accuracy.cohort import cohort_section
 from wearmap_studies.accuracy.peers import installed
@@ -19,6 +19,7 @@ from wearmap_studies.sources import LeftOut, study_data, take_inventory
 from wearmap_studies.writing import write_report
 
 _SIMULATED_HOURS = {"hapt": 0.2, "mmash": 24.0}
+_TEACHING_DRAWS = 10
 _TEXT = "How well each method finds annotated states that it is never shown, and at what cost."
 _PAMAP2 = " For PAMAP2, E2USD's authors report an ARI of 0.335."
 
@@ -38,6 +39,7 @@ def run(
         benchmarks = find_benchmarks(data and data.absolute(), inventory)
         items = [(benchmark, series) for benchmark in benchmarks for series in benchmark.series]
         outcomes = run_each(partial(try_all, peer_names), items, progress, "Running each method")
+        teaching = teach.section(benchmarks, progress, _TEACHING_DRAWS if data else 1)
         cohorts = cohort_section({each.name: each.series for each in benchmarks}, progress)
     done, left_out = _sort_out([series.name for _, series in items], outcomes)
     absent = [f"{each.name} needs {each.needs}." for each in benchmarks if not each.series]
@@ -55,6 +57,7 @@ def run(
     parts = (
         sections.comparison(methods, benchmarks, [*absent, *not_run], done[0].simulated),
         sections.ablation(variants, done[0].simulated),
+        teaching,
         cohorts,
     )
     windows = {each.name: each.peer_window for each in benchmarks if peer_names}

@@ -58,7 +58,7 @@ def ablations(recording: Recording, seed: int) -> Iterator[tuple[str, Ints]]:
         blanked, remapped = method.fit(np.where(own, rows.values, 0), rows.lengths, plan)
         by_row["no coherency"] = remapped.placed_by(blanked).labels
     if set(plan.channel_kinds) != {"other"}:
-        unknown = replace(plan, kinds=("other",) * len(plan.channels))
+        unknown = replace(plan, kinds=tuple("other" for _ in plan.channels))
         unaware, remapped = method.fit(rows.values, rows.lengths, unknown)
         by_row["no kinds of channel"] = remapped.placed_by(unaware).labels
     for name, labels in by_row.items():

@@ -60,7 +60,8 @@ def fit_daily_projection(
 
     def weigh(block: Floats) -> Floats:
         standard = scales.standardise(block)
-        return np.hstack([standard, standard @ tilts.T]) * weights
+        weighed: Floats = np.hstack([standard, standard @ tilts.T]) * weights
+        return weighed
 
     axes = principal_axes(overview, weigh, n_components)[0] * weights
     n_features = rows.shape[1]

@@ -49,7 +49,7 @@ def fit_slow_projection(
     if principal.constant.all():
         return principal
     # Among very many features, only the leading principal components are searched.
-    basis, n_live = None, np.count_nonzero(principal.scale)
+    basis, n_live = None, int(np.count_nonzero(principal.scale))
     if rows.shape[1] > WIDE_ROWS:
         count = max(n_components, _DIRECTIONS_IN_WIDE_ROWS)
         basis, _ = principal_axes(overview, principal.standardise, count)
