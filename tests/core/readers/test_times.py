@@ -117,6 +117,12 @@ def test_twelve_hours_and_times_without_colons_leave_no_gap(table, layout, first
     assert recording.start == datetime.fromisoformat(start)
 
 
+def test_one_damaged_time_without_colons_is_left_out(table):
+    times = [f"08{row // 60:02}{row % 60:02}" if row != 9 else "x" for row in range(90)]
+    recording = table(timed(times))
+    assert (recording.n_samples, recording.time_s[-1]) == (89, 89)
+
+
 @pytest.mark.parametrize("step", [1, 10, 100, 1000])
 def test_numbers_that_simply_count_are_not_hours_and_minutes(table, step):
     recording = table(timed(1000 + step * np.arange(50), "time (ms)"))

@@ -32,7 +32,7 @@ def read(name: str, file: File, options: ReadOptions, progress: Progress) -> Rec
     lines, encoding = first_lines(file, options)
     top = max((at for at, line in enumerate(lines) if re.search("(?i)epoch ?#", line)), default=0)
     first = next((at for at in range(top, len(lines)) if re.search(r"\d:\d\d", lines[at])), 0)
-    if not top or not first:
+    if not 0 < top < first:
         raise ReadError(
             f"{file.where} is an Actical export without epochs. "
             "Export it again as a list, with the epoch-by-epoch data."

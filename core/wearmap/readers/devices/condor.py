@@ -16,13 +16,16 @@ _SIGNALS = {
     "TAT": Signal("activity", "counts"),
     "ZCM": Signal("activity", "counts"),
     "TEMPERATURE": Signal("temperature", "°C"),
-    "EXT TEMPERATURE": Signal("temperature", "°C"),
     "LIGHT": Signal("light", "lux"),
+    "MELANOPIC_LUX": Signal("light", "lux"),
+    **dict.fromkeys(("CLEAR", *(f"F{band}" for band in range(1, 9))), Signal("light")),
 }
+"""Other sensors are left to the guesser, which drops those that a model lacks and writes as 0."""
 _OTHERS = {
     r"(?:PIM|TAT|ZCM)n": "the same activity, per second",
     r"MS": "a time",
     r"EVENT": "an event button",
+    r"ORIENTATION": "a code for the side that faces up",
     r"CAP_SENS_\d": "a sensor of skin contact",
 }
 _STATES = {"0": "awake", "1": "sleeping", "2": "resting", "4": "off wrist"}

@@ -20,6 +20,7 @@ from wearmap.readers.tables.numeric_clock import (
 
 _CALENDAR = ("year", "month", "day", "hour", "minute", "second")
 _HALVES = ({"am"}, {"pm"}, {"am", "pm"})
+_PACKED = r"^(?:[0-9]{0,2}[0-5][0-9][0-5][0-9]|[0-9]?[0-5][0-9]|[0-9])(?:[.,][0-9]+)?$"
 _COMPACT = r"^(?:19|20)\d\d[01]\d[0-3]\d(?:[0-2]\d[0-5]\d[0-5]\d)?$"
 
 
@@ -112,12 +113,14 @@ def _may_be_packed(name: str) -> bool:
 
 def _packed_digits(text: pl.Series) -> int:
     """6 for times written as HHMMSS, 4 for HHMM, and 0 for numbers that simply count."""
-    if len(text) < 2 or not text.str.contains(r"^\d{1,6}(?:[.,]\d+)?$").all():
+    fits = text.str.contains(_PACKED)
+    if fits.sum() < max(2, 0.98 * len(text)):  # One damaged cell must not change the reading.
         return 0
-    values = text.str.replace(",", ".").cast(pl.Float64, strict=False).to_numpy()
+    text = text.filter(fits)
+    values = text.str.replace(",", ".").cast(pl.Float64).to_numpy()
+    if values.max() >= 240_000:
+        return 0
     for digits in (4, 6) if values.max() < 2400 else (6,):
-        if values.max() >= 240_000 or (values % 100 >= 60).any() or (values % 10_000 >= 6000).any():
-            break
         seconds = parse_instants(with_colons(text, digits)).time_s
         steps = np.diff(seconds) % DAY_S
         usual = np.median(steps[steps > 0]) if (steps > 0).any() else np.nan

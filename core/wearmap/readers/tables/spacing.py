@@ -43,12 +43,13 @@ def sensor_events(times: Floats, values: Floats) -> SensorEvents | None:
     if np.nanmax(np.abs(steps), initial=0) <= LATE * typical_step(times[:_ENOUGH_ROWS]):
         return None
     rows = np.argsort(times[: 100 * _ENOUGH_ROWS], kind="stable")[:_ENOUGH_ROWS]
-    rows = rows[np.isfinite(times[rows])]
+    if len(rows := rows[np.isfinite(times[rows])]) < 50:
+        return None
     times, values = times[rows], values[rows]
     is_new = np.isfinite(values) & (values != np.roll(values, 1, axis=0))
     busy = is_new[:, is_new.mean(axis=0) > 0.1].astype(np.float32)
     together = busy.T @ busy
-    if len(rows) < 50 or not (together < 0.02 * np.diag(together)).any():
+    if not (together < 0.02 * np.diag(together)).any():
         return None
     sensor_step_s = float(np.fmin.reduce([typical_step(times[each > 0]) for each in busy.T]))
     steps = np.diff(np.unique(times))

@@ -15,7 +15,6 @@ from wearmap.readers.tables.clock import SHORT_DATE, Clock, Times
 from wearmap.readers.tables.grid import Block, Fault, Grid, Kind
 from wearmap.readers.tables.instants import DAY_S
 from wearmap.readers.tables.rollover import carried_on
-from wearmap.readers.tables.rollover import passes_of_midnight as passes_of_midnight
 from wearmap.readers.timeline import typical_step
 from wearmap.readers.wording import quoted
 from wearmap.recording import Note

@@ -206,6 +206,18 @@ def test_actical_has_its_names_on_several_rows(table):
     assert recording.track().counts() == {"sedentary": 1, "light": 1}
 
 
+@pytest.mark.parametrize(
+    ("lines", "cause"),
+    [
+        (["Actical List Export File", "Epoch#,Time 08:00"], "Actical export without epochs"),
+        (["start,duration,value", '2024-04-03T08:05:00,[60],"[1,2]"'], "holds no samples"),
+    ],
+)
+def test_an_export_without_samples_is_refused(table, lines, cause):
+    with pytest.raises(ReadError, match=cause):
+        table(lines)
+
+
 def test_uk_biobank_has_its_clock_in_a_name_and_imputes_unworn_time(table):
     name = "acceleration (mg) - 2024-04-03 08:00:00 - 2024-04-03 08:00:10 - sampleRate = 5 seconds"
     recording = table([f"{name},imputed", "1.5,0", "9,1", "2,0"])
