@@ -80,9 +80,13 @@ def open_catalogue(path: Path, options: ReadOptions) -> Iterator[Catalogue]:
     """The catalogue of a path, whose files are readable within the block."""
     wanted = options.format
     failures: list[ReadError] = []
+    diary = options.annotations and Path(options.annotations).resolve()
+    given = [
+        file for file in files_under(path) if not diary or (path / file.path).resolve() != diary
+    ]
     with ExitStack() as cleanup:
         # Zips are opened until a data set turns up.
-        for files in unzipped(files_under(path), cleanup, _is_device_file, failures):
+        for files in unzipped(given, cleanup, _is_device_file, failures):
             if found := data_sets(files, wanted):
                 break
         if len(found) > 1:

@@ -156,7 +156,7 @@ def list_recordings(path: str | PathLike[str], options: ReadOptions = _DEFAULTS)
         >>> from wearmap.readers import list_recordings
         >>> listing = list_recordings(simulate("e4", "monday", hours=0.01))
         >>> listing.format, listing.names, listing.files
-        ('e4', ('monday',), ('ACC', 'BVP', 'EDA', 'TEMP', 'HR'))
+        ('e4', ('monday',), ('ACC', 'BVP', 'EDA', 'HR', 'TEMP'))
     """
     from wearmap.readers.catalogue import open_catalogue
 

@@ -33,8 +33,8 @@ _DAMAGE = (
 )
 _GZIP, _ZIP = b"\x1f\x8b", b"PK\x03\x04"
 _NOT_DATA = ("readme", "license", "licence", "citation", "notes", "changelog", "sha256sums")
-_OWN_RESULTS = (b"recording,row,time_s,context", b"recording,start,end,duration,context")
-"""An earlier run may have written into the folder that is read."""
+_OWN_RESULTS = (b"recording,row,time_s,", b"recording,start,end,duration,", b"recording,day,date,")
+"""How wearmap's own tables begin. An earlier run may have written into the folder that is read."""
 
 
 class File(ABC):

@@ -18,6 +18,8 @@ from wearmap.readers.registry import SENSORS, format_reader
 from wearmap.readers.sessions import sensor_in_name
 from wearmap.readers.signals import Contents, Sensor, Signal, Span, is_signal, snake_case
 from wearmap.readers.spans import spans_of
+from wearmap.readers.tables.opening import open_grid
+from wearmap.readers.tables.preview import preview
 from wearmap.readers.wording import listed
 from wearmap.recording import EPOCH, Note, Recording
 
@@ -31,7 +33,7 @@ def read_session(
 ) -> list[Recording]:
     """One recording of the tables that cover the same time, and one of each table that does not."""
     by_stem = {file.stem: file for file in files}
-    found, failures = try_each(by_stem, _read, replace(options, channels=None), progress)
+    found, failures = try_each(by_stem, _read_sensor, options, progress)
     if not found:
         raise next(iter(failures.values()))
     app = find_app(files)
@@ -59,6 +61,30 @@ def read_session(
 def _read(name: str, file: File, options: ReadOptions, progress: Progress) -> list[Recording]:
     tables = format_reader("table").read([file], options, progress)
     return [replace(table, format="table") for table in tables]
+
+
+def _read_sensor(
+    name: str, file: File, options: ReadOptions, progress: Progress
+) -> list[Recording]:
+    """A table's usual channels, and any other column whose name ends one that is asked for."""
+    usual = replace(options, channels=None)
+    columns = preview(open_grid(file, usual), usual).columns if options.channels else ()
+    asked = [f"_{snake_case(each)}" for each in options.channels or ()]
+    extras = [
+        column.name
+        for column in columns
+        if column.role == "ignored"
+        and any(a.endswith(f"_{_short_name(column.name)}") for a in asked)
+    ]
+    signals = [column.name for column in columns if column.role == "channel"]
+    return _read(
+        name, file, replace(usual, channels=(*signals, *extras) if extras else None), progress
+    )
+
+
+def _short_name(header: str) -> str:
+    """Such as "x" for "x-axis (g)"."""
+    return re.sub(r"(?<=\b[xyz])_axis$", "", snake_case(_UNIT_IN_NAME.sub("", header))) or "value"
 
 
 def _first_s(table: Recording) -> float:
@@ -118,7 +144,7 @@ def _signal(table: Recording, column: int, sensor: str, needs_prefix: bool) -> S
     """Such as `gyroscope_x` in deg/s, for the column "x-axis (deg/s)" of a gyroscope's table."""
     header = table.channels[column]
     stated = _UNIT_IN_NAME.search(header)
-    name = re.sub(r"(?<=\b[xyz])_axis$", "", snake_case(_UNIT_IN_NAME.sub("", header))) or "value"
+    name = _short_name(header)
     kind: ChannelKind | None = table.kinds.get(header)
     if re.fullmatch(r"[xyz]|column_\d+|value", name) and guess_kind(sensor) != "other":
         kind = guess_kind(sensor)

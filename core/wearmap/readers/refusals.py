@@ -121,6 +121,8 @@ def _identify(file: File) -> tuple[str, str] | None:
     if b"\0" in file.opening and not marked_encoding(file.opening):
         return _BY_SUFFIX.get(suffix)
     lines = [line.strip() for line in opening_lines(file)]
+    if not lines:
+        return None
     # A table may have any name, and a line of JSON or XML as its title.
     has_rows = len(lines) > 2 and all(map(_ROW_OF_NUMBERS.fullmatch, lines[-3:-1]))
     if has_rows and not (suffix == ".json" and lines[0].startswith(("[", "{"))):

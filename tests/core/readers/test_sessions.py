@@ -158,3 +158,20 @@ def test_among_several_paths_a_file_of_one_can_be_picked(write, tmp_path):
     listed = list_all([tmp_path / "ann", tmp_path / "bob", tmp_path / "bob"])
     assert [name for name, _, _ in listed] == ["ann", "bob/day", "bob/day (2)"]
     assert read_all([listed[0][1]], listed[0][2])[0].samples.shape == (100, 4)
+
+
+def test_any_column_of_a_sensor_can_be_asked_for(write, tmp_path):
+    write(rows("time,x,Battery (V)", 5), "acc.csv")
+    write(rows("time,x,y", 5), "gyro.csv")
+    assert wearmap.read(tmp_path)[0].channels == ("acc_x", "gyro_x", "gyro_y")
+    asked = wearmap.read(tmp_path, channels=["gyro_y", "acc_battery"])[0]
+    assert (asked.channels, asked.units) == (("gyro_y", "acc_battery"), {"acc_battery": "V"})
+
+
+def test_a_diary_and_earlier_results_in_the_folder_are_no_recordings(write, tmp_path):
+    write(rows("time,x,y", 5), "day.csv")
+    write(["recording,day,date,context_0", "day,1,2024-03-14,5"], "out/days.csv")
+    diary = write(["start,end,label", "0,10,rest"], "diary.csv")
+    (recording,) = wearmap.read(tmp_path, annotations=diary)
+    assert recording.track().counts() == {"rest": 50}
+    assert not any("Left out" in note.text for note in recording.notes)

@@ -1,7 +1,10 @@
 """Empatica E4: a CSV file for each sensor, which begins with its start time and its rate."""
 
+import math
 import re
+from contextlib import suppress
 from datetime import datetime
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
@@ -36,10 +39,22 @@ _SENSORS: dict[str, tuple[str, str, ChannelKind]] = {
     "ibi": ("ibi", "s", "heart"),
 }
 _SENSOR_IN_NAME = re.compile(rf"(?i)(?<![a-z])({'|'.join(_SENSORS)}|tags|info)(?![a-z])")
-_BY_SHAPE = {(3, 32): "acc", (1, 64): "bvp", (1, 1): "hr"}
+_BY_SHAPE = {(3, 32): "acc", (1, 64): "bvp", (1, 1): "hr", (2, 0): "ibi"}
 """The sensor that a number of columns and a rate imply. EDA and temperature share theirs."""
-_RATES_HZ = (1, 4, 32, 64)
+_RATES_HZ = {1, 4, 32, 64}
+_BLANK = ' \t\xa0",;'
+_START = re.compile(r"\d{10}|\d[.,]\d+[eE]\+?0*9|\d{4}-\d\d-\d\d[ T]\d")
 _COUNTS_PER_G = 64
+
+
+class _Heading(NamedTuple):
+    """What the top of a file says. Beat intervals have a rate of 0."""
+
+    start_s: float
+    rate_hz: int
+    separator: str
+    columns: list[int]
+    n_lines: int
 
 
 def claims(file: File) -> bool:
@@ -53,7 +68,7 @@ def is_side_file(file: File, claimed: File) -> bool:
 def group(files: list[File]) -> list[tuple[str, list[File]]]:
     """Files are of one session if their folders and names differ only in the sensor."""
     sessions: dict[tuple[str, str], list[File]] = {}
-    for file in sorted(files, key=lambda file: (file.folder, [*_SENSORS, ""].index(_sensor(file)))):
+    for file in files:
         sessions.setdefault(_session(file), []).append(file)
     return [
         (own[0].stem if len(own) == 1 else rest.strip("_- .") or own[0].container_name, own)
@@ -62,17 +77,17 @@ def group(files: list[File]) -> list[tuple[str, list[File]]]:
 
 
 def read_group(name: str, files: list[File], options: ReadOptions, progress: Progress) -> Recording:
-    headings = {file: heading for file in files if (heading := _heading(file))}
-    zero_s = min(start_s for start_s, _, _ in headings.values())
+    found = [(file, heading) for file in files if (heading := _heading(file))]
+    found.sort(key=lambda pair: [*_SENSORS, ""].index(_sensor(*pair)))
+    zero_s = min(heading.start_s for _, heading in found)
     zero, clock_note = local_clock(zero_s, None, zero_s)
-    notes = [clock_note]
-    sensors = []
-    for at, (file, (start_s, rate_hz, width)) in enumerate(headings.items()):
+    notes, sensors = [clock_note], []
+    for at, (file, heading) in enumerate(found):
         progress(f"Reading {name}", at / len(files))
-        values = _numbers(file, width, 2 if rate_hz else 1, notes)
-        sensors.append(_as_sensor(file, values, start_s - zero_s, rate_hz, len(files) == 1))
+        values = _numbers(file, heading, notes)
+        sensors.append(_as_sensor(file, heading, values, zero_s, is_alone=len(files) == 1))
     if (tags := files[0].beside("tags.csv")) and (n_tags := len(opening_lines(tags))):
-        notes.append(Note(f"Not used: the {counted(n_tags, 'time')} of the button in tags.csv."))
+        notes.append(Note(f"Not used: {counted(n_tags, 'event mark')} in tags.csv."))
     info = files[0].beside("info.txt")
     simulated = bool(info and is_simulated(info.opening))
     contents = Contents(sensors, zero, "Empatica E4", notes=notes, simulated=simulated)
@@ -83,90 +98,87 @@ def _session(file: File) -> tuple[str, str]:
     return file.folder, _SENSOR_IN_NAME.sub("", file.stem)
 
 
-def _separator(file: File) -> str:
-    """A spreadsheet may have saved the file again, with semicolons and decimal commas."""
-    first = next(iter(opening_lines(file)), "")
-    return "\t" if "\t" in first else ";" if re.search(r";|^\d{10},0+$", first) else ","
-
-
-def _cells(line: str, separator: str) -> list[str]:
-    return [cell.strip('" ').replace(",", ".") for cell in line.rstrip(",; \t").split(separator)]
-
-
-def _heading(file: File) -> tuple[float, float, int] | None:
-    """The start, the rate (0 for beat intervals) and the number of columns, if it is an E4's."""
-    lines = [_cells(line, _separator(file)) for line in opening_lines(file)[:2]]
-    if not lines or (start_s := _start_s(lines[0][0])) is None:
+def _heading(file: File) -> _Heading | None:
+    """A spreadsheet may have saved the file again, with a title or with decimal commas."""
+    lines = [line for line in opening_lines(file)[:12] if line.strip(_BLANK)]
+    at = next((at for at, line in enumerate(lines) if _START.search(line)), len(lines))
+    first, second, *_ = *lines[at:], "", ""
+    has_commas = not re.search(r";|^\d{10},0+$", first)
+    separator = "\t" if "\t" in first else "," if has_commas else ";"
+    top, below = (
+        {
+            at: cell.strip(_BLANK)
+            for at, cell in enumerate(line.split(separator))
+            if cell.strip(_BLANK)
+        }
+        for line in (first, second)
+    )
+    starts_s = {_number(cell) for cell in top.values()} - {None}
+    rates_hz = {_number(cell) for cell in below.values()} - {None}
+    columns = sorted({*top, *below})
+    if len(starts_s) != 1 or not 1e9 <= (start_s := starts_s.pop() or 0) < 3e9:
         return None
-    if lines[0][1:] == ["IBI"]:
-        return start_s, 0, 2
-    if len(lines) < 2 or len(lines[0]) not in (1, 3) or len(lines[0]) != len(lines[1]):
+    if list(top.values())[1:] == ["IBI"]:
+        return _Heading(start_s, 0, separator, list(top), at + 1)
+    if len(columns) not in (1, 3) or len(rates_hz) != 1 or not rates_hz <= _RATES_HZ:
         return None
-    if len(set(lines[0])) > 1 or len(set(lines[1])) > 1:
-        return None
-    found = re.fullmatch(r"(\d\d?)(\.0*)?", lines[1][0])
-    return (start_s, int(found[1]), len(lines[0])) if found and int(found[1]) in _RATES_HZ else None
+    return _Heading(start_s, int(rates_hz.pop() or 0), separator, columns, at + 2)
 
 
-def _start_s(cell: str) -> float | None:
+def _number(cell: str) -> float | None:
     """The export counts seconds since 1970. Some published data sets spell the time out."""
-    if re.fullmatch(r"[12]\d{9}(\.\d*)?", cell):
-        return float(cell)
-    if re.fullmatch(r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d:\d\d(\.\d+)?", cell):
-        try:
-            return (datetime.fromisoformat(cell) - EPOCH).total_seconds()
-        except ValueError:
-            return None
+    with suppress(ValueError):
+        number = float(cell.replace(",", "."))
+        return number if math.isfinite(number) else None
+    with suppress(ValueError):
+        return (datetime.fromisoformat(cell).replace(tzinfo=None) - EPOCH).total_seconds()
     return None
 
 
-def _sensor(file: File) -> str:
+def _sensor(file: File, heading: _Heading) -> str:
     """A key of `_SENSORS`, by the file's shape or else its name; "" if neither tells."""
-    _, rate_hz, width = _heading(file) or (0, 0, 0)
-    named = [
-        word for word in map(str.lower, _SENSOR_IN_NAME.findall(file.stem)) if word in _SENSORS
-    ]
-    if not rate_hz:
-        return "ibi"
-    if (width, rate_hz) == (1, 4):
+    shape = len(heading.columns), heading.rate_hz
+    named = map(str.lower, _SENSOR_IN_NAME.findall(file.stem))
+    if shape == (1, 4):
         return next((word for word in named if word in ("eda", "temp")), "")
-    return _BY_SHAPE.get((width, int(rate_hz)), "")
+    return _BY_SHAPE.get(shape, "")
 
 
-def _numbers(file: File, width: int, n_heading_lines: int, notes: list[Note]) -> Floats:
-    """(n_rows, width), with NaN for a cell that is no number."""
-    separator, tables = _separator(file), []
-    schema = {str(at): pl.String for at in range(width)}
+def _numbers(file: File, heading: _Heading, notes: list[Note]) -> Floats:
+    """(n_rows, n_columns), with NaN for a cell that is no number."""
+    schema, tables = {str(at): pl.String for at in range(heading.columns[-1] + 1)}, []
     for text, _ in whole_lines(file, find_encoding(file.opening), 2**24):
-        # A first line of the right width keeps polars from judging by a damaged one.
         cells = pl.read_csv(
-            f"{separator.join(schema)}\n".encode() + text.replace(b"\n\n", b"\n").strip(),
-            separator=separator,
+            # A first line of the right width keeps polars from judging by a damaged one.
+            f"{heading.separator.join(schema)}\n".encode() + text,
+            separator=heading.separator,
             schema=schema,
             quote_char=None,
             encoding="utf8-lossy",
             truncate_ragged_lines=True,
-        )
-        numbers = pl.all().str.strip_chars('" ').str.replace(",", ".", literal=True)
-        tables.append(cells.select(numbers.cast(pl.Float64, strict=False)).to_numpy())
-    values = np.concatenate(tables)[n_heading_lines:]
+        ).select(pl.all().str.strip_chars(_BLANK))
+        numbers = pl.nth(heading.columns).str.replace(",", ".").cast(pl.Float64, strict=False)
+        tables.append(cells.filter(pl.any_horizontal(pl.all() != "")).select(numbers).to_numpy())
+    values = np.concatenate(tables)[heading.n_lines :]
     if len(values) and np.isnan(values[-1]).any():
         notes.append(cut_short(file.where))
         return values[:-1]
     return values
 
 
-def _as_sensor(file: File, values: Floats, start_s: float, rate_hz: float, alone: bool) -> Sensor:
-    sensor = _sensor(file)
+def _as_sensor(
+    file: File, heading: _Heading, values: Floats, zero_s: float, is_alone: bool
+) -> Sensor:
+    sensor, late_s = _sensor(file, heading), heading.start_s - zero_s
     name, unit, kind = _SENSORS.get(sensor, (snake_case(file.stem), "", "other"))
     if sensor == "ibi":
-        order = in_time_order(values[:, 0])
-        return Sensor(
-            start_s + values[order, 0], 1, [Signal(name, values[order, 1], unit, kind, alone)]
-        )
-    time_s = start_s + np.arange(len(values)) / rate_hz
+        time_s, intervals_s = values[in_time_order(values[:, 0])].T
+        return Sensor(late_s + time_s, 1, [Signal(name, intervals_s, unit, kind, default=is_alone)])
+    time_s = late_s + np.arange(len(values)) / heading.rate_hz
     if values.shape[1] == 3:
         scale = _COUNTS_PER_G if sensor == "acc" else 1
-        return Sensor(time_s, rate_hz, axes(name, lambda at: [values[:, at] / scale], unit, kind))
-    readings = np.where(values[:, 0] > 0, values[:, 0], np.nan) if sensor == "hr" else values[:, 0]
-    return Sensor(time_s, rate_hz, [Signal(name, readings, unit, kind)])
+        signals = axes(name, lambda at: [values[:, at] / scale], unit, kind)
+    else:
+        readings = np.where(values > 0, values, np.nan) if sensor == "hr" else values
+        signals = [Signal(name, readings[:, 0], unit, kind)]
+    return Sensor(time_s, heading.rate_hz, signals)

@@ -190,8 +190,12 @@ def _parse(file: File, notes: list[Note]) -> Any:
     try:
         return json.loads(text)
     except json.JSONDecodeError as error:
-        starts = [found.start() for found in re.finditer(r"\}\s*,\s*\{", text[: error.pos])]
-        document = json.loads(text[: starts[-1]] + "}]")
+        whole = text[: error.pos].rstrip(", \t\r\n")
+        try:
+            document = json.loads(whole + "]")
+        except json.JSONDecodeError:
+            *_, last_end = re.finditer(r"\}\s*,\s*(\{|$)", text[: error.pos])
+            document = json.loads(whole[: last_end.start()] + "}]")
         notes.append(cut_short(file.where))
         return document
 

@@ -16,6 +16,7 @@ START_S = int((START - EPOCH).total_seconds())
 
 _MOVEMENTS = list(MOVEMENTS.values())
 _LONGEST_SHORT_H = 6
+_STIR_S = 10
 _MOVEMENT_OF = {
     "sleeping": "lying", "housework": "standing", "walking": "walking", "driving": "cycling",
     "desk work": "sitting", "running": "running", "watching TV": "sitting",
@@ -37,9 +38,7 @@ class Wearer:
     def for_hours(cls, hours: float, rate_hz: float, rng: np.random.Generator) -> Self:
         duration_s = count_samples(hours, rate_hz) / rate_hz
         if hours > _LONGEST_SHORT_H:
-            day = routine(rng, duration_s)
-            movements = np.array([list(MOVEMENTS).index(_MOVEMENT_OF[each]) for each in ACTIVITIES])
-            return cls(rng, Stays(day.starts_s, movements[day.activities]), duration_s)
+            return cls(rng, _days(rng, duration_s), duration_s)
         longest_s = max(75, 30 / rate_hz)
         return cls(rng, Stays.in_turn(rng, len(MOVEMENTS), duration_s, longest_s), duration_s)
 
@@ -80,3 +79,16 @@ class Wearer:
         starts_s = self.stays.starts_s[self.stays.starts_s < self.duration_s].tolist()
         names = [list(MOVEMENTS)[each] for each in self.stays.activities]
         return list(zip(starts_s, [*starts_s[1:], self.duration_s], names, strict=False))
+
+
+def _days(rng: np.random.Generator, duration_s: float) -> Stays:
+    """The daily routine, in which a sleeper stirs now and then, as a device on a table does not."""
+    day, names = routine(rng, duration_s), list(MOVEMENTS)
+    movements = np.array([names.index(_MOVEMENT_OF[each]) for each in ACTIVITIES])[day.activities]
+    stirs_s = np.cumsum(rng.uniform(600, 1800, int(duration_s / 600)))
+    is_asleep = [movements[day.index_at(stirs_s + s)] == names.index("lying") for s in (0, _STIR_S)]
+    stirs_s = stirs_s[is_asleep[0] & is_asleep[1]]
+    stirs = np.repeat([names.index("standing"), names.index("lying")], len(stirs_s))
+    starts_s = np.r_[day.starts_s, stirs_s, stirs_s + _STIR_S]
+    order = np.argsort(starts_s)
+    return Stays(starts_s[order], np.r_[movements, stirs][order])

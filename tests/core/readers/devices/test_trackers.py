@@ -87,6 +87,7 @@ def test_fitbit_heart_rate_alone_keeps_its_own_times_even_if_cut(table, told):
         [60, 61, 62],
     )
     assert "cut short" in told(recording)
+    assert table(beats(60, 61, 62, 63)[:-1]).n_samples == 4
 
 
 def test_a_fitbit_folder_is_one_recording_by_the_minute_for_each_person(write, tmp_path):
