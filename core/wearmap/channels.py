@@ -1,4 +1,4 @@
-"""The kinds of channel, and what a channel's name says where its reader is silent."""
+"""The kinds of channel, and what a channel's name suggests where its reader does not say."""
 
 import re
 from collections.abc import Sequence
@@ -117,13 +117,13 @@ def is_gyroscope(channel: str) -> bool:
 
 
 def axis(channel: str) -> str:
-    """A motion sensor's axis: "x" for `ankle_acc_x`, and "" if the name is silent."""
+    """A motion sensor's axis: "x" for `ankle_acc_x`, and "" if the name has none."""
     found = re.search(r"(\b|^a)([xyz]|longitudinal|transverse|forward)\b", _words(channel))
     return found[2] if found else ""
 
 
 def body_part(channel: str) -> str:
-    """Where a motion sensor is worn: "ankle" for `ankle_acc_x`, and "" if the name is silent."""
+    """Where a motion sensor is worn: "ankle" for `ankle_acc_x`, and "" if the name has none."""
     words = _MOTION.sub("", _words(channel))
     return " ".join(_AXIS.sub("", _NOISE.sub("", words)).split())
 

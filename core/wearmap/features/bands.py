@@ -33,7 +33,7 @@ def band_features(windows: Floats) -> Floats:
     n_windows, n_channels, n_points = windows.shape
     taper = np.sin(np.pi * (np.arange(n_points) + 0.5) / n_points) ** 2
     taper /= taper.sum()
-    # About the first point, a channel that stands still is exactly 0, not rounding noise.
+    # Relative to its first point, a constant channel is exactly 0, with no rounding noise.
     moves = windows - windows[..., :1]
     offset = np.einsum("wcp,p->wc", moves, taper)[..., None]
     spectra = rfft((moves - offset) * taper)[..., 1:]

@@ -1,4 +1,4 @@
-"""The settled recipe for rows, which a model keeps so that new data is treated alike."""
+"""The final choice of features, which a model keeps so that new data is treated alike."""
 
 import math
 from collections.abc import Sequence

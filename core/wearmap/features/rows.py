@@ -43,7 +43,7 @@ class Rows:
         return len(self.time_s)
 
     def to_samples(self, labels: Ints, n_samples: int) -> Ints:
-        """Spread a label per row over the samples, with -1 where no row speaks for them."""
+        """Spread a label per row over the samples, with -1 for samples that belong to no row."""
         edges = np.column_stack([self.first_sample, self.stop_sample]).ravel()
         runs = np.full(2 * len(self) + 1, -1, dtype=np.int32)
         runs[1::2] = labels
@@ -140,7 +140,7 @@ def _windowed(
             continue
         own = slice(end - count, end)
         centres[own] = times[stretch.start] + np.mean(windows.edges_s(range(count)), axis=0)
-        # A hair early, so that rounding does not decide a sample that lies just halfway.
+        # Slightly early, so that rounding does not decide a sample that lies exactly halfway.
         halfway = centres[own][:-1] + plan.hop_s / 2 - 0.01 / recording.rate_hz
         borders = stretch.start + np.searchsorted(times[stretch], halfway)
         first[own], stop[own] = np.append(stretch.start, borders), np.append(borders, stretch.stop)

@@ -12,7 +12,7 @@ def window_statistics(samples: Floats, first: Ints, stop: Ints) -> tuple[Floats,
     """The mean, the mean absolute difference and the standard deviation of each window.
 
     Window `i` is `samples[first[i]:stop[i]]`. Missing samples are passed over, and a statistic
-    with nothing to go on is NaN. Each result is (n_windows, n_channels).
+    with too few samples is NaN. Each result is (n_windows, n_channels).
     """
     mean, difference, deviation = result = np.full((3, len(first), samples.shape[1]), np.nan)
     first, stop = (np.ascontiguousarray(each, dtype=np.int64) for each in (first, stop))
@@ -31,7 +31,7 @@ def _fill_statistics(channels: Floats, first: Ints, stop: Ints, result: Floats) 
                 if not math.isfinite(value):
                     continue
                 if count == 0:
-                    origin = previous = value  # Sums about the origin keep their precision.
+                    origin = previous = value  # Sums relative to this stay precise.
                 count += 1
                 total += value - origin
                 squares += (value - origin) * (value - origin)

@@ -117,8 +117,8 @@ class RowStream:
         plan, windows = self.plan, Windows(self.plan, self.rate_hz)
         since_s = self.held_s - self.start_s
         _, first_due_s = windows.reach_s(range(1))
-        hoped = np.arange(self.n_windows, (since_s[-1] - first_due_s) // plan.hop_s + 2)
-        last = np.searchsorted(since_s, first_due_s + hoped * plan.hop_s)
+        candidates = np.arange(self.n_windows, (since_s[-1] - first_due_s) // plan.hop_s + 2)
+        last = np.searchsorted(since_s, first_due_s + candidates * plan.hop_s)
         last = last[last < len(since_s)]
         numbers = range(self.n_windows, self.n_windows + len(last))
         self.n_windows = numbers.stop

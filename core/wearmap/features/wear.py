@@ -7,6 +7,8 @@ Two rules apply to rows of about a minute:
   further zeros to a spell that is long enough. A heart rate shows that the device is worn.
 - Raw acceleration: 60 minutes in which every axis has a standard deviation under 13 mg (after
   van Hees et al. 2013). Gravity gives the unit.
+
+Under either, a temperature like that of skin shows that the device is worn.
 """
 
 from dataclasses import dataclass
@@ -15,12 +17,13 @@ from typing import Self
 import numpy as np
 
 from wearmap.arrays import Bools, Floats, Ints, run_starts
-from wearmap.channels import is_zero_in_sleep, sensor_axes
+from wearmap.channels import ChannelKind, is_zero_in_sleep, sensor_axes
 from wearmap.features.plan import FeaturePlan
 
 _ZERO_COUNTS_S = 90 * 60.0
 _STILL_ACCELERATION_S = 60 * 60.0
 _STILL_G = 0.013
+_SKIN_CELSIUS = (30.0, 42.0)
 _KNOCK_S = 2 * 60.0
 _STILL_BESIDE_KNOCK_S = 30 * 60.0
 
@@ -45,10 +48,12 @@ class Stillness:
         sensors = sensor_axes(plan.channels, plan.channel_kinds) if plan.kind == "summary" else []
         # An accelerometer's axes are summarised unless the user has called them slow.
         axes = [[plan.channels[at] for at in sensor] for sensor in sensors]
+        degrees, (coolest, warmest) = _levels(rows, plan, "temperature"), _SKIN_CELSIUS
+        off_skin = ~((degrees >= coolest) & (degrees <= warmest)).any(axis=1)
         if axes := [names for names in axes if set(names) <= set(plan.fast_channels)]:
             still = [_acceleration_is_still(rows, plan, names) for names in axes]
-            return cls(np.logical_and.reduce(still), _STILL_ACCELERATION_S)
-        return cls(_counts_are_zero(rows, plan), _ZERO_COUNTS_S)
+            return cls(np.logical_and.reduce(still) & off_skin, _STILL_ACCELERATION_S)
+        return cls(_counts_are_zero(rows, plan) & off_skin, _ZERO_COUNTS_S)
 
 
 def unworn_rows(rows: Floats, stretches: Ints, plan: FeaturePlan) -> Bools:
@@ -100,19 +105,28 @@ def unworn_so_far(rows: Floats, plan: FeaturePlan, n_still: int) -> tuple[Bools,
 def _acceleration_is_still(rows: Floats, plan: FeaturePlan, axes: list[str]) -> Bools:
     means = np.array([plan.level_columns[name] for name in axes])
     gravity = np.linalg.norm(rows[:, means], axis=1)
-    still: Bools = rows[:, means + 2].max(axis=1) < _STILL_G * gravity
+    deviations = rows[:, means + 2]  # A summary is a mean, an intensity and a deviation.
+    still: Bools = deviations.max(axis=1) < _STILL_G * gravity
     return still
 
 
 def _counts_are_zero(rows: Floats, plan: FeaturePlan) -> Bools:
-    kinds = dict(zip(plan.channels, plan.channel_kinds, strict=True))
-    amounts = [name for name in plan.channels if kinds[name] == "activity"]
-    if all(map(is_zero_in_sleep, amounts)):
+    if all(map(is_zero_in_sleep, _channels(plan, "activity"))):
         return np.zeros(len(rows), dtype=bool)
-    counts = rows[:, [plan.level_columns[name] for name in amounts]]
-    hearts = rows[:, [plan.level_columns[name] for name in kinds if kinds[name] == "heart"]]
+    counts, hearts = _levels(rows, plan, "activity"), _levels(rows, plan, "heart")
     zero: Bools = (np.fmax.reduce(np.abs(counts), axis=1) == 0) & ~(hearts > 0).any(axis=1)
     return zero
+
+
+def _channels(plan: FeaturePlan, kind: ChannelKind) -> list[str]:
+    return [
+        name for name, own in zip(plan.channels, plan.channel_kinds, strict=True) if own == kind
+    ]
+
+
+def _levels(rows: Floats, plan: FeaturePlan, kind: ChannelKind) -> Floats:
+    """(n_rows, n) the means of the channels of one kind."""
+    return rows[:, [plan.level_columns[name] for name in _channels(plan, kind)]]
 
 
 def _run_lengths(values: Bools, breaks: Ints) -> Ints:

@@ -32,7 +32,7 @@ class Windows:
         return max(0, math.floor(spare_s / self.plan.hop_s) + 1)
 
     def edges_s(self, numbers: range) -> tuple[Floats, Floats]:
-        """Where the windows start and end. Edges fall between samples, clear of any jitter."""
+        """Where the windows start and end. Edges lie between samples, so jitter is harmless."""
         start_s = np.arange(numbers.start, numbers.stop) * self.plan.hop_s
         start_s -= 0.5 / self.sample_rate_hz
         return start_s, start_s + self.plan.window_s
@@ -45,7 +45,7 @@ class Windows:
         return numbers.start * plan.hop_s - slack_s - 0.5 / self.sample_rate_hz, last_s + slack_s
 
     def rows(self, time_s: Floats, samples: Floats, numbers: range) -> Floats:
-        """The rows of those windows, less the clock. `samples` has the plan's channels."""
+        """The rows of those windows, without the clock. `samples` has the plan's channels."""
         plan = self.plan
         start_s, end_s = self.edges_s(numbers)
         first, stop = np.searchsorted(time_s, start_s), np.searchsorted(time_s, end_s)

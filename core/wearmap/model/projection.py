@@ -28,7 +28,7 @@ class Projection:
         lowest: (n_features,) the least finite value seen, which stands in for -inf.
         components: (n_components, n_features), orthonormal unless there are `loadings`.
         explained_variance: The share of variance along each leading component, kept or not.
-        loadings: (n_components, n_features) the way back, where it is not by `components`.
+        loadings: (n_components, n_features) the inverse map, if `components` is not that.
         knees: (n_features,) where one is above 0, that feature first becomes `arcsinh(x / knee)`,
             which is linear below the knee and logarithmic above it. `mean`, `scale` and `lowest`
             are then those of the result.
@@ -54,7 +54,9 @@ class Projection:
     @property
     def spread(self) -> float:
         """The root mean square distance of the fitted rows, once projected, from their mean."""
-        shares = self.explained_variance[: self.n_components] / np.sum(self._way_back**2, axis=1)
+        shares = self.explained_variance[: self.n_components] / np.sum(
+            self._inverse_components**2, axis=1
+        )
         return float(np.sqrt(shares.sum() * np.count_nonzero(self.scale)))
 
     def standardise(self, rows: Floats) -> Floats:
@@ -85,13 +87,13 @@ class Projection:
 
     def inverse(self, projected: Floats) -> Floats:
         """The feature rows that projected points stand for."""
-        return self.unstandardise(projected @ self._way_back)
+        return self.unstandardise(projected @ self._inverse_components)
 
     def share_explained(self, rows: Floats) -> float:
         """How much of the rows' variance about the fitted mean the components hold."""
         total = sum(np.sum(self.standardise(rows[block]) ** 2) for block in row_blocks(rows))
         lost = sum(
-            np.sum((self.standardise(part) - self.transform(part) @ self._way_back) ** 2)
+            np.sum((self.standardise(part) - self.transform(part) @ self._inverse_components) ** 2)
             for part in (rows[block] for block in row_blocks(rows))
         )
         return float(1 - lost / total) if total > 0 else 1.0
@@ -117,7 +119,7 @@ class Projection:
         )
 
     @property
-    def _way_back(self) -> Floats:
+    def _inverse_components(self) -> Floats:
         return self.components if self.loadings is None else self.loadings
 
 
@@ -201,7 +203,7 @@ def row_blocks(rows: Floats) -> list[slice]:
 
 
 def _leading_eigenpairs(covariance: Floats, count: int) -> tuple[Floats, Floats]:
-    """In rising order. Spectra of many channels make a matrix too large to take apart in full."""
+    """In rising order. Spectra of many channels make a matrix too large to decompose in full."""
     if len(covariance) > _LARGE_MATRIX + count and covariance.any():
         from scipy.sparse.linalg import eigsh
 

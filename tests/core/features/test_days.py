@@ -98,12 +98,25 @@ def test_ninety_minutes_of_zero_counts_are_not_worn(runs, spells):
     assert unworn(counts(*runs)) == spells
 
 
-def test_zeros_prove_nothing_across_a_break_or_of_steps_or_beside_a_pulse():
+def test_zeros_prove_nothing_across_a_break_or_of_steps():
     zeros = counts((10, 50), (120, 0))
     assert unworn(replace(zeros, breaks=np.array([70]))) == []
     assert unworn(replace(zeros, channels=("steps",))) == []
-    with_pulse = np.column_stack([zeros.samples, np.full(130, 55)])
-    assert unworn(replace(zeros, samples=with_pulse, channels=("activity", "heart_rate"))) == []
+
+
+@pytest.mark.parametrize(
+    ("channel", "reading", "spells"),
+    [
+        ("heart_rate", 55, []),
+        ("heart_rate", np.nan, [[10, 130]]),
+        ("temperature", 34, []),
+        ("temperature", 21, [[10, 130]]),
+    ],
+)
+def test_a_pulse_or_warm_skin_shows_that_the_device_is_worn(channel, reading, spells):
+    zeros = counts((10, 50), (120, 0))
+    samples = np.column_stack([zeros.samples, np.full(130, reading)])
+    assert unworn(replace(zeros, samples=samples, channels=("activity", channel))) == spells
 
 
 @pytest.mark.parametrize("unit", [1, 9.81])

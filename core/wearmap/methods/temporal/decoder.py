@@ -48,7 +48,7 @@ class Decoder:
         return positions, confidence
 
     def filter(self, projected: Floats, belief: Floats | None) -> tuple[Ints, Floats, Floats]:
-        """Each row's position and its probability given the past alone, and the belief to pass on.
+        """Each row's position and its probability given the past alone, and the last belief.
 
         `belief` is None at the start and after a break. Rows may come in chunks of any size.
         """
@@ -67,7 +67,7 @@ class Decoder:
         return positions, confidence, belief
 
     def draw(self, position: int, n_points: int, rng: np.random.Generator) -> Floats:
-        """(n_points, n_components) points that stand for a context, alike from all its leaves."""
+        """(n_points, n_components) random points of a context, equally many from each leaf."""
         own = np.flatnonzero(self.owners == position)
         return self.leaves.draw(np.resize(own, n_points), rng)
 
@@ -118,7 +118,7 @@ def stay_lengths(inside: Bools, lengths: Ints) -> Ints:
 
 
 def _owner_and_belief(chosen: Ints, beliefs: Floats, owners: Ints) -> tuple[Ints, Floats]:
-    """The owner of each row's choice, and the belief in all that it owns."""
+    """The context of each row's chosen state, and the summed belief in that context's states."""
     positions = owners[chosen]
     held = np.zeros(len(positions), dtype=np.float32)
     for at, owner in enumerate(owners):

@@ -1,4 +1,4 @@
-"""The temporal method's answers to the pipeline."""
+"""The temporal method's implementation of `Method`."""
 
 from collections.abc import Sequence
 
