@@ -1,3 +1,4 @@
+import errno
 import io
 import json
 import signal
@@ -14,6 +15,8 @@ import pytest
 import wearmap
 from wearmap import ContextStream
 from wearmap.simulation import simulate, simulate_day
+from wearmap_app.cli import terminal
+from wearmap_app.cli.streaming.locking import locked
 
 SMALL = ("--map", "6x7", "--buffer", "2h")
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX signals")
@@ -111,6 +114,97 @@ def test_input_that_was_taken_before_is_taken_again_only_on_request(stream, line
     assert (edited.status, edited.out) == (2, "")
     assert "--replay" in edited.err
     assert len(parsed(stream(*state, "--replay", text=text))) == 199
+
+
+def test_a_shorter_input_that_only_begins_alike_is_refused(stream, lines, tmp_path):
+    state = ("--state", tmp_path / "state")
+    stream(*state, text="".join(lines[:100]))
+    other = stream(*state, text="".join(lines[:40] + lines[200:220]))
+    assert (other.status, other.out) == (2, "")
+    assert "ends after 59 of its 99 samples. Add --replay" in other.err
+
+
+@pytest.mark.parametrize("n_missing", [3, 30])
+def test_a_half_written_last_line_is_taken_once_it_is_whole(stream, lines, tmp_path, n_missing):
+    log, state = tmp_path / "log.csv", ("--state", tmp_path / "state")
+    log.write_text("".join(lines[:50])[:-n_missing])
+    first = stream(log, *state)
+    log.write_text("".join(lines[:60]))
+    assert first.out + stream(log, *state).out == stream(log).out
+    assert "may be half written" in first.err
+
+
+@pytest.mark.parametrize("code", [errno.EPIPE, errno.EINVAL])
+def test_what_a_closed_pipe_lost_is_printed_by_the_next_run(
+    stream, lines, tmp_path, monkeypatch, code
+):
+    class Head(io.StringIO):
+        def write(self, text):
+            if self.tell():
+                raise OSError(code, "The pipe is closed")
+            return super().write(text)
+
+    state, text = ("--state", tmp_path / "state"), "".join(lines[:300])
+    with monkeypatch.context() as patch:
+        patch.setattr(sys, "stdout", Head())
+        patch.setattr(terminal, "abandon_output", lambda: None)
+        assert stream(*state, text=text).status == 0
+    assert stream(*state, text=text).out == stream(text=text).out
+    assert stream(*state, text=text).out == ""
+
+
+def test_a_state_that_is_in_use_is_refused_also_through_a_link(stream, lines, tmp_path):
+    state, text = tmp_path / "state", "".join(lines[:9])
+    (tmp_path / "link").symlink_to(state)
+    with locked(state):
+        assert "Another stream is using" in stream("--state", tmp_path / "link", text=text).err
+    assert stream("--state", tmp_path / "link", text=text).status == 0
+    assert sorted(each.name for each in tmp_path.iterdir()) == ["link", "state"]
+
+
+@pytest.mark.parametrize("how", ["renamed", "emptied"])
+def test_a_rotated_log_needs_no_header_and_a_restart_goes_on_in_it(
+    stream, lines, tmp_path, monkeypatch, how
+):
+    def rotate():
+        if how == "renamed":
+            log.rename(tmp_path / "log.old")
+        log.write_text("".join(lines[11:31]))
+
+    def follow(*steps):
+        """Take a step each time that the stream waits, and then press Ctrl-C."""
+        left = [*steps, lambda: signal.raise_signal(signal.SIGINT)]
+        monkeypatch.setattr(time, "sleep", lambda seconds: left.pop(0)())
+        outcome = stream(log, "--follow", "--state", tmp_path / "state")
+        assert outcome.status == 0
+        return [each["time_s"] // 60 for each in parsed(outcome)]
+
+    log = tmp_path / "log.csv"
+    log.write_text("".join(lines[:11]))
+    assert follow(rotate) == list(range(30))
+    log.write_text("".join(lines[11:36]))
+    assert follow() == list(range(30, 35))
+
+
+def test_the_lines_of_the_temporal_method_tell_of_each_new_id(stream, lines):
+    flags, text = ("--method", "temporal"), "".join(lines[:700])
+    rows, alive = parsed(stream(*flags, text=text)), {None}
+    for each in rows:
+        alive = (alive | set(each.get("born", ()))) - set(map(int, each.get("merged", ())))
+        assert each["context"] in alive
+    assert len(alive) > 2
+    assert rows[30]["context"] == 0
+    assert rows[-1]["in_30_min"].keys() <= set(map(str, alive))
+    events = [each for each in rows if each.keys() & {"born", "merged"}]
+    changes = parsed(stream(*flags, "--changes", text=text))
+    assert [each for each in changes if each in events] == events
+
+
+def test_the_long_layout_through_a_pipe_gives_what_the_wide_one_does(stream, lines):
+    names, *rows = (line.strip().split(",") for line in lines[:200])
+    cells = (zip(names[1:], row[1:], [row[0]] * len(row), strict=False) for row in rows)
+    long = "".join(f"{at},{name},{value}\n" for row in cells for name, value, at in row)
+    assert stream(text="time_s,sensor,value\n" + long).out == stream(text="".join(lines[:200])).out
 
 
 def test_a_saved_model_labels_from_the_first_row_under_its_names(stream, found, day_csv, tmp_path):

@@ -11,7 +11,11 @@ import numpy as np
 
 from wearmap.arrays import Floats, Ints
 from wearmap.compiled import compiled
-from wearmap.methods.temporal.live_constants import BORROWED_OBSERVATIONS, VARIANCE_SHARE
+from wearmap.methods.temporal.live_constants import (
+    BEYOND_REACH,
+    BORROWED_OBSERVATIONS,
+    VARIANCE_SHARE,
+)
 
 _LEAST_CHANGE = 0.01
 
@@ -64,12 +68,17 @@ class NoveltyTest:
         scores: Floats = np.mean((points[:, None] - self.means) ** 2 / self.variances, axis=2)
         return scores
 
-    def highest(self, points: Floats, positions: Ints) -> Floats:
-        """(n_contexts,) the novelty of the most novel of each context's own points, at least 1."""
+    def reach(self, points: Floats, positions: Ints) -> Floats:
+        """(n_contexts,) the novelty beyond which one row is plainly not of a context.
+
+        It is infinite for a context that lies within the reach of another. An odd row could then
+        end a stay in it at once, and the rows after that could not bring it back as fast.
+        """
         deviations = (points - self.means[positions]) ** 2 / self.variances[positions]
         highest = np.ones(len(self.means))
         np.maximum.at(highest, positions, deviations.mean(axis=1))
-        return highest
+        n_holders = np.sum(self.of_each(self.means) <= BEYOND_REACH * highest, axis=1)
+        return np.where(n_holders == 1, BEYOND_REACH * highest, np.inf)
 
 
 def short_term_change(points: Floats, lag: int) -> Floats:

@@ -212,7 +212,7 @@ class LiveTracker(Tracker, tag="temporal"):
         span, test, reach = self._scale.span, self._novelty_test(grouping), None
         if self._live.eagerness <= 1:
             positions = np.searchsorted(grouping.ids, grouping.memory.labels)
-            reach = constants.BEYOND_REACH * test.highest(grouping.memory.judged, positions)
+            reach = test.reach(grouping.memory.judged, positions)
         return LiveFilter(
             ids=grouping.ids,
             sizes=grouping.sizes / span,
