@@ -23,6 +23,24 @@ def test_data_sets_and_tables_are_found_side_by_side_without_their_side_files(tm
     ]
 
 
+def test_devices_files_are_found_with_a_sessions_files_together(tmp_path):
+    simulate("cwa", tmp_path / "ann.cwa", hours=0.001)
+    simulate("e4", tmp_path / "bob", hours=0.005)
+    simulate("e4", tmp_path / "eve.zip", hours=0.005)
+    for name in ("joe_acc.csv", "joe_gyro.csv"):
+        (tmp_path / name).write_text(TABLE)
+    (tmp_path / "sam.mat").write_bytes(b"MATLAB 5.0\0")
+    found = take_inventory(tmp_path)
+    read = {each.key: (each.data_set, len(each.read().channels)) for each in found.sources}
+    assert read == {
+        "ann": ("Axivity", 5),
+        "bob": ("Empatica E4", 7),
+        "eve": ("Empatica E4", 7),
+        "joe": ("sessions of several sensors", 2),
+    }
+    assert [each.name for each in found.unreadable] == ["sam.mat"]
+
+
 def test_a_download_beside_what_was_unpacked_from_it_counts_once(tmp_path):
     simulate("mmash", tmp_path / "mmash", hours=0.1)
     shutil.make_archive(tmp_path / "download", "zip", tmp_path / "mmash")

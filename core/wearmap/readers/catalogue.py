@@ -192,16 +192,17 @@ def _without(
 def _by_name(named: list[tuple[str, Entry]], taken: set[str] | None = None) -> dict[str, Entry]:
     """Where names clash, the files' suffixes, folders or whole paths tell them apart."""
     uses = Counter([*(name for name, _ in named), *(taken or ())])
-    spellings = [
-        (name, file.path.name, f"{file.container_name}/{name}", str(file.path), file.where)
-        for name, entry in named
-        for file in entry.files[:1]
-    ]
+    spellings = [_spellings(name, entry.files[0]) for name, entry in named]
     uses.update(each for name, *longer in spellings for each in set(longer) - {name})
     return {
         next((each for each in own if uses[each] == 1), own[-1]): entry
         for own, (_, entry) in zip(spellings, named, strict=True)
     }
+
+
+def _spellings(name: str, file: File) -> tuple[str, ...]:
+    folder = file.container_name
+    return name, file.path.name, f"{folder}/{name}", f"{folder}/{file.path.name}", file.where
 
 
 def _failure_notes(failures: list[ReadError]) -> list[Note]:

@@ -57,7 +57,7 @@ class File(ABC):
         """The file at a path relative to this one's folder, if there is one."""
 
     @abstractmethod
-    def _holds(self, other: "File") -> bool:
+    def _contains(self, other: "File") -> bool:
         """Whether `other` really lies in or below this file's folder."""
 
     @property
@@ -79,10 +79,10 @@ class File(ABC):
         return PurePosixPath(self.path.name.removesuffix(".gz")).stem
 
     def below(self, relative: str) -> "File | None":
-        """Like `beside`, for a path that the data names, which may not lead out of the folder."""
+        """Like `beside`, for a path that is written in the data. It must stay in the folder."""
         relative = relative.replace("\\", "/")
-        found = None if _escapes(relative) else self.beside(relative)
-        if _escapes(relative) or (found and not self._holds(found)):
+        found = None if _leads_outside(relative) else self.beside(relative)
+        if _leads_outside(relative) or (found and not self._contains(found)):
             raise ReadError(f"{self.where} names {relative!r}, which is outside the data set.")
         return found
 
@@ -165,7 +165,7 @@ class _DiskFile(File):
         found = os.path.isfile(location)  # noqa: PTH113 (Path.is_file raises on overlong names)
         return _DiskFile(location, self.path.parent / relative) if found else None
 
-    def _holds(self, other: File) -> bool:
+    def _contains(self, other: File) -> bool:
         return Path(other.where).resolve().is_relative_to(self._location.parent.resolve())
 
     @property
@@ -182,11 +182,15 @@ class _DiskFile(File):
 
 class _ZipMember(File):
     def __init__(
-        self, archive: zipfile.ZipFile, entry: zipfile.ZipInfo, where: str, peers: dict[str, File]
+        self,
+        archive: zipfile.ZipFile,
+        entry: zipfile.ZipInfo,
+        where: str,
+        members_by_path: dict[str, File],
     ) -> None:
         path = PurePosixPath(entry.filename.replace("\\", "/"))
         super().__init__(path, f"{where}/{path}", entry.file_size)
-        self._archive, self._entry, self._peers = archive, entry, peers
+        self._archive, self._entry, self._members_by_path = archive, entry, members_by_path
 
     def _open(self) -> IO[bytes]:
         if self._entry.flag_bits & 1:
@@ -196,9 +200,9 @@ class _ZipMember(File):
         return self._archive.open(self._entry)
 
     def beside(self, relative: str) -> File | None:
-        return self._peers.get(posixpath.normpath(self.path.parent / relative))
+        return self._members_by_path.get(posixpath.normpath(self.path.parent / relative))
 
-    def _holds(self, other: File) -> bool:
+    def _contains(self, other: File) -> bool:
         return other.path.is_relative_to(self.path.parent)
 
 
@@ -215,7 +219,7 @@ class MemoryFile(File):
     def beside(self, relative: str) -> File | None:
         return None
 
-    def _holds(self, other: File) -> bool:
+    def _contains(self, other: File) -> bool:
         return False
 
 
@@ -236,8 +240,8 @@ def files_under(path: Path) -> list[File]:
             raise ReadError(f"{path} {cause}. Give the path of a file, a folder or a zip.")
     files: list[File] = []
     for folder, folders, names in os.walk(path):
-        folders[:] = [name for name in folders if not _is_clutter(name)]
-        for location in (Path(folder, name) for name in names if not _is_clutter(name)):
+        folders[:] = [name for name in folders if not _is_hidden(name)]
+        for location in (Path(folder, name) for name in names if not _is_hidden(name)):
             if location.is_file():
                 files.append(_DiskFile(location, PurePosixPath(*location.relative_to(path).parts)))
         _require_few(str(path), len(files))
@@ -285,10 +289,10 @@ def members_of(file: File, cleanup: ExitStack) -> list[File]:
     limits.require_unpackable(file.where, sum(each.file_size for each in entries), file.n_bytes)
     members: dict[str, File] = {}
     for entry in entries:
-        if _escapes(entry.filename):
+        if _leads_outside(entry.filename):
             raise ReadError(f"{file.where} holds {entry.filename!r}, a path that leads outside it.")
         member = _ZipMember(archive, entry, file.where, members)
-        if not any(_is_clutter(part) for part in member.path.parts):
+        if not any(_is_hidden(part) for part in member.path.parts):
             members[str(member.path)] = member
     return _in_natural_order(list(members.values()))
 
@@ -318,12 +322,12 @@ def _require_few(where: str, n_files: int) -> None:
     limits.require_within(where, "files", n_files, limits.MAX_FILES, "Give a part of it.")
 
 
-def _escapes(relative: str) -> bool:
-    path = PureWindowsPath(relative)  # It knows both kinds of slash, and drives.
+def _leads_outside(relative: str) -> bool:
+    path = PureWindowsPath(relative)  # This parses both kinds of slash, and drives.
     return bool(path.anchor) or ".." in path.parts
 
 
-def _is_clutter(name: str) -> bool:
+def _is_hidden(name: str) -> bool:
     return name.startswith((".", "~$")) or name == "__MACOSX"
 
 

@@ -15,7 +15,7 @@ from wearmap.readers.files import File
 from wearmap.readers.naming import left_out, try_each, with_notes
 from wearmap.readers.options import ReadOptions
 from wearmap.readers.registry import SENSORS, format_reader
-from wearmap.readers.sessions import sensor_in_name
+from wearmap.readers.sessions import sensors_in_names
 from wearmap.readers.signals import Contents, Sensor, Signal, Span, is_signal, snake_case
 from wearmap.readers.spans import spans_of
 from wearmap.readers.tables.opening import open_grid
@@ -36,14 +36,14 @@ def read_session(
     found, failures = try_each(by_stem, _read_sensor, options, progress)
     if not found:
         raise next(iter(failures.values()))
-    app = find_app(files)
+    app, sensors = find_app(files), sensors_in_names(files)
     # A table of several people gives recordings with other names than its own.
     tables = {by_stem[table.name]: table for table in found if table.name in by_stem}
     longest = max(found, key=lambda table: table.duration_s)
     together = {
         file: table
         for file, table in tables.items()
-        if app or _overlap(table, longest, bool(sensor_in_name(file)))
+        if app or _overlap(table, longest, bool(sensors[file]))
     }
     if len(together) < 2 and not app:
         together = {}
@@ -118,9 +118,10 @@ def _merge(
         notes.append(Note("Only some of the tables are in UTC. All are taken to be.", True))
     zero = clock_at(zero_s).replace(tzinfo=UTC if any(in_utc) else None) if has_clock else None
     tracks: dict[str, list[Span]] = {}
+    named = {} if app else sensors_in_names(list(tables))
     for file, table in tables.items():
         time_s = table.time_s + (_first_s(table) - zero_s)
-        prefix = (not app and sensor_in_name(file)) or snake_case(file.stem)
+        prefix = named.get(file) or snake_case(file.stem)
         signals = [_signal(table, at, prefix, len(tables) > 1) for at in range(len(table.channels))]
         sensors.append(Sensor(time_s, table.rate_hz, signals, table.breaks))
         notes += [replace(n, text=f"{file.stem}: {n.text}") for n in table.notes if n.alters_data]

@@ -19,7 +19,8 @@ _SENSOR_WORD = re.compile(
     r"(?:acc(?:el(?:erometer|eration)?)?|gyro?(?:scope)?|mag(?:n|netometer|netic_field)?|gravity"
     r"|imu|motion|orientation|quaternions?|euler_?angles|baro(?:meter)?|pressure|altitude|humidity"
     r"|heart_?rate|heart|pulse|hrv?|rr|ibi|ppi|ecg|ppg|bvp|eda|gsr|emg|eeg|spo2|resp(?:iration)?"
-    r"|temp(?:erature)?|light|lux|illuminance|steps|pedometer|calories|gps|location|battery)"
+    r"|temp(?:erature)?|light|lux|illuminance|steps|pedometer|calories"
+    r"|gps|location|compass|proximity|microphone|battery)"
     r"(?:_?uncalibrated)?(?![a-z])"
 )
 _RATE = re.compile(r"(?i)(?<![a-z\d.])\d+(\.\d+)? ?hz(?![a-z])")
@@ -57,15 +58,24 @@ def find_sessions(
     return sessions, [file for file in tables if file not in taken]
 
 
-def sensor_in_name(file: File) -> str:
-    """Such as "accelerometer" for `ann_Accelerometer_25Hz.csv`; "" if the name has no sensor."""
-    return "_".join(_SENSOR_WORD.findall(snake_case(file.stem)))
+def sensors_in_names(files: list[File]) -> dict[File, str]:
+    """Such as "accelerometer" for `ann_Accelerometer_25Hz.csv`; "" for a name with no sensor.
+
+    A word that all the names have does not count, such as "light" in `light_run_acc.csv`.
+    """
+    words = {file: _sensor_words(file) for file in files}
+    shared = set.intersection(*map(set, words.values())) if len(files) > 1 else set()
+    return {file: "_".join(w for w in own if w not in shared) for file, own in words.items()}
+
+
+def _sensor_words(file: File) -> list[str]:
+    return _SENSOR_WORD.findall(snake_case(file.stem))
 
 
 def _by_names(files: list[File]) -> list[tuple[str, list[File]]]:
     """Tables whose names differ only in the sensor, its rate, and a few seconds of a stamp."""
     alike: dict[str, list[tuple[float, File]]] = defaultdict(list)
-    for file in filter(sensor_in_name, files):
+    for file in filter(_sensor_words, files):
         rest = _SENSOR_WORD.sub("", snake_case(_STAMP.sub("", _RATE.sub("", file.stem))))
         alike[rest.strip("_")].append((_stamp_s(file), file))
     groups: list[list[File]] = []
@@ -79,7 +89,7 @@ def _by_names(files: list[File]) -> list[tuple[str, list[File]]]:
     return [
         (_shared_name(own), own)
         for own in groups
-        if 1 < len(own) == len(set(map(sensor_in_name, own)))
+        if 1 < len(own) == len(set(sensors_in_names(own).values()) - {""})
     ]
 
 
@@ -98,7 +108,7 @@ def _stamp_s(file: File) -> float:
 def _shared_name(files: list[File]) -> str:
     """The first file's name without its sensor, or else the name of the folder."""
     words = re.split(r"([_ -]+)", _RATE.sub("", files[0].stem))
-    sensor = sensor_in_name(files[0]).split("_")
+    sensor = sensors_in_names(files)[files[0]].split("_")
     kept = [
         word + mark
         for word, mark in zip(words[::2], [*words[1::2], ""], strict=True)

@@ -34,7 +34,7 @@ def wave(time_s):
 
 def test_a_boards_sensors_are_aligned_on_the_faster_and_its_sessions_stay_apart(write, tmp_path):
     header = "epoch (ms),x-axis ({0}),y-axis ({0})"
-    for session in ("squat_2024-03-14T08.00.00.000", "row_2024-03-14T08.00.00.000"):
+    for session in ("squat-light_2024-03-14T08.00.00.000", "row_2024-03-14T08.00.00.000"):
         write(rows(header.format("g"), 12.5, -0.4, 21), f"{session}_Accelerometer_12.500Hz_1.4.csv")
         write(rows(header.format("deg/s"), 25), f"{session}_Gyroscope_25.000Hz_1.4.csv")
     row, squat = wearmap.read(tmp_path)
@@ -47,6 +47,7 @@ def test_a_boards_sensors_are_aligned_on_the_faster_and_its_sessions_stay_apart(
     )
     assert squat.channels == ("accelerometer_x", "accelerometer_y", "gyroscope_x", "gyroscope_y")
     assert [squat.kind(name) for name in squat.channels[1:3]] == ["acceleration", "rotation"]
+    assert squat.name.startswith("squat-light_2024")
     assert squat.units["gyroscope_x"] == "deg/s"
     for column in (0, 2):
         np.testing.assert_allclose(squat.samples[:, column], wave(squat.time_s), atol=0.01)

@@ -153,6 +153,8 @@ def _from_log(file: File, log: Log, info: dict[str, str]) -> Contents:
         )
     recorded_s, firsts = np.unique(log.seconds[whole], return_index=True)
     notes = []
+    if (log.types == Record.IMU).any():
+        notes.append(Note("Not read: the IMU's records. ActiLife exports them as CSV.", True))
     if n_damaged := int(log.follows_damage.sum()):
         notes.append(Note(f"Left out {counted(n_damaged, 'damaged part')} of the log.", True))
     if n_odd := int((lengths > 0).sum()) - len(recorded_s):

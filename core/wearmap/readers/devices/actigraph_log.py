@@ -35,6 +35,7 @@ class Record(IntEnum):
     LUX = 5
     WEAR_SENSOR = 13
     PARAMETERS = 21
+    IMU = 25
     PLAIN_XYZ = 26
     PACKED_XYZ = 27
 

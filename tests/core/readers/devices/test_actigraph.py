@@ -88,6 +88,10 @@ def test_other_gaps_are_breaks(table, between):
     assert (recording.n_samples, recording.breaks.tolist()) == (60, [30])
 
 
+def test_records_of_an_imu_are_noted(table, told):
+    assert "Not read: the IMU" in told(table(gt3x(second(0), record(Record.IMU, 0, bytes(20)))))
+
+
 def test_a_repeated_second_counts_once(table, told):
     recording = table(gt3x(second(0), second(1), second(1), second(2)))
     assert (recording.n_samples, "1 record" in told(recording)) == (90, True)
