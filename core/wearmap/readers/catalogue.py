@@ -141,7 +141,7 @@ def sort_files(files: list[File], options: ReadOptions, is_alone: bool = False) 
     """
     wanted = options.format
     named: list[tuple[str, Entry]] = []
-    for format, own in devices(files, wanted).items():
+    for format, own in devices(files, "auto" if wanted == SENSORS else wanted).items():
         reader = device_reader(format)
         groups = (
             reader.group(own) if isinstance(reader, FolderDevice) else [(f.stem, [f]) for f in own]
@@ -160,7 +160,7 @@ def sort_files(files: list[File], options: ReadOptions, is_alone: bool = False) 
         sessions, tables = find_sessions(tables, options)
         named += [(name, Entry(SENSORS, members)) for name, members in sessions]
     if wanted == SENSORS:
-        tables = []
+        named, tables = [pair for pair in named if pair[1].format == SENSORS], []
     entries = _by_name(named, taken={file.stem for file in tables})
     return Catalogue("table", tables, entries, refused=refused)
 

@@ -77,9 +77,8 @@ def _read_sensor(
         and any(a.endswith(f"_{_short_name(column.name)}") for a in asked)
     ]
     signals = [column.name for column in columns if column.role == "channel"]
-    return _read(
-        name, file, replace(usual, channels=(*signals, *extras) if extras else None), progress
-    )
+    wanted = (*signals, *extras) if extras else None
+    return _read(name, file, replace(options, channels=wanted), progress)
 
 
 def _short_name(header: str) -> str:

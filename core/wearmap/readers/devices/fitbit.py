@@ -92,11 +92,8 @@ def read_group(name: str, files: list[File], options: ReadOptions, progress: Pro
             if (measure := _measure(file, document)) is not None:
                 readings[measure[0]].append(measure[1])
         except (ValueError, LookupError, TypeError, AttributeError, RecursionError) as error:
-            cause = (
-                str(error)
-                if isinstance(error, ReadError)
-                else f"{file.where} is damaged Fitbit JSON."
-            )
+            is_own = isinstance(error, ReadError)
+            cause = str(error) if is_own else f"{file.where} is damaged Fitbit JSON."
             if len(files) == 1:
                 raise ReadError(cause) from error
             notes.append(Note(f"Left out a file. {cause}", alters_data=True))
@@ -223,9 +220,8 @@ def _measure(file: File, document: Any) -> tuple[str, Floats] | None:
     """What a file measures, and (n_readings, 2) its times and values. None if it has no numbers."""
     measure = _parts_of_name(file)[0]
     if isinstance(document, dict):
-        key = next(key for key in document if key.startswith("activities-")).removesuffix(
-            "-intraday"
-        )
+        key = next(key for key in document if key.startswith("activities-"))
+        key = key.removesuffix("-intraday")
         measure = snake_case(key.removeprefix("activities-")).replace("heart", "heart_rate")
         date, entries = document[key][0]["dateTime"], document.get(f"{key}-intraday", {})
         document = [
@@ -234,12 +230,9 @@ def _measure(file: File, document: Any) -> tuple[str, Floats] | None:
     values = [entry.get("value") for entry in document]
     if any(isinstance(value, dict) and "bpm" in value for value in values[:9]):
         measure, values = "heart_rate", [value.get("bpm") or None for value in values]
-    numbers = pl.Series([str(value) for value in values], dtype=pl.String).cast(
-        pl.Float64, strict=False
-    )
-    table = np.column_stack(
-        [_seconds([entry.get("dateTime") for entry in document]), numbers.to_numpy()]
-    )
+    numbers = pl.Series([*map(str, values)], dtype=pl.String).cast(pl.Float64, strict=False)
+    time_s = _seconds([entry.get("dateTime") for entry in document])
+    table = np.column_stack([time_s, numbers.to_numpy()])
     table = table[np.isfinite(table).all(axis=1)]
     return (measure or "value", table) if len(table) else None
 

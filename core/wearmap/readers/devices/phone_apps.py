@@ -45,9 +45,8 @@ class _SensorLogger:
 
     def complete(self, file: File, contents: Contents, zero_s: float) -> Contents:
         about = next(iter(rows_of(file.beside("Metadata.csv"))), {})
-        zero, note = local_clock(
-            zero_s, zone_offset_s(about.get("recording timezone"), zero_s), zero_s
-        )
+        offset_s = zone_offset_s(about.get("recording timezone"), zero_s)
+        zero, note = local_clock(zero_s, offset_s, zero_s)
         markers = [
             (_number(row.get("time")) / 1e9 - zero_s, row.get("text") or "marker")
             for row in rows_of(file.beside("Annotation.csv"))
@@ -68,32 +67,23 @@ class _Phyphox:
 
     def complete(self, file: File, contents: Contents, zero_s: float) -> Contents:
         """The tables' clock stands still during a pause. `time.csv` has the real times."""
-        about = {
-            row.get("property"): row.get("value") for row in rows_of(file.beside("meta/device.csv"))
-        }
+        properties = rows_of(file.beside("meta/device.csv"))
+        about = {row.get("property"): row.get("value") for row in properties}
         contents = replace(contents, device=f"phyphox on {about.get('deviceModel') or 'a phone'}")
-        starts = [
-            row for row in rows_of(file.beside("meta/time.csv")) if row.get("event") == "START"
-        ]
+        events = rows_of(file.beside("meta/time.csv"))
+        starts = [row for row in events if row.get("event") == "START"]
         own_s, real_s = (
             np.array([_number(row.get(key)) for row in starts])
             for key in ("experiment time", "system time")
         )
-        if (
-            contents.zero
-            or not len(starts)
-            or not ((own_s >= 0) & (real_s > 0) & (real_s < 1e10)).all()
-        ):
+        are_times = (own_s >= 0) & (real_s > 0) & (real_s < 1e10)
+        if contents.zero or not starts or not are_times.all():
             return contents
         paused_s = np.maximum.accumulate(real_s - own_s) - (real_s[0] - own_s[0])
-        sensors = [
-            replace(
-                each,
-                time_s=each.time_s
-                + paused_s[np.searchsorted(own_s[1:], each.time_s + zero_s, "right")],
-            )
-            for each in contents.sensors
-        ]
+        sensors = []
+        for sensor in contents.sensors:
+            n_pauses = np.searchsorted(own_s[1:], sensor.time_s + zero_s, "right")
+            sensors.append(replace(sensor, time_s=sensor.time_s + paused_s[n_pauses]))
         first_s = real_s[0] - own_s[0] + zero_s
         zone = re.search(r"UTC([-+])(\d\d):(\d\d)", starts[0].get("system time text") or "")
         offset_s = int(f"{zone[1]}1") * (int(zone[2]) * 3600 + int(zone[3]) * 60) if zone else None

@@ -56,12 +56,12 @@ class Wearer:
     def counts(self, time_s: Floats) -> Floats:
         """An actigraph's whole activity counts."""
         strengths_g = np.array([each.strength_g for each in _MOVEMENTS])
-        return self.rng.poisson(1000 * strengths_g[self.stays.activity_at(time_s)]).astype(float)
+        return self._whole_numbers(1000 * strengths_g, time_s)
 
     def steps(self, time_s: Floats) -> Floats:
         """Whole steps a minute."""
         cadences = np.array([60 * each.cadence_hz * (each.strength_g > 0.3) for each in _MOVEMENTS])
-        return self.rng.poisson(cadences[self.stays.activity_at(time_s)]).astype(float)
+        return self._whole_numbers(cadences, time_s)
 
     def temperature(self, time_s: Floats) -> Floats:
         """On the skin, in degrees Celsius."""
@@ -79,6 +79,10 @@ class Wearer:
         starts_s = self.stays.starts_s[self.stays.starts_s < self.duration_s].tolist()
         names = [list(MOVEMENTS)[each] for each in self.stays.activities]
         return list(zip(starts_s, [*starts_s[1:], self.duration_s], names, strict=False))
+
+    def _whole_numbers(self, means: Floats, time_s: Floats) -> Floats:
+        drawn = self.rng.poisson(means[self.stays.activity_at(time_s)])
+        return np.asarray(drawn, dtype=np.float64)
 
 
 def _days(rng: np.random.Generator, duration_s: float) -> Stays:
