@@ -4,7 +4,6 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-import wearmap.teaching  # noqa: F401 - A taught model opens only once its labeller is known.
 from wearmap.errors import ModelFileError
 from wearmap.model.archive import read_archive
 from wearmap.model.context_map import ContextMap

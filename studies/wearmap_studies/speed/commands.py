@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from wearmap.online.feeds import file_pieces
+from wearmap.online.following import file_pieces
 from wearmap.progress import Progress
 from wearmap_studies.results import Claim, Finding, Section, Table
 from wearmap_studies.speed.processes import PROGRAM, run_wearmap
