@@ -32,12 +32,21 @@ class Scores:
 
 @dataclass(frozen=True, eq=False)
 class Correspondence:
-    """`table` is (n_annotations, n_contexts): the number of samples that each pair shares."""
+    """Annotations against contexts.
+
+    Attributes:
+        track: The name of the annotation track.
+        annotations: The lines of `table`.
+        contexts: The ids of its columns.
+        table: (n_annotations, n_contexts) the number of samples that each pair shares.
+        totals: (n_contexts,) each context's samples, annotated or not, if that is known.
+    """
 
     track: str
     annotations: tuple[str, ...]
     contexts: tuple[int, ...]
     table: Ints
+    totals: Ints | None = None
 
     @cached_property
     def matching(self) -> dict[int, str]:
@@ -57,6 +66,11 @@ class Correspondence:
         if not column.any():
             return None
         return self.annotations[column.argmax()], float(column.max() / column.sum())
+
+    def coverage(self, context: int) -> float:
+        """The share of the samples of one of `contexts` that have a scored annotation."""
+        at = self.contexts.index(context)
+        return 1.0 if self.totals is None else float(self.table[:, at].sum() / self.totals[at])
 
     @cached_property
     def scores(self) -> Scores:
@@ -94,7 +108,10 @@ def correspond(labellings: Sequence[Labelling], track: str | None = None) -> Cor
     ids = np.unique(np.concatenate([each.placement.labels for each in labellings]))
     ids = ids[ids >= 0]
     lines: dict[str, Ints] = {}
+    totals = np.zeros(len(ids), dtype=np.int64)
     for labelling in labellings:
+        first, stop, labels = labelling.stay_samples
+        np.add.at(totals, np.searchsorted(ids, labels), labelling.count_samples(first, stop))
         annotations = labelling.recording.track(track)
         if annotations is None or len(ids) == 0:
             continue
@@ -104,7 +121,8 @@ def correspond(labellings: Sequence[Labelling], track: str | None = None) -> Cor
                 lines[name] = lines[name] + line if name in lines else line
     if not lines:
         return None
-    return Correspondence(track, tuple(lines), tuple(ids.tolist()), np.array(list(lines.values())))
+    table = np.array(list(lines.values()))
+    return Correspondence(track, tuple(lines), tuple(ids.tolist()), table, totals)
 
 
 def _tabulate(annotations: Annotations, labelling: Labelling, ids: Ints) -> Ints:

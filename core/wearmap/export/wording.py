@@ -72,7 +72,6 @@ def context_table(
         stay_s = profile.stay_s.median if profile and profile.stay_s else context.stay_s
         hours = profile.hours_per_day if profile else None
         successor = learnt.successor(context.id)
-        match = correspondence and correspondence.commonest(context.id)
         words = f"{context.name} ({context.description})" if context.name else context.description
         lines.append(
             {
@@ -83,11 +82,24 @@ def context_table(
                 "Usual time": usual_time(profile.usual_time if profile else None),
                 "Typical stay": duration(stay_s),
                 "Likeliest next": f"{successor[0]} ({percent(successor[1])})" if successor else "-",
-                "Annotation": f"{match[0]} ({percent(match[1])})" if match else "-",
+                "Annotation": commonest_annotation(correspondence, context.id),
             }
         )
     header = [title for title in lines[0] if any(line[title] != "-" for line in lines)]
     return header, [[line[title] for title in header] for line in lines]
+
+
+def commonest_annotation(correspondence: Correspondence | None, context: int) -> str:
+    """With its share of the context's annotated time, or of all its time if most has none.
+
+    A diary of nights alone would otherwise make every context of the day read as night.
+    """
+    if correspondence is None or (match := correspondence.commonest(context)) is None:
+        return "-"
+    (name, share), coverage = match, correspondence.coverage(context)
+    if coverage < 0.5:
+        return f"mostly none; {name} ({percent(share * coverage)})"
+    return f"{name} ({percent(share)})"
 
 
 def usual_time(span_s: tuple[float, float] | None) -> str:

@@ -6,6 +6,7 @@ from sklearn.metrics import adjusted_mutual_info_score, adjusted_rand_score
 
 from wearmap import SettingError, discover
 from wearmap.evaluation import Correspondence, stable_transitions
+from wearmap.export.wording import commonest_annotation
 from wearmap.labelling import Stays
 
 
@@ -54,3 +55,14 @@ def test_an_unknown_track_is_refused(found):
 def test_at_most_one_change_in_five_minutes_is_stable_and_none_across_a_gap():
     starts, ends = np.array([0, 100, 200, 400, 1000]), np.array([100, 200, 400, 500, 1100])
     assert stable_transitions(Stays(starts, ends, np.array([0, 1, 0, 1, 0]))) == 2
+
+
+def test_a_diary_of_nights_does_not_make_the_day_read_as_night(day, found):
+    awake = next(each.id for each in found.contexts if each.id != found.labels[20 * 60])
+    asleep = day.track().codes == 0
+    asleep[np.argmax(found.labels == awake)] = True
+    nights = replace(day.track(), codes=np.where(asleep, 0, -1))
+    table = discover(replace(day, annotations={"diary": nights})).correspondence
+    assert table.coverage(awake) == pytest.approx(asleep[found.labels == awake].mean())
+    assert commonest_annotation(table, awake).startswith("mostly none; sleeping (")
+    assert commonest_annotation(table, found.labels[20 * 60]) == "sleeping (100%)"

@@ -1,7 +1,8 @@
 """The three kinds of shape. Colours are "#RRGGBB", and widths and sizes are in points."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Literal, Self, TypeAlias
 
 import numpy as np
@@ -79,7 +80,8 @@ def circle(x: float, y: float, radius: float) -> Floats:
     return np.column_stack([x + radius * np.cos(angles), y + radius * np.sin(angles)])[None]
 
 
-def blend(colours: Sequence[str], share: float) -> str:
+@lru_cache(maxsize=512)
+def blend(colours: tuple[str, ...], share: float) -> str:
     """The colour that lies that share of the way along evenly spaced colours."""
     parts = np.array([list(bytes.fromhex(each[1:])) for each in colours]).T
     stops = np.linspace(0, 1, len(colours))

@@ -75,7 +75,7 @@ def correspondence_plot(correspondence: Correspondence, *, simulated: bool = Fal
     outlines = []
     for (line, column), share in np.ndenumerate(shares):
         cell = rectangles(column - 0.5, column + 0.5, line - 0.5, line + 0.5)
-        panel.shapes.append(Areas(cell, blend(_BLUES, share)))
+        panel.shapes.append(Areas(cell, blend(_BLUES, round(share, 2))))
         if share >= 0.005:
             ink = "#FFFFFF" if share > 0.55 else INK
             panel.shapes.append(Text(column, line, percent(share), size=size, colour=ink))

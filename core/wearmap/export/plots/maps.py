@@ -1,7 +1,7 @@
 """The map as hexagons: U-matrix, clusters, contexts and component planes (Figures 11 and 12)."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -93,7 +93,7 @@ def _shade(
     tiles: Floats,
     values: Floats,
     limits: tuple[float, float],
-    colours: Sequence[str],
+    colours: tuple[str, ...],
     label: str = "",
 ) -> None:
     """Colour the tiles by their values, and add a colour bar below the panel."""
