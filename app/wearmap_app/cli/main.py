@@ -1,6 +1,8 @@
 """The `wearmap` program: gathers the commands, and turns a user's error into exit status 2."""
 
+import atexit
 import errno
+import gc
 import logging
 import pkgutil
 import sys
@@ -43,6 +45,16 @@ for _module in pkgutil.iter_modules(commands.__path__):
     app.command(_module.name)(expand_groups(_command))
 
 
+def _set_up_process() -> None:
+    """What suits the program, but not a caller of `main` who goes on afterwards."""
+    terminal.show_log(logging.getLogger("wearmap"))
+    sys.unraisablehook = _ignore_second_interrupt
+    # Imports make many objects that last. Collecting among them again and again, and once more at
+    # the exit, would take a sixth of a short run.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
+
+
 def _ignore_second_interrupt(unraisable: "sys.UnraisableHookArgs") -> None:
     """polars raises one Ctrl-C twice, and the second may arrive while a generator closes."""
     if not isinstance(unraisable.exc_value, KeyboardInterrupt):
@@ -52,8 +64,7 @@ def _ignore_second_interrupt(unraisable: "sys.UnraisableHookArgs") -> None:
 def main(arguments: list[str] | None = None) -> None:
     """Run one command, and exit with its status."""
     if arguments is None:
-        terminal.show_log(logging.getLogger("wearmap"))
-        sys.unraisablehook = _ignore_second_interrupt
+        _set_up_process()
     try:
         app(arguments, prog_name="wearmap")
     except KeyboardInterrupt:
