@@ -91,7 +91,7 @@ def is_testable(labelling: Labelling) -> bool:
 def last_day_start_s(stays: Stays) -> float:
     """When the last 24 labelled hours begin. Gaps do not count: a device is often left off."""
     remaining_s = np.cumsum(stays.duration_s[::-1])[::-1]
-    stay = max(np.count_nonzero(remaining_s >= DAY_S) - 1, 0)
+    stay = max(int(np.count_nonzero(remaining_s >= DAY_S)) - 1, 0)
     return float(stays.start_s[stay] + max(remaining_s[stay] - DAY_S, 0))
 
 
@@ -124,7 +124,8 @@ def _hits(stays: Stays, offset_s: float | None, split_s: float) -> tuple[Ints, I
     by_time = np.argsort(-np.bincount(earlier.labels, earlier.duration_s, 2), kind="stable")
 
     def commonest_other(present: Ints) -> Ints:
-        return np.where(present == by_time[0], by_time[1], by_time[0])
+        other: Ints = np.where(present == by_time[0], by_time[1], by_time[0])
+        return other
 
     def likeliest(chances: Floats, otherwise: Ints) -> Ints:
         if not chances.size:
