@@ -127,13 +127,13 @@ class Labelling:
     @cached_property
     def stays(self) -> Stays:
         """The unbroken runs of one context."""
-        return _timed(self.recording, *self.stay_samples)
+        return timed_stays(self.recording, *self.stay_samples)
 
     @cached_property
     def unworn(self) -> Stays:
         """The times when the device was off the body, each labelled `UNWORN`."""
         first, stop = self.rows.unworn.T
-        return _timed(self.recording, first, stop, np.full(len(first), UNWORN))
+        return timed_stays(self.recording, first, stop, np.full(len(first), UNWORN))
 
     @cached_property
     def stays_and_unworn(self) -> Stays:
@@ -152,14 +152,16 @@ def find_stays(recording: Recording, labels: Ints) -> Stays:
     first = run_starts(labels, recording.breaks)
     stop = np.append(first[1:], len(labels))[: len(first)]
     known = labels[first] >= 0
-    return _timed(recording, first[known], stop[known], labels[first][known])
+    return timed_stays(recording, first[known], stop[known], labels[first][known])
 
 
-def _timed(recording: Recording, first: Ints, stop: Ints, labels: Ints) -> Stays:
-    """A stay lasts until the next sample, unless its stretch ends with it."""
+def timed_stays(recording: Recording, first: Ints, stop: Ints, labels: Ints) -> Stays:
+    """Spans of samples as stays. Each lasts until the next sample, unless its stretch ends."""
     time_s = recording.time_s
     ends_stretch = np.isin(stop, recording.breaks) | (stop == recording.n_samples)
     end_s = np.where(
-        ends_stretch, time_s[stop - 1] + 1 / recording.rate_hz, time_s.take(stop, mode="clip")
+        ends_stretch,
+        time_s.take(stop - 1, mode="clip") + 1 / recording.rate_hz,
+        time_s.take(stop, mode="clip"),
     )
     return Stays(time_s[first], end_s, labels)
