@@ -64,7 +64,7 @@ class ChannelRows:
         labels = []
         for row, name in enumerate(self.names):
             text = metrics.elidedText(one_line(name), Qt.TextElideMode.ElideMiddle, MAX_NAME_WIDTH)
-            if (unit := units.get(name)) and f"({unit})" not in text:
+            if (unit := units.get(name)) and unit != text and f"({unit})" not in text:
                 text += f"\n({unit})"
             labels.append((self.top + (row + 0.5) * self.row_height, text, self._unused[row]))
         return labels

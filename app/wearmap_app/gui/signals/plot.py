@@ -14,6 +14,7 @@ from wearmap_app.gui.state.clock import Clock
 from wearmap_app.gui.state.events import Value, watch
 from wearmap_app.gui.state.scene import Scene
 from wearmap_app.gui.state.selection import Selection, label_at, touched
+from wearmap_app.gui.state.summary import NOT_WORN
 from wearmap_app.gui.theme import Theme, faded
 
 
@@ -89,6 +90,10 @@ class SignalsPlot(TimePlot):
             return f"Your example of “{example.label}”. Right-click to remove it."
         if selection := self.selection_at(point):
             return selection.annotation or self._scene.title(selection.context or 0)
+        labelling = self._scene.labelling.now
+        on_contexts = self.area.contains(point) and self.ribbons.name_at(point.y()) == "context"
+        if labelling and on_contexts and label_at(labelling.unworn, self.time_at(point.x())) != -1:
+            return NOT_WORN
         return ""
 
     def apply_theme(self) -> None:
