@@ -11,6 +11,7 @@ from PySide6.QtWidgets import (
     QDialog,
     QFileDialog,
     QLineEdit,
+    QMenu,
     QMessageBox,
 )
 
@@ -95,6 +96,11 @@ class User:
         )
         assert action.isEnabled()
         action.trigger()
+
+    def choose_in_popup(self, text):
+        menu = next(filter(QMenu.isVisible, self.window.findChildren(QMenu)))
+        (action,) = (each for each in menu.actions() if each.text() == text)
+        self.click(menu, QPointF(menu.actionGeometry(action).center()))
 
     def dialog(self, kind):
         self.wait_until(lambda: any(map(QDialog.isVisible, self.window.findChildren(kind))))

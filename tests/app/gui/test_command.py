@@ -37,6 +37,8 @@ def test_a_screenshot_shows_the_analysis(cli, untuned, simulated, tmp_path):
         (["missing.csv", "--screenshot", "w.png"], "missing.csv"),
         (["--screenshot", "w.gif"], ".png"),
         (["--online"], "PATH"),
+        (["work.wearmap", "--alpha", "0.5"], "its own settings"),
+        (["missing.wearmap", "--screenshot", "w.png"], "missing.wearmap"),
         (["--theme", "pink"], "light"),
     ],
 )

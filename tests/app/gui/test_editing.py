@@ -1,9 +1,8 @@
 import numpy as np
 import polars as pl
 import pytest
-from PySide6.QtCore import QPointF, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QMenu
 
 import wearmap
 from wearmap.simulation import simulate
@@ -51,22 +50,19 @@ def test_merging_and_splitting_are_undone_and_redone_and_reach_the_export(day, t
 
 def test_a_dragged_stretch_teaches_its_label_to_the_whole_recording(day):
     day.use_method("temporal")
-    annotations = day.scene.annotations
-    long = annotations[annotations.duration_s > 1500]
-    own = long[long.labels == np.bincount(long.labels).argmax()]
-    day.mark(*middle_of_longest(own))
+    before, (start_s, end_s) = day.found, middle_of_longest(day.scene.labelling.now.stays)
+    day.mark(start_s, end_s)
     day.label("mine")
-    (context,) = (each.id for each in day.scene.model.contexts if each.name == "mine")
-    middles_s = own.start_s + own.duration_s / 2
-    assert len(middles_s) > 1
-    assert (day.scene.labelling.now.stays.labels_at(middles_s) == context).all()
+    (example,) = day.found.examples
+    assert (example.start_s, example.end_s) == pytest.approx((start_s, end_s), abs=120)
+    np.testing.assert_array_equal(day.found.labels, before.taught([example], unknown=True).labels)
+    (context,) = (each for each in day.scene.contexts if each.name == "mine")
+    assert context.share > 2 * (end_s - start_s) / day.timeline.duration_s.now
     assert not day.panels.label_bar.isVisible()
 
-    signals, (example,) = day.panels.signals, day.found.examples
     on_example = day.on_ribbon("examples", (example.start_s + example.end_s) / 2)
-    day.click(signals, on_example, button=Qt.MouseButton.RightButton)
-    menu = next(filter(QMenu.isVisible, signals.findChildren(QMenu)))
-    day.click(menu, QPointF(menu.actionGeometry(menu.actions()[0]).center()))
+    day.click(day.panels.signals, on_example, button=Qt.MouseButton.RightButton)
+    day.choose_in_popup("Remove this example")
     day.wait()
     assert day.found.examples == ()
 

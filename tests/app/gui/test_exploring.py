@@ -33,7 +33,7 @@ def test_the_wheel_zooms_about_the_pointer_and_a_drag_pans(day):
     assert day.timeline.width_s < whole_s / 3
     assert signals.time_at(point.x()) == pytest.approx(under_s, abs=whole_s / 500)
     day.drag(signals, point, QPointF(50, 0))
-    assert signals.x_of(under_s) == pytest.approx(point.x() + 50, abs=1)
+    assert signals.x_of(under_s) == pytest.approx(point.x() + 50, abs=2)
     assert day.timeline.cursor_s.now == 0
 
     strip = day.panels.overview

@@ -2,7 +2,6 @@ import numpy as np
 import pytest
 from pyqtgraph import PlotCurveItem
 from PySide6.QtCore import QPointF, Qt
-from PySide6.QtWidgets import QMenu
 
 from wearmap.model.context import context_colour
 from wearmap_app.gui.dialogs.channels import ChannelsDialog
@@ -36,8 +35,7 @@ def test_channels_are_hidden_and_reordered_without_a_new_fit(day):
     assert signals.channels.names[:3] == (second, third, first)
 
     day.click(signals, day.on_channel(0), button=Qt.MouseButton.RightButton)
-    menu = next(filter(QMenu.isVisible, signals.findChildren(QMenu)))
-    day.click(menu, QPointF(menu.actionGeometry(menu.actions()[0]).center()))
+    day.choose_in_popup("Hide this channel")
     assert signals.channels.names[:2] == (third, first)
 
     day.choose("Channels in view…")

@@ -58,6 +58,7 @@ class _OnlineRun:
             self._verdicts += runs
             for run in runs:
                 if run.update and not run.update.failure and (model := run.context_map):
+                    model = replace(model, simulated=recording.simulated)
                     since_s = float(recording.time_s[run.sample[0]])
                     self._generations.append(
                         Generation(model, since_s, run.update, self.stream.sample_ages)
