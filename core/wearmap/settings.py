@@ -147,9 +147,10 @@ class OnlineSettings:
 
     Attributes:
         buffer_s: How much new data makes an update: by default 4 hours, or 2 minutes at high rate.
-        memory_s: The size to which the thinned older data converges; by default that of the buffer.
-        recalibrate_below: The projection is fitted anew when the share of variance that it
-            explains on a buffer falls below this part of what it explained when it was fitted.
+        memory_s: How much older data is kept: by default the size of the buffer; for "temporal",
+            a week of daily life or 15 minutes of movement.
+        recalibrate_below: Under the paper's method, the projection is fitted anew when the share of
+            variance that it explains on a buffer falls below this part of what it first explained.
         frozen: Whether to classify only, and leave the model as it is.
 
     Examples:

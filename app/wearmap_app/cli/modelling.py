@@ -89,7 +89,7 @@ class OnlineFlags:
         flag("TIME", "The new data for an update, such as 90s or 30min; 4h, or 2min at high rate."),
     ] = None
     memory: Annotated[
-        str | None, flag("TIME", "The size of the thinned older data; that of the buffer.")
+        str | None, flag("TIME", "The older data that is kept; a buffer, or a week (temporal).")
     ] = None
     recalibrate_below: Annotated[
         float,

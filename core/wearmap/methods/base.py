@@ -68,9 +68,9 @@ class Method(ABC):
     def find_contexts(self, mapped: MappedRows, progress: Progress = silent) -> Partition:
         """The contexts in all the rows, numbered from 0 by falling share."""
 
-    @abstractmethod
     def labeller_for(self, clouds: Sequence[Floats], plan: FeaturePlan) -> Labeller:
         """Online, the rule that labels rows, from a few projected rows of each context."""
+        raise NotImplementedError(f"The {self.name} method needs this, or a `tracker`.")
 
     def propose(self, mapped: MappedRows, lengths: Ints) -> Proposal:
         """Online, group the last of the mapped rows, which form sequences of these `lengths`."""

@@ -11,6 +11,7 @@ from wearmap.progress import Progress, silent
 from wearmap_studies.accuracy import sections, teach
 from wearmap_studies.accuracy.benchmarks import find_benchmarks
 from wearmap_studies.accuracy.cohort import cohort_section
+from wearmap_studies.accuracy.live import live_section
 from wearmap_studies.accuracy.peers import installed
 from wearmap_studies.accuracy.trials import SEEDS, Trials, try_all
 from wearmap_studies.results import Report
@@ -39,6 +40,7 @@ def run(
         benchmarks = find_benchmarks(data and data.absolute(), inventory)
         items = [(benchmark, series) for benchmark in benchmarks for series in benchmark.series]
         outcomes = run_each(partial(try_all, peer_names), items, progress, "Running each method")
+        live = live_section(benchmarks, progress)
         teaching = teach.section(benchmarks, progress, _TEACHING_DRAWS if data else 1)
         cohorts = cohort_section({each.name: each.series for each in benchmarks}, progress)
     done, left_out = _sort_out([series.name for _, series in items], outcomes)
@@ -56,6 +58,7 @@ def run(
     )
     parts = (
         sections.comparison(methods, benchmarks, [*absent, *not_run], done[0].simulated),
+        live,
         sections.ablation(variants, done[0].simulated),
         teaching,
         cohorts,

@@ -57,8 +57,22 @@ MOVEMENT_SHRINKAGE = 0.25
 MOVEMENT_CHANGE = 0.01
 """Keeps a recording that is nearly free of noise from being cut into ever finer states."""
 
-MOVING_G = 0.08
-"""The swing of an accelerometer, as a share of gravity, from which its wearer counts as moving."""
+STILL_G, MOVING_G = 0.03, 0.08
+"""The swing of an accelerometer, in g, below which it is still and above which it moves."""
+
+POSTURE_S, POSTURE_DEG, POSTURE_FACTOR = 8.0, 10.0, 3.0
+"""Two still stays that each last this long, with no more time between them and this angle, are a
+change of posture. The difference between their states counts this many times."""
+
+DRIFTING_KINDS = {
+    "temperature": 2.0,
+    "conductance": 2.0,
+    "light": 1.0,
+    "heart": 0.5,
+    "waveform": 2.0,
+}
+"""Beside movement, the features of these kinds are taken to change within a context by this many
+times their variance. They wander, or follow the minutes before, and would divide every stay."""
 
 LOOSE_DEG = (6.0, 10.0)
 """During movement, gravity strays from its usual direction by less than the first of these on a

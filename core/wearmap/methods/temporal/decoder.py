@@ -6,10 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from wearmap.arrays import Bools, Floats, Ints, run_starts
-from wearmap.features.plan import FeaturePlan
 from wearmap.methods.temporal import chains
-from wearmap.methods.temporal.constants import SWITCH_COST, TimeScale
-from wearmap.methods.temporal.densities import Densities, moments_by_state
+from wearmap.methods.temporal.densities import Densities
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,14 +98,6 @@ class Decoder:
         if len(beliefs):
             belief[own] = beliefs[-1]
         return beliefs
-
-
-def fit_decoder(projected: Floats, positions: Ints, plan: FeaturePlan) -> Decoder:
-    """A decoder with a state for each position that occurs. The rows may be in any order."""
-    owners, states = np.unique(positions, return_inverse=True)
-    densities = Densities.of(moments_by_state(projected, states))
-    parents, weight = np.arange(len(owners)), 1 / TimeScale.of(plan).span
-    return Decoder(densities, densities, parents, owners.astype(np.int32), weight, SWITCH_COST)
 
 
 def stay_lengths(inside: Bools, lengths: Ints) -> Ints:

@@ -37,12 +37,12 @@ class Groups:
         return cls(moments, counts + counts.T, weight)
 
     def cheapest(
-        self, families: Ints | None = None, discounts: Floats | None = None
+        self, families: Ints | None = None, factors: Floats | None = None
     ) -> tuple[int, int, float]:
         """The pair, lower first, whose merge loses least, and that loss in nats.
 
         While any two states are of one family, only such pairs are looked at. A pair's loss is
-        multiplied by its entry in the (n_states, n_states) `discounts`.
+        multiplied by its entry in the (n_states, n_states) `factors`.
         """
         first, second = np.triu_indices(len(self.moments), 1)
         if families is not None and (related := families[first] == families[second]).any():
@@ -51,8 +51,8 @@ class Groups:
         together = misfit(self.moments[first] + self.moments[second])
         losses = self.weight * (together - apart[first] - apart[second])
         losses -= SWITCH_CREDIT * SWITCH_COST * self.switches[first, second]
-        if discounts is not None:
-            losses *= np.where(losses > 0, discounts[first, second], 1)
+        if factors is not None:
+            losses *= np.where(losses > 0, factors[first, second], 1)
         best = losses.argmin()
         return int(first[best]), int(second[best]), float(losses[best])
 

@@ -1,16 +1,12 @@
 """The temporal method's implementation of `Method`."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from wearmap.arrays import Floats, Ints
 from wearmap.features import FeaturePlan
-from wearmap.methods.base import MAP_SETTINGS, Method, Proposal
-from wearmap.methods.noise import is_noise
+from wearmap.methods.base import MAP_SETTINGS, Method
 from wearmap.methods.temporal import constants
 from wearmap.methods.temporal.daily import fit_daily_projection
-from wearmap.methods.temporal.decoder import fit_decoder
 from wearmap.methods.temporal.labeller import Decoding
 from wearmap.methods.temporal.live_tracker import LiveTracker
 from wearmap.methods.temporal.search import find_states
@@ -19,7 +15,7 @@ from wearmap.methods.temporal.tree import ContextTree
 from wearmap.methods.temporal.turning import changes_by_turning
 from wearmap.model.context_map import ContextMap
 from wearmap.model.fitting import MappedRows, standard_means
-from wearmap.model.labeller import Labeller, Partition
+from wearmap.model.labeller import Partition
 from wearmap.model.markov import count_transitions
 from wearmap.model.projection import Projection
 from wearmap.progress import Progress, silent
@@ -43,7 +39,9 @@ class TemporalMethod(Method):
         scale = constants.TimeScale.of(plan, len(rows))
         n_components = self.settings.n_components or self.n_components
         turning = changes_by_turning(rows if overview is None else overview, plan)
-        return fit_slow_projection(rows, lengths, scale, n_components, overview, turning)
+        return fit_slow_projection(
+            rows, lengths, scale, n_components, overview, turning, _drift(plan)
+        )
 
     def default_k_range(self, n_units: int) -> tuple[int, int]:
         """The search only merges, so it starts from the most."""
@@ -52,8 +50,9 @@ class TemporalMethod(Method):
 
     def find_contexts(self, mapped: MappedRows, progress: Progress = silent) -> Partition:
         plan, lengths = mapped.plan, mapped.lengths
-        noise = is_noise(mapped.rows, lengths, plan)
-        found = find_states(mapped.projected, lengths, mapped.clusters, plan, progress, noise=noise)
+        found = find_states(
+            mapped.projected, lengths, mapped.clusters, plan, progress, rows=mapped.rows
+        )
         leaves, n_leaves = found.leaves, len(found.merges) + 1
         tree = ContextTree(
             merges=found.merges,
@@ -70,18 +69,18 @@ class TemporalMethod(Method):
     def change_level(self, mapped: MappedRows, learnt: ContextMap) -> Partition:
         return learnt.labeller.cut(self.settings.n_contexts, mapped.plan, mapped.projection)[0]
 
-    def propose(self, mapped: MappedRows, lengths: Ints) -> Proposal:
-        new = slice(-lengths.sum(), None)
-        seeds = self.cluster(mapped.som).unit_clusters[mapped.units[new]]
-        return Proposal(find_states(mapped.projected[new], lengths, seeds, mapped.plan).labels)
-
-    def labeller_for(self, clouds: Sequence[Floats], plan: FeaturePlan) -> Labeller:
-        positions = np.repeat(np.arange(len(clouds)), [len(each) for each in clouds])
-        return Decoding(fit_decoder(np.concatenate(clouds), positions, plan))
-
     def advice_on_one_context(self, learnt: ContextMap) -> str:
         if learnt.plan.kind == "summary" and learnt.plan.rate_hz >= HIGH_RATE_HZ:
             return "--scale movement, if activities last only a few minutes"
         if len(learnt.cuts) > 1:
             return "--contexts 2 or more"
         return "a longer recording, or --method paper"
+
+
+def _drift(plan: FeaturePlan) -> Floats:
+    """(n_features,) the share of each one's variance that is drift, beside channels of movement."""
+    kinds = dict(zip(plan.channels, plan.channel_kinds, strict=True))
+    drifts = [
+        constants.DRIFTING_KINDS.get(kinds.get(each.channel, ""), 0.0) for each in plan.features
+    ]
+    return np.array(drifts) * (plan.resamples and not all(drifts))

@@ -6,11 +6,13 @@ import numpy as np
 
 from wearmap.arrays import Floats, Ints
 from wearmap.features.plan import FeaturePlan
+from wearmap.methods.noise import is_noise
 from wearmap.methods.temporal.chains import best_path
 from wearmap.methods.temporal.constants import REFITS, SWITCH_COST, TimeScale
 from wearmap.methods.temporal.decoder import Decoder, stay_lengths
 from wearmap.methods.temporal.densities import Densities, moments_by_state
 from wearmap.methods.temporal.merging import Groups, discounts_by_day, merge_order
+from wearmap.methods.temporal.postures import Postures
 from wearmap.progress import Progress, silent
 
 
@@ -45,7 +47,7 @@ def find_states(
     plan: FeaturePlan,
     progress: Progress = silent,
     *,
-    noise: bool = False,
+    rows: Floats | None = None,
 ) -> States:
     """Find the contexts in rows that are in time order.
 
@@ -55,20 +57,24 @@ def find_states(
         seeds: (n_rows,) the first states, such as each row's cluster.
         plan: The recipe of the rows, which decides the constants.
         progress: Told how far the merging is.
-        noise: Whether the rows are known to be noise, so that all states are merged.
+        rows: (n_rows, n_features) before projection. They show noise, in which all states are
+            merged, and changes of posture.
 
     Returns:
         The states, and the leaves within them.
     """
     scale = TimeScale.of(plan, len(projected))
     weight, lengths = 1 / scale.span, np.asarray(lengths, dtype=np.int64)
+    noise = rows is not None and is_noise(rows, lengths, plan)
+    postures = None if rows is None else Postures.of(rows, lengths, plan)
     progress("Merging states", 0.0)
     densities, finest = settle(projected, lengths, seeds, weight, REFITS)
     states, n_finest = finest, len(densities)
     while len(densities) > 1:
         progress("Merging states", 1 - len(densities) / n_finest)
         groups = Groups.of(projected, lengths, states, weight)
-        kept, joining, loss = groups.cheapest(discounts=discounts_by_day(states, scale.day))
+        factors = postures.factors(states) if postures else discounts_by_day(states, scale.day)
+        kept, joining, loss = groups.cheapest(factors=factors)
         if loss > scale.least_loss(len(projected), len(densities)) and not noise:
             break
         merged = np.where(states == joining, kept, states)

@@ -30,6 +30,7 @@ def fit_slow_projection(
     n_components: int,
     overview: Floats | None = None,
     other_changes: Floats | None = None,
+    drift: Floats | None = None,
 ) -> Projection:
     """Fit the slow features.
 
@@ -40,6 +41,7 @@ def fit_slow_projection(
         n_components: How many components to keep at most.
         overview: Rows in any order, which replace `rows` for the scales and the overall spread.
         other_changes: (n, n_features) whose outer products add to the change within a context.
+        drift: (n_features,) further change within a context, as a share of each one's variance.
 
     Returns:
         A projection whose unit is the short-term change.
@@ -63,6 +65,8 @@ def fit_slow_projection(
     if other_changes is not None and len(other_changes):
         centred = centre(principal.mean + other_changes)
         change += centred.T @ centred
+    if drift is not None:
+        change += np.diag(drift) if basis is None else (basis * drift) @ basis.T
     spread = np.zeros_like(change)
     for block in row_blocks(overview):
         points = centre(overview[block])

@@ -9,7 +9,7 @@ direction while its wearer moves, and needs none of this.
 
 import numpy as np
 
-from wearmap.arrays import Bools, Floats, Ints
+from wearmap.arrays import Floats, Ints
 from wearmap.channels import body_part, sensor_axes
 from wearmap.features import FeaturePlan
 from wearmap.features.bands import N_BANDS, ROOT, coupled_pairs
@@ -32,11 +32,14 @@ def changes_by_turning(rows: Floats, plan: FeaturePlan) -> Floats:
     """
     changes = [np.empty((0, rows.shape[1]))]
     rows = rows[:: len(rows) // _MOST_ROWS + 1].astype(np.float64)
-    for axes in _devices(plan):
+    for axes in device_axes(plan):
         columns = _own_columns(axes)
-        moving = rows[np.isfinite(rows[:, columns]).all(axis=(1, 2))]
-        moving = moving[_is_moving(moving[:, columns[:3]])]
-        if angle := _tolerated_angle(moving[:, columns[:3, 0]]):
+        gravity, swing = gravity_and_swing(rows, axes)
+        # Beyond a swing of 1 g, the means no longer show gravity.
+        chosen = (swing > constants.MOVING_G) & (swing < 1)
+        chosen &= np.isfinite(rows[:, columns]).all(axis=(1, 2))
+        moving = rows[chosen]
+        if angle := _tolerated_angle(gravity[chosen]):
             for axis in np.eye(3):
                 forth, back = (turn_rows(moving, plan, axes, way * axis) for way in (angle, -angle))
                 change = np.nan_to_num(forth - back) / (2 * np.sqrt(3 * len(moving)))
@@ -84,7 +87,7 @@ def turn_rows(rows: Floats, plan: FeaturePlan, axes: Ints, rotation: Floats) -> 
     return turned
 
 
-def _devices(plan: FeaturePlan) -> list[Ints]:
+def device_axes(plan: FeaturePlan) -> list[Ints]:
     """Each three-axis accelerometer's positions among the fast channels, then its gyroscope's."""
     if plan.kind != "bands":
         return []
@@ -102,13 +105,14 @@ def _devices(plan: FeaturePlan) -> list[Ints]:
     ]
 
 
-def _is_moving(own: Floats) -> Bools:
-    """From (n_rows, 3, 1 + N_BANDS): whether the swing is large, yet gravity still shows."""
-    gravity = np.linalg.norm(own[..., 0], axis=1)
+def gravity_and_swing(rows: Floats, axes: Ints) -> tuple[Floats, Floats]:
+    """The (n_rows, 3) means of the first three `axes`, and the size of their movement in g."""
+    columns = _own_columns(axes[:3])
+    gravity = rows[:, columns[:, 0]]
     # The lowest band is left out, as it also holds changes of posture.
-    swing = np.sqrt(np.sum(own[..., 2:] ** ROOT, axis=(1, 2)))
-    moving: Bools = (swing > constants.MOVING_G * gravity) & (swing < gravity)
-    return moving
+    power = np.sum(rows[:, columns[:, 2:]] ** ROOT, axis=(1, 2))
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return gravity, np.sqrt(power) / np.linalg.norm(gravity, axis=1)
 
 
 def _tolerated_angle(gravity: Floats) -> float:

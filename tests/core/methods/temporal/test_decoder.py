@@ -5,8 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.stats import multivariate_t
 
-from wearmap.features import FeaturePlan
-from wearmap.methods.temporal.decoder import Decoder, fit_decoder, stay_lengths
+from wearmap.methods.temporal.decoder import Decoder, stay_lengths
 from wearmap.methods.temporal.densities import Densities, moments_by_state
 
 
@@ -67,12 +66,6 @@ def test_the_filter_gives_the_same_in_any_chunks(decoder):
     assert positions == whole.tolist()
     assert_allclose(confidence, sure, atol=1e-6)
     assert whole[10::20].tolist() == [0, 1, 2, 0]
-
-
-def test_a_fitted_decoder_answers_with_the_positions_that_it_was_given():
-    rows, positions = stays(30, -30), np.repeat([4, 1], 20)
-    decoder = fit_decoder(rows, positions, FeaturePlan.for_rows(["x"]))
-    assert decoder.decode(rows)[0].tolist() == positions.tolist()
 
 
 def test_a_stay_ends_with_its_sequence():
