@@ -42,23 +42,23 @@ def test_names_merges_and_examples_survive_closing_and_moving_the_folder(user, f
     assert user.window.isVisible()
     user.press("Ctrl+Q")
     user.answer("Save")
-    user.name_file(folder / "work", wait=False)
+    user.name_file(folder / "work.v2", wait=False)
     user.wait_until(lambda: not user.window.isVisible())
 
     moved, again = folder.rename(folder.with_name("moved")), start()
-    again.open(moved / "work.wearmap")
+    again.open(moved / "work.v2.wearmap")
     np.testing.assert_array_equal(again.found.labels, found.labels)
     assert again.found.contexts == found.contexts
     assert [each.label for each in again.found.examples] == ["first"]
     assert again.scene.channels.now == layout
-    assert again.window.windowTitle() == "work.wearmap - wearmap"
+    assert again.window.windowTitle() == "work.v2.wearmap - wearmap"
     assert again.window.projects.autosave.abandoned() is None
 
     again.use_method("temporal")
     assert "first" in again.names
     again.press("Ctrl+S")
     again.wait()
-    assert wearmap.open_project(moved / "work.wearmap").context_map.settings.method == "temporal"
+    assert wearmap.open_project(moved / "work.v2.wearmap").context_map.settings.method == "temporal"
 
 
 def test_opening_something_else_asks_only_while_work_is_unsaved(user, folder):

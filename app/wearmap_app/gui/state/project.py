@@ -54,19 +54,19 @@ class Project:
             write, deliver = self.writer(path), partial(finish, self.version.now)
             self._workspace.saving.start(f"Saving {path.name}", lambda job: write(), deliver)
 
-        def finish(version: _Version, _: object) -> None:
+        def finish(version: _Version, written: Path) -> None:
             if self._n_opened == n_opened:  # Other data may have been opened meanwhile.
                 self._saved = version
-                self.path.set(path)
+                self.path.set(written)
                 self._refresh()
-            self._workspace.message_sent.emit(f"Saved {path}")
+            self._workspace.message_sent.emit(f"Saved {written}")
             on_saved()
 
         n_opened = self._n_opened
         self._workspace.editor.when_idle(start)
 
-    def writer(self, path: Path) -> Callable[[], object]:
-        """A function for any thread, which writes the work as it is at this moment."""
+    def writer(self, path: Path) -> Callable[[], Path]:
+        """A function for any thread that writes the work as it is now, and returns the path."""
         analysis = self._analysis
         assert analysis
         assert analysis.named
