@@ -145,10 +145,10 @@ FEW_FEATURES, HANDFUL_OF_FEW_FEATURES = 2, (3, 3.0)
 """One or two features show little more than how active the wearer is. Cutting that one range ever
 finer always gains a little and tells nothing new, so the needed gain rises sooner and faster."""
 
-USUAL_OVERLAP, LEAST_DISCOUNT = 0.5, 0.2
-"""Contexts of daily life recur, so two of them mostly occur on the same days. Two states that do
-not may well be one context whose signals have drifted. Where they overlap less than usual, the
-loss of merging them is discounted in proportion, down to the second figure."""
+USUAL_OVERLAP, USUAL_SHARED_DAYS, LEAST_DISCOUNT = 0.5, 2.0, 0.2
+"""Contexts of daily life recur, so two of them share half of the days, or at least two. States that
+do not may well be one context whose signals have drifted. The loss of merging them is discounted
+in proportion, down to the last figure."""
 
 LEAST_OBSERVATIONS = 30
 """With few rows, fewer of them count as one observation, so that there is evidence for a change."""

@@ -11,6 +11,7 @@ from wearmap.methods.temporal.constants import (
     SWITCH_COST,
     SWITCH_CREDIT,
     USUAL_OVERLAP,
+    USUAL_SHARED_DAYS,
 )
 from wearmap.methods.temporal.densities import misfit, moments_by_state
 from wearmap.model.markov import count_transitions
@@ -81,7 +82,8 @@ def discounts_by_day(states: Ints, day: int | None) -> Floats | None:
     counts = np.array([np.bincount(each, minlength=states.max() + 1) for each in days])
     shares = counts / counts.sum(axis=0)
     overlaps = np.minimum(shares[:, :, None], shares[:, None]).sum(axis=0)
-    discounts: Floats = (overlaps / USUAL_OVERLAP).clip(LEAST_DISCOUNT, 1)
+    usual = min(USUAL_OVERLAP, USUAL_SHARED_DAYS / n_days)
+    discounts: Floats = (overlaps / usual).clip(LEAST_DISCOUNT, 1)
     return discounts
 
 
