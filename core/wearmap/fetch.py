@@ -11,10 +11,10 @@ from tempfile import TemporaryDirectory
 
 from wearmap.atomic import atomic_folder
 from wearmap.errors import ReadError, SettingError
+from wearmap.notes import listed
 from wearmap.progress import Progress, silent
 from wearmap.readers import ReadOptions, list_recordings
 from wearmap.readers.files import copy_out, files_under, unzipped
-from wearmap.readers.wording import listed
 
 _RETRIES = 3
 _TIMEOUT_S = 30

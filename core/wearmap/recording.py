@@ -11,27 +11,26 @@ import numpy as np
 from wearmap.arrays import Bools, Floats, Ints
 from wearmap.channels import ChannelKind, guess_kind
 from wearmap.errors import WearmapError
-from wearmap.frames import FrameParts
+from wearmap.notes import Note
 from wearmap.settings import FeatureSettings
+from wearmap.timeline.arranging import arrange
+from wearmap.timeline.dropouts import fill_dropouts
+from wearmap.timeline.frames import FrameParts
+from wearmap.timeline.rates import HIGH_RATE_HZ, longest_dropout_s
+
+__all__ = [
+    "EPOCH",
+    "HIGH_RATE_HZ",
+    "Annotations",
+    "Note",
+    "Origin",
+    "Recording",
+    "Source",
+    "longest_dropout_s",
+]
 
 EPOCH = datetime(1970, 1, 1)
 """What clock times count from, and the date of a recording that tells only the time of day."""
-
-HIGH_RATE_HZ = 4.0
-"""From this rate up, samples resolve the rhythm of a movement."""
-
-
-def longest_dropout_s(rate_hz: float) -> float:
-    """The longest time between two samples that is bridged. Anything longer is a break."""
-    return 2.0 if rate_hz >= HIGH_RATE_HZ else max(60.0, 5.5 / rate_hz)
-
-
-@dataclass(frozen=True)
-class Note:
-    """One decision made about the data. `alters_data` marks those that drop or fill some."""
-
-    text: str
-    alters_data: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -258,10 +257,6 @@ class Recording:
             >>> print(recording.start, recording.channels, recording.time_s)
             2024-03-14 08:00:00 ('steps',) [  0.  60. 120.]
         """
-        from wearmap.readers.assembly import _codes_of_samples
-        from wearmap.readers.dropouts import fill_dropouts
-        from wearmap.readers.timeline import arrange
-
         parts = FrameParts.of(frame, time_column, channels, label_column)
         times_s, values = parts.times_s, np.where(np.isinf(parts.values), np.nan, parts.values)
         if rate_hz is not None and not 0 < rate_hz < np.inf:
@@ -280,9 +275,7 @@ class Recording:
         annotations = {}
         if label_column is not None:
             track = Annotations.from_labels(parts.labels or ())
-            annotations[label_column] = replace(
-                track, codes=_codes_of_samples(track.codes, timeline)
-            )
+            annotations[label_column] = replace(track, codes=timeline.codes_of_samples(track.codes))
         is_mixed = slow and timeline.rate_hz >= HIGH_RATE_HZ
         return cls(
             name=name,

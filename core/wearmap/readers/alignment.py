@@ -6,18 +6,18 @@ from datetime import datetime, timedelta
 
 import numpy as np
 
+from wearmap import limits
 from wearmap.arrays import Floats, Ints, blocks
 from wearmap.channels import guess_kind, is_slow
 from wearmap.errors import ReadError
+from wearmap.notes import counted, duration, listed
 from wearmap.progress import Progress
-from wearmap.readers import limits
 from wearmap.readers.files import File
 from wearmap.readers.interpolation import fill_channel
 from wearmap.readers.options import ReadOptions
 from wearmap.readers.selection import select_channels
 from wearmap.readers.signals import Contents, Sensor, Signal
 from wearmap.readers.spans import track_at, tracks_at
-from wearmap.readers.wording import counted, duration, listed
 from wearmap.recording import (
     HIGH_RATE_HZ,
     Note,

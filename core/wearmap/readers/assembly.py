@@ -9,13 +9,13 @@ import polars as pl
 
 from wearmap.arrays import Bools, Floats, Ints, blocks, run_starts
 from wearmap.errors import ReadError
-from wearmap.readers.dropouts import fill_dropouts
+from wearmap.notes import counted
 from wearmap.readers.files import File
 from wearmap.readers.tables.cells import as_labels
-from wearmap.readers.timeline import Timeline, arrange
-from wearmap.readers.wording import counted
 from wearmap.recording import EPOCH, HIGH_RATE_HZ, Annotations, Note, Origin, Recording
 from wearmap.settings import FeatureSettings
+from wearmap.timeline.arranging import Timeline, arrange
+from wearmap.timeline.dropouts import fill_dropouts
 
 _ROWS_AT_ONCE = 2**21
 _STRAY_S = 10 * 365 * 86400
@@ -87,7 +87,7 @@ def assemble(
         features = replace(features, slow_channels=tuple(slow))
 
     annotations = {
-        title: replace(track, codes=_codes_of_samples(track.codes[rows], timeline))
+        title: replace(track, codes=timeline.codes_of_samples(track.codes[rows]))
         for title, track in (tracks or {}).items()
         if track.codes[rows].max() >= 0
     }
@@ -110,14 +110,6 @@ def assemble(
         unworn=unworn,
     )
     return recording, sample_of_row
-
-
-def _codes_of_samples(of_rows: Ints, timeline: Timeline) -> Ints:
-    if not timeline.rearranged:
-        return of_rows.astype(np.int32, copy=False)
-    codes, labelled = np.full(len(timeline.time_s), -1, dtype=np.int32), of_rows >= 0
-    codes[timeline.sample_of_row[labelled]] = of_rows[labelled]
-    return codes
 
 
 def _flags_of_samples(of_rows: Bools, timeline: Timeline) -> Bools:

@@ -10,6 +10,7 @@ from pathlib import Path
 from re import fullmatch
 
 from wearmap.errors import ReadError
+from wearmap.notes import listed
 from wearmap.readers.files import File, files_under, unzipped
 from wearmap.readers.options import ReadOptions
 from wearmap.readers.refusals import refusal
@@ -22,7 +23,6 @@ from wearmap.readers.registry import (
     format_reader,
 )
 from wearmap.readers.sessions import find_sessions
-from wearmap.readers.wording import listed
 from wearmap.recording import Note
 
 _SHOWN_REFUSALS = 3

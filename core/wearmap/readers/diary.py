@@ -9,11 +9,11 @@ import numpy as np
 
 from wearmap.arrays import Floats, Ints
 from wearmap.errors import ReadError
+from wearmap.notes import counted, listed, quoted
 from wearmap.readers.diary_columns import TRACK, DiaryTable, diary_table
 from wearmap.readers.diary_times import Reading, readings_of
 from wearmap.readers.files import files_under
 from wearmap.readers.options import ReadOptions, matching
-from wearmap.readers.wording import counted, listed, quoted
 from wearmap.recording import EPOCH, Annotations, Note, Recording
 
 _SLACK_S = 1e-6

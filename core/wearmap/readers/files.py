@@ -18,8 +18,8 @@ from functools import cached_property
 from pathlib import Path, PurePosixPath, PureWindowsPath
 from typing import IO, cast
 
+from wearmap import limits
 from wearmap.errors import ReadError
-from wearmap.readers import limits
 from wearmap.readers.registry import TABLE_SUFFIXES, WORKBOOK_SUFFIXES
 
 _DAMAGE = (

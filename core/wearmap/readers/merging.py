@@ -7,6 +7,7 @@ from datetime import UTC
 import numpy as np
 
 from wearmap.channels import ChannelKind, guess_kind
+from wearmap.notes import listed
 from wearmap.progress import Progress
 from wearmap.readers.alignment import align
 from wearmap.readers.clocks import clock_at
@@ -20,7 +21,6 @@ from wearmap.readers.signals import Contents, Sensor, Signal, Span, is_signal, s
 from wearmap.readers.spans import spans_of
 from wearmap.readers.tables.opening import open_grid
 from wearmap.readers.tables.preview import preview
-from wearmap.readers.wording import listed
 from wearmap.recording import EPOCH, Note, Recording
 
 _UNIT_IN_NAME = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]\s*$")

@@ -7,11 +7,11 @@ import numpy as np
 
 from wearmap.arrays import Floats, Ints
 from wearmap.errors import ReadError
+from wearmap.notes import listed
 from wearmap.readers.alignment import require_size
 from wearmap.readers.options import ReadOptions
 from wearmap.readers.selection import select_channels
 from wearmap.readers.signals import Sensor, Signal
-from wearmap.readers.wording import listed
 from wearmap.recording import Note
 
 MINUTE_S = 60.0

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from fnmatch import fnmatchcase
 
 from wearmap.errors import ReadError, SettingError
+from wearmap.notes import listed
 from wearmap.readers.registry import DEVICE_FORMATS, SENSORS
 from wearmap.readers.registry import FORMATS as FORMATS
-from wearmap.readers.wording import listed
 
 NO_COLUMN = "none"
 SECONDS_PER = {"ns": 1e-9, "us": 1e-6, "ms": 1e-3, "s": 1.0, "min": 60.0, "h": 3600.0, "d": 86400.0}

@@ -4,7 +4,7 @@ import struct
 import zipfile
 import zlib
 
-from wearmap.readers import limits
+from wearmap import limits
 from wearmap.readers.files import File, MemoryFile
 
 _ENTRY = struct.Struct("<4s4xH8xI4xHH")

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
+from wearmap.notes import listed
 from wearmap.readers.options import ReadOptions
-from wearmap.readers.wording import listed
 from wearmap.recording import Note
 
 

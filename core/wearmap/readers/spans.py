@@ -4,8 +4,8 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
+from wearmap import limits
 from wearmap.arrays import Floats, run_starts
-from wearmap.readers import limits
 from wearmap.readers.signals import Span
 from wearmap.recording import Annotations, Note
 

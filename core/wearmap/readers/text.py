@@ -4,8 +4,8 @@ import codecs
 import re
 from collections.abc import Iterator
 
+from wearmap import limits
 from wearmap.errors import ReadError
-from wearmap.readers import limits
 from wearmap.readers.files import File
 
 WESTERN = "cp1252"

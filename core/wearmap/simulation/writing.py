@@ -11,9 +11,9 @@ import numpy as np
 
 from wearmap.atomic import atomic_file, atomic_folder
 from wearmap.errors import SettingError
+from wearmap.notes import listed
 from wearmap.progress import Progress, silent
 from wearmap.readers.registry import FORMATS, SIMULATED_DEVICES, SUFFIXES
-from wearmap.readers.wording import listed
 from wearmap.simulation.stays import generator
 
 

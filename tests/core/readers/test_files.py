@@ -7,8 +7,8 @@ import zipfile
 import pytest
 
 import wearmap
-from wearmap import ReadError, SettingError
-from wearmap.readers import ReadOptions, limits, list_recordings
+from wearmap import ReadError, SettingError, limits
+from wearmap.readers import ReadOptions, list_recordings
 
 TABLE = b"time,a\n0,1\n1,7\n2,3\n"
 

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from wearmap.notes import counted, duration
 from wearmap.readers import list_recordings, read_with
-from wearmap.readers.wording import counted, duration
 from wearmap_app.cli import terminal
 from wearmap_app.cli.reading import ReadingFlags
 

@@ -5,11 +5,11 @@ from contextlib import closing, suppress
 
 import numpy as np
 
+from wearmap import limits
 from wearmap.arrays import Floats
 from wearmap.channels import ChannelKind
 from wearmap.errors import ReadError
 from wearmap.progress import Progress
-from wearmap.readers import limits
 from wearmap.readers.alignment import align
 from wearmap.readers.devices.actigraph import seconds_since_1970, unworn_spans
 from wearmap.readers.files import File
@@ -24,8 +24,8 @@ from wearmap.readers.signals import (
     is_signal,
     is_simulated,
 )
-from wearmap.readers.timeline import find_rate_hz
 from wearmap.recording import Note, Recording
+from wearmap.timeline.arranging import find_rate_hz
 
 _COLUMNS: dict[str, tuple[str, str, ChannelKind]] = {
     **{f"axis{n}": (f"axis{n}", "counts", "activity") for n in (1, 2, 3)},

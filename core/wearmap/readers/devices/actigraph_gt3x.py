@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from wearmap.arrays import Bools, Ints, blocks
 from wearmap.errors import ReadError
+from wearmap.notes import counted, duration
 from wearmap.progress import Progress
 from wearmap.readers.alignment import align, require_size
 from wearmap.readers.clocks import clock_at
@@ -22,7 +23,6 @@ from wearmap.readers.files import File, members_of
 from wearmap.readers.options import ReadOptions
 from wearmap.readers.salvage import first_member, salvage_members
 from wearmap.readers.signals import Contents, Parts, Sensor, Signal, axes, cut_short, is_simulated
-from wearmap.readers.wording import counted, duration
 from wearmap.recording import Note, Recording
 
 _DATA_FILES = ("log.bin", "activity.bin")

@@ -10,6 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from wearmap.errors import ReadError
+from wearmap.notes import counted
 from wearmap.progress import Progress
 from wearmap.readers.files import File
 from wearmap.readers.options import ReadOptions
@@ -20,7 +21,6 @@ from wearmap.readers.tables.grid import Grid
 from wearmap.readers.tables.header import unique
 from wearmap.readers.tables.reading import read_export
 from wearmap.readers.text import opening_lines
-from wearmap.readers.wording import counted
 from wearmap.recording import Note, Recording
 
 _TITLE = r"(?i)Data (?:Table )?File Created By (?:ActiGraph ?)?"

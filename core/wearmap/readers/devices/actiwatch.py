@@ -13,6 +13,7 @@ import polars as pl
 
 from wearmap.channels import ChannelKind
 from wearmap.errors import ReadError
+from wearmap.notes import counted, quoted
 from wearmap.progress import Progress
 from wearmap.readers.assembly import assemble, matrix, with_clock
 from wearmap.readers.files import File
@@ -20,7 +21,6 @@ from wearmap.readers.options import ReadOptions
 from wearmap.readers.selection import select_channels
 from wearmap.readers.tables.titles import start_of
 from wearmap.readers.text import find_encoding, marked_encoding, whole_lines
-from wearmap.readers.wording import counted, quoted
 from wearmap.recording import Note, Recording
 
 _EPOCH_S = {"1": 15, "2": 30, "4": 60, "8": 120, "20": 300, "81": 2, "C1": 5, "C2": 10}

@@ -9,10 +9,11 @@ from collections.abc import Iterator
 
 import polars as pl
 
+from wearmap import limits
 from wearmap.channels import ChannelKind
 from wearmap.errors import ReadError
+from wearmap.notes import counted
 from wearmap.progress import Progress
-from wearmap.readers import limits
 from wearmap.readers.alignment import align
 from wearmap.readers.clocks import local_clock
 from wearmap.readers.files import File
@@ -20,7 +21,6 @@ from wearmap.readers.minutes import Series, on_minutes
 from wearmap.readers.options import ReadOptions
 from wearmap.readers.signals import Contents, Signal, Span, cut_short, is_simulated, snake_case
 from wearmap.readers.text import opening_lines
-from wearmap.readers.wording import counted
 from wearmap.recording import Note, Recording
 
 _QUANTITY, _SLEEP = "HKQuantityTypeIdentifier", "HKCategoryTypeIdentifierSleepAnalysis"

@@ -8,13 +8,13 @@ from numpy.typing import NDArray
 
 from wearmap.arrays import Bools, Floats
 from wearmap.errors import ReadError
+from wearmap.notes import counted
 from wearmap.progress import Progress
 from wearmap.readers.alignment import align
 from wearmap.readers.devices.blocks import Blocks
 from wearmap.readers.files import File
 from wearmap.readers.options import ReadOptions
 from wearmap.readers.signals import Contents, Parts, Signal, axes, cut_short, is_simulated
-from wearmap.readers.wording import counted
 from wearmap.recording import Note, Recording
 
 Packets: TypeAlias = NDArray[Any]

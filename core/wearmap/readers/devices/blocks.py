@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wearmap.arrays import Floats, Ints, blocks
+from wearmap.notes import counted
 from wearmap.readers.clocks import clock_at
 from wearmap.readers.signals import Parts, Sensor, Signal
-from wearmap.readers.wording import counted
 from wearmap.recording import Note
 
 _BLOCKS_AT_ONCE = 1024

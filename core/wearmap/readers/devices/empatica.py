@@ -11,6 +11,7 @@ import polars as pl
 
 from wearmap.arrays import Floats
 from wearmap.channels import ChannelKind
+from wearmap.notes import counted
 from wearmap.progress import Progress
 from wearmap.readers.alignment import align
 from wearmap.readers.clocks import local_clock
@@ -27,7 +28,6 @@ from wearmap.readers.signals import (
     snake_case,
 )
 from wearmap.readers.text import find_encoding, opening_lines, whole_lines
-from wearmap.readers.wording import counted
 from wearmap.recording import EPOCH, Note, Recording
 
 _SENSORS: dict[str, tuple[str, str, ChannelKind]] = {

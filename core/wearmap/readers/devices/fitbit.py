@@ -10,11 +10,12 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from wearmap import limits
 from wearmap.arrays import Floats
 from wearmap.channels import ChannelKind
 from wearmap.errors import ReadError
+from wearmap.notes import listed
 from wearmap.progress import Progress
-from wearmap.readers import limits
 from wearmap.readers.alignment import align
 from wearmap.readers.clocks import local_clock, zone_offset_s
 from wearmap.readers.devices.side_files import rows_of
@@ -32,9 +33,8 @@ from wearmap.readers.signals import (
     snake_case,
 )
 from wearmap.readers.text import find_encoding, opening_lines
-from wearmap.readers.timeline import find_rate_hz
-from wearmap.readers.wording import listed
 from wearmap.recording import EPOCH, Note, Recording
+from wearmap.timeline.arranging import find_rate_hz
 
 _MEASURES: dict[str, tuple[str, ChannelKind]] = {
     "heart_rate": ("bpm", "heart"),

@@ -25,8 +25,8 @@ from wearmap.readers.signals import (
     is_signal,
     is_simulated,
 )
-from wearmap.readers.timeline import find_rate_hz
 from wearmap.recording import Note, Recording
+from wearmap.timeline.arranging import find_rate_hz
 
 FIT_ZERO_S = 631_065_600
 """FIT counts seconds from the last day of 1989."""

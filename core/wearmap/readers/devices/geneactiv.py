@@ -11,16 +11,16 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from wearmap import limits
 from wearmap.arrays import Floats, Ints
 from wearmap.errors import ReadError
+from wearmap.notes import counted
 from wearmap.progress import Progress
-from wearmap.readers import limits
 from wearmap.readers.alignment import align
 from wearmap.readers.devices.blocks import Blocks
 from wearmap.readers.files import File
 from wearmap.readers.options import ReadOptions
 from wearmap.readers.signals import Contents, Parts, Signal, axes, cut_short, is_simulated
-from wearmap.readers.wording import counted
 from wearmap.recording import EPOCH, Note, Recording
 
 PER_PAGE = 300

@@ -10,10 +10,10 @@ from xml.sax.xmlreader import AttributesImpl
 import numpy as np
 import polars as pl
 
+from wearmap import limits
 from wearmap.channels import ChannelKind
 from wearmap.errors import ReadError
 from wearmap.progress import Progress
-from wearmap.readers import limits
 from wearmap.readers.alignment import align
 from wearmap.readers.files import File
 from wearmap.readers.options import ReadOptions

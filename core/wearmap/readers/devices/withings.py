@@ -8,6 +8,7 @@ import polars as pl
 
 from wearmap.channels import guess_kind
 from wearmap.errors import ReadError
+from wearmap.notes import counted
 from wearmap.progress import Progress
 from wearmap.readers.files import File
 from wearmap.readers.options import ReadOptions
@@ -20,7 +21,6 @@ from wearmap.readers.tables.header import Header, unique
 from wearmap.readers.tables.rows import Rows
 from wearmap.readers.tables.timing import TimedRows, read_timed
 from wearmap.readers.text import has_columns, opening_lines
-from wearmap.readers.wording import counted
 from wearmap.recording import Note, Recording
 
 _COLUMNS = ("start", "duration", "value")

@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
+from wearmap import limits
 from wearmap.channels import ChannelKind, guess_kind
 from wearmap.errors import ReadError
 from wearmap.progress import Progress
-from wearmap.readers import limits
 from wearmap.readers.alignment import align
 from wearmap.readers.files import File
 from wearmap.readers.options import ReadOptions
@@ -27,8 +27,8 @@ from wearmap.readers.signals import (
     is_simulated,
 )
 from wearmap.readers.spans import markers_as_spans
-from wearmap.readers.timeline import find_rate_hz
 from wearmap.recording import Note, Recording
+from wearmap.timeline.arranging import find_rate_hz
 
 MARK = b"XDF:"
 FILE_HEADER, STREAM_HEADER, SAMPLES, CLOCK_OFFSET, BOUNDARY, STREAM_FOOTER = range(1, 7)

@@ -8,17 +8,17 @@ from functools import cached_property
 import numpy as np
 import polars as pl
 
+from wearmap import limits
 from wearmap.arrays import Floats
 from wearmap.errors import ReadError
+from wearmap.notes import counted, listed
 from wearmap.progress import Progress
-from wearmap.readers import limits
 from wearmap.readers.assembly import matrix
 from wearmap.readers.files import File
 from wearmap.readers.naming import read_each, with_notes
 from wearmap.readers.options import ReadOptions
 from wearmap.readers.tables.delimited import open_text
 from wearmap.readers.text import has_columns, numbers_per_line
-from wearmap.readers.wording import counted, listed
 from wearmap.recording import Annotations, Note, Origin, Recording
 from wearmap.settings import FeatureSettings
 

@@ -9,6 +9,7 @@ import polars as pl
 
 from wearmap.arrays import Floats, run_starts
 from wearmap.errors import ReadError
+from wearmap.notes import counted, duration, listed
 from wearmap.progress import Progress
 from wearmap.readers.assembly import assemble, matrix
 from wearmap.readers.files import File
@@ -17,7 +18,6 @@ from wearmap.readers.options import ReadOptions
 from wearmap.readers.tables.grid import Fault, Grid, Kind
 from wearmap.readers.tables.opening import open_grid
 from wearmap.readers.text import has_columns, name_key
-from wearmap.readers.wording import counted, duration, listed
 from wearmap.recording import Annotations, Note, Recording, longest_dropout_s
 from wearmap.settings import FeatureSettings
 

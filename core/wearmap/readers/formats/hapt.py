@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from wearmap.arrays import Floats
+from wearmap.notes import counted
 from wearmap.progress import Progress
 from wearmap.readers.assembly import assemble, matrix
 from wearmap.readers.files import File
@@ -13,7 +14,6 @@ from wearmap.readers.naming import read_each, unique_names
 from wearmap.readers.options import ReadOptions
 from wearmap.readers.tables.delimited import open_text
 from wearmap.readers.text import numbers_per_line
-from wearmap.readers.wording import counted
 from wearmap.recording import Annotations, Note, Recording
 
 RATE_HZ = 50.0

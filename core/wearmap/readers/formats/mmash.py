@@ -6,6 +6,7 @@ import numpy as np
 
 from wearmap.arrays import Floats
 from wearmap.errors import ReadError
+from wearmap.notes import counted
 from wearmap.progress import Progress
 from wearmap.readers.assembly import assemble, matrix, with_clock
 from wearmap.readers.files import File
@@ -15,7 +16,6 @@ from wearmap.readers.tables.grid import Kind
 from wearmap.readers.tables.instants import DAY_S, parse_instants
 from wearmap.readers.tables.opening import open_grid
 from wearmap.readers.text import has_columns
-from wearmap.readers.wording import counted
 from wearmap.recording import Annotations, Note, Recording
 from wearmap.settings import FeatureSettings
 

@@ -7,6 +7,7 @@ import numpy as np
 import polars as pl
 
 from wearmap.errors import ReadError
+from wearmap.notes import counted, listed
 from wearmap.progress import Progress
 from wearmap.readers.assembly import assemble, matrix, track_of_codes
 from wearmap.readers.files import File
@@ -14,7 +15,6 @@ from wearmap.readers.options import ReadOptions
 from wearmap.readers.tables.grid import Grid, Kind
 from wearmap.readers.tables.opening import open_grid
 from wearmap.readers.text import has_columns, name_key
-from wearmap.readers.wording import counted, listed
 from wearmap.recording import Note, Origin, Recording
 
 FIRST_SIMULATED_ID = 9_900_001

@@ -9,13 +9,13 @@ import numpy as np
 from wearmap.arrays import Ints
 from wearmap.channels import guess_kind
 from wearmap.errors import ReadError
+from wearmap.notes import duration, listed
 from wearmap.readers.options import ReadOptions, matching
 from wearmap.readers.tables.clock import Clock
 from wearmap.readers.tables.export import Signal
 from wearmap.readers.tables.grid import Grid
 from wearmap.readers.tables.instants import DAY_S
 from wearmap.readers.tables.rows import Rows
-from wearmap.readers.wording import duration, listed
 from wearmap.recording import Note
 
 _MINUTES_OF_A_DAY = 1440

@@ -5,15 +5,15 @@ from contextlib import contextmanager
 
 import polars as pl
 
+from wearmap import limits
 from wearmap.errors import ReadError
-from wearmap.readers import limits
+from wearmap.notes import listed
 from wearmap.readers.files import File
 from wearmap.readers.options import ReadOptions
 from wearmap.readers.tables import cells, grid
 from wearmap.readers.tables.grid import HEAD_ROWS, Block, Grid, Kind
 from wearmap.readers.tables.header import Header, find_header, unique
 from wearmap.readers.tables.sheets import open_sheet, reporting_damage, sheet_rows
-from wearmap.readers.wording import listed
 from wearmap.recording import Note
 
 _BLOCK_ROWS = 2_000_000

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
+from wearmap import limits
 from wearmap.errors import ReadError
-from wearmap.readers import limits
 from wearmap.readers.tables.cells import is_missing, is_value
 from wearmap.readers.tables.names import is_time
 

@@ -6,10 +6,10 @@ import numpy as np
 import polars as pl
 
 from wearmap.arrays import Floats
+from wearmap.notes import listed
 from wearmap.readers.options import SECONDS_PER
 from wearmap.readers.tables.grid import Grid, Kind, whole_block
 from wearmap.readers.tables.instants import DAY_S, parse_instants, with_colons
-from wearmap.readers.wording import listed
 from wearmap.recording import Note
 
 EXCEL_1970 = 25569

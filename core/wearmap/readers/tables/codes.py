@@ -7,7 +7,7 @@ import numpy as np
 
 from wearmap.arrays import Bools, Floats
 from wearmap.channels import ChannelKind
-from wearmap.readers.wording import counted
+from wearmap.notes import counted
 from wearmap.recording import Note
 
 _SPELLINGS = (-999, -9999, -99999)

@@ -7,8 +7,8 @@ from typing import TypeVar
 
 import polars as pl
 
+from wearmap import limits
 from wearmap.errors import ReadError
-from wearmap.readers import limits
 from wearmap.readers.files import File
 from wearmap.readers.options import ReadOptions
 from wearmap.readers.tables import dialect, grid, mending

@@ -10,15 +10,15 @@ from typing import Literal, TypeAlias
 import numpy as np
 import polars as pl
 
+from wearmap import limits
 from wearmap.arrays import Bools, Ints
 from wearmap.errors import ReadError
+from wearmap.notes import counted, listed, quoted
 from wearmap.progress import Progress, silent
-from wearmap.readers import limits
 from wearmap.readers.tables import cells
 from wearmap.readers.tables.header import Header
 from wearmap.readers.tables.names import mentions_time
 from wearmap.readers.text import name_key
-from wearmap.readers.wording import counted, listed, quoted
 from wearmap.recording import Note
 
 Kind: TypeAlias = Literal["number", "exact", "text", "instant"]

@@ -5,10 +5,10 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+from wearmap.notes import counted
 from wearmap.readers.tables.body import Body, Row, is_comment, is_setting, require_narrow
 from wearmap.readers.tables.cells import is_value, tidy
 from wearmap.readers.tables.names import is_time
-from wearmap.readers.wording import counted
 from wearmap.recording import Note
 
 _LONGEST_NAME = 200

@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from wearmap.arrays import run_starts
-from wearmap.readers.limits import MAX_ANNOTATIONS
+from wearmap.limits import MAX_ANNOTATIONS
 from wearmap.readers.tables import cells, names, signals
 from wearmap.readers.tables.grid import Grid
 

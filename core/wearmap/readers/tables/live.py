@@ -7,6 +7,7 @@ import numpy as np
 
 from wearmap.arrays import Floats
 from wearmap.errors import ReadError, WearmapError
+from wearmap.notes import listed
 from wearmap.readers.dispatch import format_of
 from wearmap.readers.files import Excerpt
 from wearmap.readers.formats import sensewear, table
@@ -17,7 +18,6 @@ from wearmap.readers.tables.clock_search import find_clock
 from wearmap.readers.tables.delimited import TextGrid
 from wearmap.readers.tables.live_stacking import Sensors, is_text, sensor_column
 from wearmap.readers.tables.timing import rate_agrees, rate_overruled, stated_rate
-from wearmap.readers.wording import listed
 from wearmap.recording import Note
 
 _SURELY_DATA = 12

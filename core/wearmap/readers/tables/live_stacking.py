@@ -10,11 +10,11 @@ import polars as pl
 
 from wearmap.arrays import Bools, Floats
 from wearmap.errors import ReadError
+from wearmap.notes import listed
 from wearmap.readers.options import ReadOptions, matching
 from wearmap.readers.tables import cells, names, roles, signals, stacking
 from wearmap.readers.tables.clock import Clock
 from wearmap.readers.tables.grid import Grid, whole_block
-from wearmap.readers.wording import listed
 from wearmap.recording import HIGH_RATE_HZ, longest_dropout_s
 
 _AS_FREQUENT = 0.9

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from wearmap.arrays import Bools, Ints
+from wearmap.notes import counted, quoted
 from wearmap.readers.tables.body import is_comment
 from wearmap.readers.tables.cells import is_missing, is_value
 from wearmap.readers.tables.dialect import WHITESPACE, opens_a_cell, split
 from wearmap.readers.tables.grid import Fault
 from wearmap.readers.tables.header import Header
 from wearmap.readers.tables.line_counts import LineCounts
-from wearmap.readers.wording import counted, quoted
 
 _LINES_IN_A_CELL = 20
 

@@ -3,8 +3,8 @@
 import re
 
 from wearmap.errors import ReadError
+from wearmap.notes import listed
 from wearmap.readers.options import NO_COLUMN
-from wearmap.readers.wording import listed
 
 _UNITS = {
     "ns": r"ns|nanos?|nanoseconds?",

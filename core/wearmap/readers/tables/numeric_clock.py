@@ -8,8 +8,8 @@ from wearmap.readers.tables import cells, names
 from wearmap.readers.tables.clock import EXCEL_1970, Clock
 from wearmap.readers.tables.grid import Grid
 from wearmap.readers.tables.instants import DAY_S
-from wearmap.readers.timeline import typical_step
 from wearmap.recording import Note
+from wearmap.timeline.arranging import typical_step
 
 _YEARS_S = (6e8, 4.2e9)
 """1989 to 2103: a number of seconds in this range is taken to count from 1970."""

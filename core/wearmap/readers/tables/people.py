@@ -4,12 +4,12 @@ import numpy as np
 import polars as pl
 
 from wearmap.arrays import Ints
+from wearmap.notes import counted, listed
 from wearmap.readers.assembly import track_of
 from wearmap.readers.options import NO_COLUMN, ReadOptions
 from wearmap.readers.tables import cells, labels, names
 from wearmap.readers.tables.clock import Clock
 from wearmap.readers.tables.grid import Grid
-from wearmap.readers.wording import counted, listed
 from wearmap.recording import Note
 
 _LEAST_ROWS = 10

@@ -14,7 +14,7 @@ from wearmap.readers.tables.grid import HEAD_ROWS, Grid, whole_block
 from wearmap.readers.tables.roles import Column
 from wearmap.readers.tables.rollover import unwrap
 from wearmap.readers.tables.timing import stated_rate
-from wearmap.readers.timeline import find_rate_hz
+from wearmap.timeline.arranging import find_rate_hz
 
 _SHOWN_ROWS = 50
 

@@ -7,12 +7,12 @@ from typing import Literal, TypeAlias
 import polars as pl
 
 from wearmap.errors import ReadError
+from wearmap.notes import listed
 from wearmap.readers.options import ReadOptions
 from wearmap.readers.tables import cells, labels, names, people, signals
 from wearmap.readers.tables.clock import Clock
 from wearmap.readers.tables.export import UNKNOWN, Export
 from wearmap.readers.tables.grid import Grid, Kind
-from wearmap.readers.wording import listed
 from wearmap.recording import Note
 
 Role: TypeAlias = Literal["time", "label", "channel", "ignored"]

@@ -3,12 +3,12 @@
 import numpy as np
 
 from wearmap.arrays import Floats, run_starts
+from wearmap.notes import counted
 from wearmap.readers.options import SECONDS_PER
 from wearmap.readers.tables.clock import Clock
 from wearmap.readers.tables.instants import DAY_S
-from wearmap.readers.timeline import typical_step
-from wearmap.readers.wording import counted
 from wearmap.recording import Note
+from wearmap.timeline.arranging import typical_step
 
 _HOUR_S, _HALF_DAY_S = 3600, DAY_S // 2
 _COUNTER_BITS = (15, 16, 20, 24, 30, 31, 32)

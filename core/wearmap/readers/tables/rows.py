@@ -8,14 +8,14 @@ import numpy as np
 
 from wearmap.arrays import Bools, Floats, Ints
 from wearmap.channels import guess_kind, is_slow
+from wearmap.notes import counted, listed
 from wearmap.readers.assembly import assemble, with_clock
 from wearmap.readers.files import File
 from wearmap.readers.tables import codes, spacing
 from wearmap.readers.tables.export import Signal
 from wearmap.readers.tables.signals import is_total
-from wearmap.readers.timeline import LATE
-from wearmap.readers.wording import counted, listed
 from wearmap.recording import HIGH_RATE_HZ, Annotations, Note, Recording
+from wearmap.timeline.arranging import LATE
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,10 +13,10 @@ from typing import IO, TYPE_CHECKING
 
 import polars as pl
 
+from wearmap import limits
 from wearmap.errors import ReadError, WearmapError
-from wearmap.readers import limits
+from wearmap.notes import listed
 from wearmap.readers.files import File
-from wearmap.readers.wording import listed
 
 if TYPE_CHECKING:
     from fastexcel import ExcelReader

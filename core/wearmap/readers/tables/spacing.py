@@ -8,7 +8,7 @@ import numpy as np
 from wearmap.arrays import Floats
 from wearmap.readers.tables import names
 from wearmap.readers.tables.instants import DAY_S
-from wearmap.readers.timeline import LATE, typical_step
+from wearmap.timeline.arranging import LATE, typical_step
 
 _ENOUGH_ROWS = 20_000
 _STEP_COUNT = r"(?:(?:total|cumulative|num|n) )?steps?(?: count| total| value)?|step ?count"

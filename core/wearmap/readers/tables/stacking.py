@@ -3,9 +3,9 @@
 import numpy as np
 import polars as pl
 
+from wearmap import limits
 from wearmap.arrays import Bools, Floats, Ints, run_starts
 from wearmap.channels import guess_kind
-from wearmap.readers import limits
 from wearmap.readers.assembly import track_of
 from wearmap.readers.options import ReadOptions
 from wearmap.readers.tables import cells, names, people, preview, roles, signals
@@ -13,7 +13,7 @@ from wearmap.readers.tables.clock import Clock
 from wearmap.readers.tables.export import Signal
 from wearmap.readers.tables.grid import Grid, whole_block
 from wearmap.readers.tables.header import unique
-from wearmap.readers.timeline import typical_step
+from wearmap.timeline.arranging import typical_step
 
 _MOST_SENSORS = 50
 _MOST_CODES = 12

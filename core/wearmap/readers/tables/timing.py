@@ -8,6 +8,7 @@ import polars as pl
 
 from wearmap.arrays import Bools, Floats
 from wearmap.errors import ReadError
+from wearmap.notes import quoted
 from wearmap.progress import Progress
 from wearmap.readers.options import ReadOptions
 from wearmap.readers.tables import titles
@@ -15,9 +16,8 @@ from wearmap.readers.tables.clock import SHORT_DATE, Clock, Times
 from wearmap.readers.tables.grid import Block, Fault, Grid, Kind
 from wearmap.readers.tables.instants import DAY_S
 from wearmap.readers.tables.rollover import carried_on
-from wearmap.readers.timeline import typical_step
-from wearmap.readers.wording import quoted
 from wearmap.recording import Note
+from wearmap.timeline.arranging import typical_step
 
 _SOON_S = 60
 """A first time below this counts from the start of the recording."""

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 import polars as pl
 
+from wearmap.notes import quoted
 from wearmap.readers.tables.instants import parse_instants
-from wearmap.readers.wording import quoted
 from wearmap.recording import Note
 
 _START = r"(?i)\b(?:start(?:ed|ing)?|begin|beginn)(?:[ _]?(?:date|time|datum|zeit|at|on|of \w+))*"

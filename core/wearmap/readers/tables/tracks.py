@@ -8,8 +8,8 @@ import polars as pl
 
 from wearmap.arrays import Bools
 from wearmap.errors import ReadError
+from wearmap.limits import MAX_ANNOTATIONS
 from wearmap.readers.assembly import matrix, track_of
-from wearmap.readers.limits import MAX_ANNOTATIONS
 from wearmap.readers.tables import roles, signals
 from wearmap.readers.tables.export import Export
 from wearmap.recording import Annotations

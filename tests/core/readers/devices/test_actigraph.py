@@ -10,8 +10,7 @@ import numpy as np
 import pytest
 
 import wearmap
-from wearmap import ReadError
-from wearmap.readers import limits
+from wearmap import ReadError, limits
 from wearmap.readers.devices.actigraph import TICKS_AT_1970
 from wearmap.readers.devices.actigraph_log import Record
 from wearmap.simulation import simulate

@@ -1,6 +1,15 @@
-"""Phrases that notes and errors share."""
+"""Notes for the user, and the phrases that notes and errors share."""
 
 from collections.abc import Iterable
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Note:
+    """One decision made about the data. `alters_data` marks those that drop or fill some."""
+
+    text: str
+    alters_data: bool = False
 
 
 def counted(number: int, noun: str) -> str:

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 
 from wearmap.arrays import Bools, Floats, Ints
-from wearmap.readers.timeline import LATE, Timeline
-from wearmap.readers.wording import counted, duration, listed
-from wearmap.recording import HIGH_RATE_HZ, Note, longest_dropout_s
+from wearmap.notes import Note, counted, duration, listed
+from wearmap.timeline.arranging import LATE, Timeline
+from wearmap.timeline.rates import HIGH_RATE_HZ, longest_dropout_s
 
 
 def fill_dropouts(

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from wearmap import limits
 from wearmap.arrays import Bools, Floats, Ints, blocks
 from wearmap.errors import ReadError
-from wearmap.readers import limits
-from wearmap.readers.wording import counted, duration
-from wearmap.recording import Note, longest_dropout_s
+from wearmap.notes import Note, counted, duration
+from wearmap.timeline.rates import longest_dropout_s
 
 LATE = 1.75
 """A step of this many times the usual one has skipped a sample."""
@@ -36,6 +36,14 @@ class Timeline:
     rate_hz: float
     breaks: Ints
     notes: tuple[Note, ...]
+
+    def codes_of_samples(self, of_rows: Ints) -> Ints:
+        """An annotation's code for each sample, given that of each row. -1 stands for none."""
+        if not self.rearranged:
+            return of_rows.astype(np.int32, copy=False)
+        codes, labelled = np.full(len(self.time_s), -1, dtype=np.int32), of_rows >= 0
+        codes[self.sample_of_row[labelled]] = of_rows[labelled]
+        return codes
 
 
 def arrange(

@@ -1,0 +1,1 @@
+"""Putting readings on one rising clock, whether they come from a file or from a data frame."""
