@@ -1,53 +1,64 @@
-"""Thirty simulated days through the online learner: memory and time per update must stay flat.
+"""The cost of online learning, on simulated data.
 
-python benchmarks/online.py [paper|temporal]
+    python benchmarks/online.py [paper|temporal]
+
+Over thirty days, memory and time must stay flat. Six channels at 100 Hz show the speed.
 """
 
-import gc
 import sys
 import tempfile
-import tracemalloc
+import time
 from pathlib import Path
 
 import numpy as np
 
-from wearmap import ContextStream, ModelSettings
-from wearmap.simulation import simulate_day
+from wearmap import ContextStream, ModelSettings, Recording, read
+from wearmap.simulation import simulate, simulate_day
 
 DAYS, ROWS_PER_MINUTE = 30, 10
-EARLY, LATE = slice(2, 7), slice(25, 30)
+EARLY, LATE = slice(8, 13), slice(25, 30)
+FAST_RATE_HZ, FAST_HOURS = 100, 0.5
 
 
-def play(method: str, state: Path, *, trace: bool) -> np.ndarray:
-    """For each day: the median ms of an update, the MB held, the state's MB, and the contexts."""
+def thirty_days(method: str, state: Path) -> None:
     recording = simulate_day(hours=24 * DAYS, rate_per_minute=ROWS_PER_MINUTE)
     stream = ContextStream.for_recording(recording, ModelSettings(method))
-    if trace:
-        tracemalloc.start()
-    days = []
+    days, n_ids = [], 0
     for samples in np.split(recording.samples, DAYS):
-        updates_s = [run.update.duration_s for run in stream.push(samples) if run.update]
+        started = time.process_time()
+        n_ids += sum(len(run.update.new) for run in stream.push(samples) if run.update)
         stream.close()
+        cpu_s = time.process_time() - started
         stream.save(state)
-        gc.collect()
-        sizes = tracemalloc.get_traced_memory()[0], state.stat().st_size
-        n_contexts = len(stream.context_map.contexts)
-        days.append([1e3 * np.median(updates_s), *np.divide(sizes, 1e6), n_contexts])
-    tracemalloc.stop()
-    return np.array(days)
+        days.append([cpu_s, state.stat().st_size / 1e6, len(stream.context_map.contexts), n_ids])
+    print(f"Simulated data: {DAYS} days at {ROWS_PER_MINUTE} samples a minute, method {method}")
+    print(f"{'':18}{'days 9-13':>10}{'days 26-30':>12}{'ratio':>8}{'last day':>10}")
+    names = ("CPU s a day", "state file (MB)", "contexts", "ids issued")
+    for name, values in zip(names, np.transpose(days), strict=True):
+        early, late = values[EARLY].mean(), values[LATE].mean()
+        print(f"{name:18}{early:10.2f}{late:12.2f}{late / early:8.2f}{values[-1]:10.2f}")
+
+
+def six_channels(method: str, folder: Path) -> None:
+    (whole,) = read(simulate("pamap2", folder / "subject101.dat", hours=FAST_HOURS))
+    columns = [at for at, name in enumerate(whole.channels) if name.startswith("hand_")][:6]
+    recording = Recording.from_array(whole.samples[:, columns], FAST_RATE_HZ)
+    for seconds in (60, None):  # The first minute loads the compiled loops.
+        stream = ContextStream.for_recording(recording, ModelSettings(method))
+        samples, started = (
+            recording.samples[: seconds and seconds * FAST_RATE_HZ],
+            time.process_time(),
+        )
+        stream.push(samples)
+        stream.close()
+    speed = recording.duration_s / (time.process_time() - started)
+    print(f"Six simulated channels at {FAST_RATE_HZ} Hz: {speed:.0f} times real time, in CPU time")
 
 
 def main(method: str = "paper") -> None:
     with tempfile.TemporaryDirectory() as folder:
-        state = Path(folder, "state.npz")
-        # Tracing slows the work down, so time and memory come from two runs.
-        days = play(method, state, trace=False)
-        days[:, 1] = play(method, state, trace=True)[:, 1]
-    print(f"Simulated data: {DAYS} days at {ROWS_PER_MINUTE} rows a minute, method {method}")
-    print(f"{'':18}{'days 3-7':>10}{'days 26-30':>12}{'ratio':>8}")
-    names = ("update (ms)", "memory held (MB)", "state file (MB)", "contexts")
-    for name, early, late in zip(names, days[EARLY].mean(0), days[LATE].mean(0), strict=True):
-        print(f"{name:18}{early:10.2f}{late:12.2f}{late / early:8.2f}")
+        six_channels(method, Path(folder))
+        thirty_days(method, Path(folder, "state.npz"))
 
 
 if __name__ == "__main__":

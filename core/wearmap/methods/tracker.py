@@ -56,7 +56,7 @@ class Review:
     Attributes:
         tracker: The tracker to go on with.
         latest: The latest row, labelled again.
-        context_map: The new model, if the contexts have changed or the review was thorough.
+        context_map: The new model, if there is one. There is after any change of ids.
     """
 
     tracker: "Tracker"

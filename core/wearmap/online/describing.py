@@ -1,7 +1,6 @@
 """Describing a stream's contexts from its raw signal, with a bounded sample of measurements."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Self
 
 import numpy as np
@@ -10,7 +9,7 @@ from wearmap.arrays import Floats, Ints, spaced
 from wearmap.features import FeaturePlan
 from wearmap.features.streaming import FreshRows
 from wearmap.model.context_map import ContextMap
-from wearmap.online.records import Classified, Update
+from wearmap.online.records import Update
 from wearmap.profiles import Signal, describe, measure, signals_of, window_samples
 from wearmap.recording import Recording
 
@@ -27,6 +26,7 @@ class SignalSample:
         held: The latest samples, as many as a measurement spans.
         values: (n_measured, n_signals) in the signals' own units.
         rows, labels, clock_s: The feature row of each, its context, and its time of day or NaN.
+        descriptions: By id, as of the last time that they were made.
     """
 
     signals: tuple[Signal, ...]
@@ -37,6 +37,7 @@ class SignalSample:
     rows: Floats
     labels: Ints
     clock_s: Floats
+    descriptions: dict[int, str] = field(default_factory=dict)
 
     @classmethod
     def empty(cls, template: Recording, plan: FeaturePlan) -> Self:
@@ -57,38 +58,28 @@ class SignalSample:
         """Let go of the samples that no later measurement needs."""
         self.held = self.held[-self._length :].copy()
 
-    def observe(
-        self, run: Classified, rows: FreshRows, due: Ints, n_samples: int, is_clock: bool
-    ) -> dict[int, str]:
-        """Measure at the `due` ones of a run's rows, in a stream that has taken `n_samples`.
+    def add(self, rows: FreshRows, labels: Ints, n_samples: int, *, is_clock: bool) -> None:
+        """Measure at these rows of a stream that has taken `n_samples`."""
+        if len(labels) == 0:
+            return
+        stop = len(self.held) - (n_samples - 1 - rows.sample)
+        window = (stop - self._length).clip(min=0), stop
+        values = measure(
+            self.signals, self.held, *window, channels=self.channels, rate_hz=self.rate_hz
+        )
+        self.values = np.concatenate([self.values, values])
+        self.rows = np.concatenate([self.rows, rows.values])
+        self.labels = np.concatenate([self.labels, labels])
+        self.clock_s = np.append(self.clock_s, rows.time_s + (0 if is_clock else np.nan))
 
-        Returns new descriptions if the run began with an update.
+    def update(self, learnt: ContextMap, update: Update) -> None:
+        """Follow an update, and describe the contexts anew unless it only opened or merged one.
+
+        A context that has just been opened has no measurement of its own yet.
         """
-
-        def add(which: Ints) -> None:
-            stop = len(self.held) - (n_samples - 1 - rows.sample[which])
-            window = (stop - self._length).clip(min=0), stop
-            values = measure(
-                self.signals, self.held, *window, channels=self.channels, rate_hz=self.rate_hz
-            )
-            self.values = np.concatenate([self.values, values])
-            self.rows = np.concatenate([self.rows, rows.values[which]])
-            self.labels = np.concatenate([self.labels, run.placement.labels[which]])
-            self.clock_s = np.append(
-                self.clock_s, rows.time_s[which] if is_clock else which * np.nan
-            )
-
-        descriptions = {}
-        if run.update and not run.update.failure and run.context_map:
-            add(np.array([0]))  # It may be the only row yet of a new context.
-            due, descriptions = due[due > 0], self.descriptions(run.context_map, run.update)
-        if len(due):
-            add(due)
-        return descriptions
-
-    def descriptions(self, learnt: ContextMap, update: Update) -> dict[int, str]:
-        """Bring the sample up to date with an update, and describe each context that it holds."""
         self._relabel(learnt, update)
+        if (update.new or update.heirs) and not update.retrained:
+            return
         own = [np.flatnonzero(self.labels == each) for each in learnt.ids]
         own = [each[spaced(len(each), min(len(each), _MOST_PER_CONTEXT))] for each in own]
         kept = np.concatenate(own)
@@ -97,7 +88,15 @@ class SignalSample:
         sizes = np.array([len(each) for each in own])
         shares = np.array([each.share for each in learnt.contexts])
         weights = np.repeat(shares / sizes.clip(min=1), sizes)
-        return describe(self.signals, self.values, self.labels, self.clock_s, weights)
+        self.descriptions = describe(self.signals, self.values, self.labels, self.clock_s, weights)
+
+    def described(self, learnt: ContextMap) -> ContextMap:
+        """The same model with the latest descriptions."""
+        texts = [self.descriptions.get(each.id, each.description) for each in learnt.contexts]
+        if texts == [each.description for each in learnt.contexts]:
+            return learnt
+        pairs = zip(learnt.contexts, texts, strict=True)
+        return replace(learnt, contexts=tuple(replace(c, description=text) for c, text in pairs))
 
     def _relabel(self, learnt: ContextMap, update: Update) -> None:
         """Retired contexts pass their rows on. Where a context was split, or appeared among rows
@@ -113,12 +112,3 @@ class SignalSample:
     @property
     def _length(self) -> int:
         return window_samples(self.signals, self.rate_hz)
-
-
-def with_descriptions(learnt: ContextMap, descriptions: Mapping[int, str]) -> ContextMap:
-    """The same model with these descriptions, by id."""
-    contexts = [
-        replace(each, description=descriptions.get(each.id, each.description))
-        for each in learnt.contexts
-    ]
-    return replace(learnt, contexts=tuple(contexts))

@@ -153,6 +153,3 @@ def layout_recording(where: str, layout: "Layout") -> Recording:
         start=EPOCH if layout.is_clock else None,
         simulated=layout.simulated,
     )
-
-
-likeness, like_layout = template_recording, layout_recording

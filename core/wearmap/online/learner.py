@@ -92,10 +92,6 @@ class Learner:
         self._model = replace(self._model, context_map=learnt)
 
     @property
-    def knowledge(self) -> ModelState:
-        return self._model
-
-    @property
     def generation(self) -> int:
         """The number of updates that have succeeded."""
         return self._model.generation

@@ -53,7 +53,7 @@ class Update:
             events.append(f"new context{'s' * (len(born) > 1)} {', '.join(born)}")
         events += [f"{part} splits from {parent}" for part, parent in self.parents.items()]
         events += [f"{gone} joins {heir}" for gone, heir in self.heirs.items()]
-        return f"Generation {self.generation}: {'; '.join(events)}."
+        return f"Generation {self.generation}: {'; '.join(events) or 'contexts refined'}."
 
 
 @dataclass(frozen=True, eq=False)

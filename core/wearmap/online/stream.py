@@ -17,7 +17,7 @@ from wearmap.methods import method_for
 from wearmap.model.archive import read_archive, write_archive
 from wearmap.model.context_map import ContextMap, FittedModel, as_context_map
 from wearmap.online.buffer import Buffer
-from wearmap.online.describing import MEASUREMENTS_PER_BUFFER, SignalSample, with_descriptions
+from wearmap.online.describing import MEASUREMENTS_PER_BUFFER, SignalSample
 from wearmap.online.feeds import template_recording
 from wearmap.online.learner import LearnerState
 from wearmap.online.records import Update
@@ -202,7 +202,8 @@ class ContextStream:
             within = breaks[(breaks >= block.start) & (breaks < block.stop)] - block.start
             mended = self._clock.mended(times[block], self.rate_hz, reorder=has_windows)
             self._signals.hold(values[block])
-            verdicts += self._learn(self._rows.feed(mended, values[block], within), is_clock)
+            fresh = self._rows.feed(mended, values[block], within)
+            verdicts += self._learn(fresh, is_clock=is_clock)
             self._signals.release()
         return verdicts
 
@@ -213,10 +214,7 @@ class ContextStream:
     def settle(self) -> Update | None:
         """Bring the model up to date now, as at the end of a recording. Returns that update."""
         update = self._learner.catch_up()
-        if update and not update.failure and (learnt := self._learner.context_map):
-            self._habits.update(update.heirs)
-            descriptions = self._signals.descriptions(learnt, update)
-            self._learner.context_map = with_descriptions(learnt, descriptions)
+        self._learner.context_map = self._after(update, self._learner.context_map)
         return update
 
     def close(self) -> None:
@@ -306,30 +304,34 @@ class ContextStream:
         """For each row that the learner keeps, how many rows have come after it."""
         return self._learner.ages
 
-    def _learn(self, fresh: FreshRows, is_clock: bool) -> list[Verdicts]:
+    def _learn(self, fresh: FreshRows, *, is_clock: bool) -> list[Verdicts]:
         self._watch_for_rows(fresh.sample)
         rows, n_before = Buffer(fresh.values, fresh.begins), self._learner.n_rows
         stride = max(1, self.rules.buffer_rows // MEASUREMENTS_PER_BUFFER)
-        descriptions: dict[int, str] = {}
         verdicts, done = [], 0
         for run in self._learner.learn(rows):
-            own = slice(done, done := done + len(run.placement.labels))
-            part, forecasts = FreshRows(*(each[own] for each in vars(fresh).values())), None
+            labels, forecasts = run.placement.labels, None
+            own = slice(done, done := done + len(labels))
+            learnt = self._after(run.update, run.context_map)
             if not self._learner.frozen:
-                due = np.arange(-(n_before + own.start) % stride, own.stop - own.start, stride)
-                descriptions |= self._signals.observe(run, part, due, self.n_samples, is_clock)
-                if run.update and not run.update.failure:
-                    self._habits.update(run.update.heirs)
+                due = np.arange(-(n_before + own.start) % stride, len(labels), stride)
+                measured = FreshRows(*(each[own][due] for each in vars(fresh).values()))
+                self._signals.add(measured, labels[due], self.n_samples, is_clock=is_clock)
                 if not self.rules.plan.clips:
-                    forecasts = self._habits.observe(part.time_s, run.placement.labels, part.begins)
-            if descriptions and run.context_map:
-                run = replace(run, context_map=with_descriptions(run.context_map, descriptions))
-            where = part.time_s - self._origin_s, part.sample, rows[own]
-            verdicts.append(Verdicts(*where, **vars(run), forecasts=forecasts))
-            self.latest = int(run.placement.labels[-1])
-        if descriptions and (learnt := self._learner.context_map):
-            self._learner.context_map = with_descriptions(learnt, descriptions)
+                    forecasts = self._habits.observe(fresh.time_s[own], labels, fresh.begins[own])
+            where = fresh.time_s[own] - self._origin_s, fresh.sample[own], rows[own]
+            outcome = run.placement, learnt, run.generation, run.update
+            verdicts.append(Verdicts(*where, *outcome, forecasts))
+            self.latest = int(labels[-1])
+        self._learner.context_map = self._after(None, self._learner.context_map)
         return verdicts
+
+    def _after(self, update: Update | None, learnt: ContextMap | None) -> ContextMap | None:
+        """Let the descriptions and the forecast follow an update. Returns the model, described."""
+        if learnt and update and not update.failure:
+            self._signals.update(learnt, update)
+            self._habits.update(update.heirs)
+        return learnt and self._signals.described(learnt)
 
     def _watch_for_rows(self, completing: Ints) -> None:
         plan = self.rules.plan

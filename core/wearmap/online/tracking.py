@@ -1,19 +1,21 @@
 """The learner for a method that has a `Tracker`, and so changes its contexts at any row."""
 
 import time
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
+
+import numpy as np
 
 from wearmap.arrays import Ints
 from wearmap.methods.tracker import Followed, Tracker
-from wearmap.model.context_map import Placement
+from wearmap.model.context_map import ContextMap, Placement
 from wearmap.model.labeller import Points
 from wearmap.online.buffer import Buffer
 from wearmap.online.learner import Learner, LearnerState
 from wearmap.online.records import Classified, Update
 from wearmap.online.rules import Rules
 
-_EARLY_SHARES = (1 / 16, 1 / 4)
-"""Within the first buffer, the map is also trained at these shares of it."""
+_EARLY_SHARE = 1 / 4
+"""The first map has seen only a few rows, so the next comes at this share of a buffer."""
 
 
 def learner_for(state: LearnerState, *, frozen: bool = False) -> Learner:
@@ -22,6 +24,34 @@ def learner_for(state: LearnerState, *, frozen: bool = False) -> Learner:
     if frozen or state.rules.method.tracker is None:
         return Learner(state, frozen=frozen)
     return TrackingLearner(state)
+
+
+@dataclass(frozen=True, eq=False)
+class _Run:
+    """The labels since an update. `first` indexes its first row among those being learnt."""
+
+    learnt: ContextMap | None
+    generation: int
+    update: Update | None
+    first: int
+    parts: list[Followed] = field(default_factory=list)
+
+    def classified(self, rows: Buffer) -> list[Classified]:
+        """The run with its rows placed on the map, or nothing if it has no rows."""
+        n_rows = sum(len(each.labels) for each in self.parts)
+        if n_rows == 0:
+            return []
+        learnt, placement = self.learnt, Placement.nowhere(n_rows)
+        if learnt is not None:
+            own = rows.rows[self.first : self.first + n_rows]
+            points = Points.of(own, learnt.projection, learnt.som)
+            placement = Placement(
+                np.concatenate([each.labels for each in self.parts]),
+                points.units,
+                learnt.som.distances(points.projected, points.units),
+                np.concatenate([each.confidence for each in self.parts]),
+            )
+        return [Classified(learnt, self.generation, placement, self.update)]
 
 
 class TrackingLearner(Learner):
@@ -45,22 +75,24 @@ class TrackingLearner(Learner):
         runs: list[Classified] = []
         if is_overdue := self._tracker is None:
             runs, rows = self._end_old_buffer(rows)
-        done = 0
+        run, done = _Run(self.context_map, self.generation, None, 0), 0
         while done < len(rows):
             assert self._tracker is not None
             n_left = 1 if is_overdue and not done else self._rows_until_thorough()
             ahead = slice(done, done + n_left)
             self._tracker, followed = self._tracker.follow(rows.rows[ahead], rows.begins[ahead])
-            first, done = done, done + len(followed.labels)
-            is_thorough = done - first == n_left
-            if not (followed.review_is_due or is_thorough):
-                self._report(runs, rows[first:done], followed, None)
-                continue
-            # The row that calls for a review is labelled after it, and carries its record.
-            self._report(runs, rows[first : done - 1], followed[:-1], None)
-            latest, record = self._review(thorough=is_thorough)
-            self._report(runs, rows[done - 1 : done], latest or followed[-1:], record)
-        return runs
+            n_followed = len(followed.labels)
+            # The row that calls for a review is labelled after it, and begins the update's run.
+            run.parts.append(followed[:-1])
+            self.n_rows, done, latest = self.n_rows + n_followed - 1, done + n_followed, None
+            if followed.review_is_due or n_followed == n_left:
+                latest, record = self._review(thorough=n_followed == n_left)
+                if record is not None:
+                    runs += run.classified(rows)
+                    run = _Run(self.context_map, self.generation, record, done - 1)
+            run.parts.append(latest or followed[-1:])
+            self.n_rows += 1
+        return runs + run.classified(rows)
 
     def settle(self) -> Update | None:
         """No update is ever in progress."""
@@ -76,9 +108,10 @@ class TrackingLearner(Learner):
         if learnt and learnt.settings.n_contexts != self.rules.settings.n_contexts:
             return 1
         from_saved_model = bool(self._model.registry.contexts)
-        shares = () if from_saved_model or not learnt else _EARLY_SHARES
-        early = (round(size * share) - self.n_rows for share in shares)
-        return min([size - self.n_rows % size, *(each for each in early if each > 0)])
+        n_early = round(size * _EARLY_SHARE) - self.n_rows
+        if n_early > 0 and learnt and not from_saved_model:
+            return n_early
+        return size - self.n_rows % size
 
     def _review(self, *, thorough: bool) -> tuple[Followed | None, Update | None]:
         """The latest row's label after a review, and the update if the review made one."""
@@ -95,25 +128,6 @@ class TrackingLearner(Learner):
             return review.latest, None
         model = replace(self._model, context_map=review.context_map, generation=self.generation + 1)
         return review.latest, self._adopt(model, review.changes, time.perf_counter() - started)
-
-    def _report(
-        self, runs: list[Classified], rows: Buffer, followed: Followed, record: Update | None
-    ) -> None:
-        """Add labelled rows to `runs`. They join the last run unless an update lies between."""
-        if not len(rows):
-            return
-        learnt, placement = self.context_map, Placement.nowhere(len(rows))
-        self.n_rows += len(rows)
-        if learnt is not None:
-            points = Points.of(rows.rows, learnt.projection, learnt.som)
-            distances = learnt.som.distances(points.projected, points.units)
-            placement = Placement(followed.labels, points.units, distances, followed.confidence)
-        if runs and record is None:
-            runs[-1] = replace(
-                runs[-1], placement=Placement.joined([runs[-1].placement, placement])
-            )
-        else:
-            runs.append(Classified(learnt, self.generation, placement, record))
 
     def _end_old_buffer(self, rows: Buffer) -> tuple[list[Classified], Buffer]:
         """Classify rows until the buffer is full, then start the tracker. Returns the rest too."""

@@ -3,13 +3,14 @@
 import json
 import math
 from collections.abc import Iterator, Mapping
+from itertools import islice
 from typing import Any
 
 from wearmap.methods import method_for
 from wearmap.model.context_map import ContextMap
 from wearmap.online import Update, Verdicts
 
-_LEAST_FORECAST = 0.01
+_MOST_FORECASTS = 3
 
 
 def json_lines(verdicts: Verdicts, before: int | None, *, changes: bool) -> Iterator[str]:
@@ -65,7 +66,7 @@ def _events(update: Update | None) -> dict[str, Any]:
 
 
 def _likely(chances: Mapping[int, float]) -> dict[int, float]:
-    return {context: round(each, 2) for context, each in chances.items() if each >= _LEAST_FORECAST}
+    return {context: round(each, 2) for context, each in islice(chances.items(), _MOST_FORECASTS)}
 
 
 def _number(value: float) -> float | None:

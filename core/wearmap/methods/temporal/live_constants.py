@@ -17,6 +17,9 @@ KEPT_PER_CONTEXT = 15
 REVISED = 10
 """How far back a review labels rows again. By then hindsight has settled them."""
 
+ENOUGH_TO_DESCRIBE = 5
+"""The model is made again when a new context is this old, since its first rows show a change."""
+
 TAILS = (1, 2, 4, 8, 64)
 """The lengths of the end of a stay that are tried as a new context."""
 

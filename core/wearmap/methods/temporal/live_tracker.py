@@ -34,11 +34,17 @@ _DRAWN_SHARE = 1 / 7
 
 @dataclass(frozen=True)
 class Newborn:
-    """The context that was opened last. It labels every row before the number `grown_at`."""
+    """The context that was opened last.
+
+    Attributes:
+        born_at, grown_at: The numbers of its first row, and of the first that it need not label.
+        known_at: The number of rows at which it has enough to be put into the model properly.
+    """
 
     id: int = -1
     born_at: int = 0
     grown_at: int = 0
+    known_at: int = 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,7 +83,7 @@ class LiveTracker(Tracker, tag="temporal"):
         return blank if learnt is None else blank._knowing(learnt)
 
     def follow(self, rows: Floats, begins: Bools) -> tuple[Self, Followed]:
-        n_due = self._period - self.n_rows % self._period
+        n_due = self._next_review - self.n_rows
         fresh = Memory.of(rows[:n_due], begins[:n_due], self.n_rows)
         live_filter, confidence = self.filter, np.full(len(fresh), np.nan, dtype=np.float32)
         turns_novel = False
@@ -116,7 +122,7 @@ class LiveTracker(Tracker, tag="temporal"):
             grouping.merge_alike(spared)
         tracker, latest = tracker._concluded(grouping)
         changes, learnt = grouping.changes, None
-        if changes or thorough:
+        if changes or thorough or self.n_rows == tracker.newborn.known_at:
             mapped = mapped or on_map_of(tracker.memory, old)
             learnt = live_model(mapped, tracker.memory, self.saved, method, divided=thorough)
             learnt = replace(learnt, next_id=tracker.next_id)
@@ -181,11 +187,12 @@ class LiveTracker(Tracker, tag="temporal"):
     def _with_newborn(self, context: int, n_rows: int, youth: float) -> Self:
         """The context holds the last `n_rows`. Once it is grown, the projection takes it in."""
         born_at = self.n_rows - n_rows
-        grown_at = born_at + self._rows(youth)
-        grown_at += -grown_at % self._period
+        ends = (born_at + self._rows(each) for each in (youth, constants.ENOUGH_TO_DESCRIBE))
+        grown_at, known_at = (each + -each % self._period for each in ends)
+        newborn = Newborn(context, born_at, grown_at, max(known_at, self._next_review))
         keeps_saved_projection = self.saved is not None and self.n_rows < -self.memory.numbers[0]
         refit_at = self.refit_at if keeps_saved_projection else min(self.refit_at, grown_at)
-        return replace(self, newborn=Newborn(context, born_at, grown_at), refit_at=refit_at)
+        return replace(self, newborn=newborn, refit_at=refit_at)
 
     def _concluded(self, grouping: Grouping) -> tuple[Self, Followed]:
         """With the contexts that a review has left, and the latest row's label among them."""
@@ -238,6 +245,10 @@ class LiveTracker(Tracker, tag="temporal"):
     @property
     def _has_newborn(self) -> bool:
         return self.n_rows < self.newborn.grown_at
+
+    @property
+    def _next_review(self) -> int:
+        return (self.n_rows // self._period + 1) * self._period
 
     @property
     def _period(self) -> int:
