@@ -9,7 +9,6 @@ import numpy as np
 
 from wearmap.arrays import Floats, Ints, blocks
 from wearmap.features import choose_plan, choose_scale
-from wearmap.online.following import file_pieces as file_pieces
 from wearmap.recording import EPOCH, Recording
 from wearmap.settings import FeatureSettings
 
