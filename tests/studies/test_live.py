@@ -7,9 +7,9 @@ from wearmap_studies.accuracy.benchmarks import Benchmark, Series
 from wearmap_studies.accuracy.live import agrees, live_section, night_ids
 
 
-def test_a_row_agrees_if_it_has_the_commonest_reference_of_its_id():
-    ids, reference = np.array([-1, 0, 0, 0, 3, 3]), np.array([1, 1, 1, 0, 0, -1])
-    np.testing.assert_array_equal(agrees(ids, reference), [np.nan, 1, 1, 0, 1, np.nan])
+def test_a_row_agrees_if_its_id_is_matched_with_its_reference():
+    ids, reference = np.array([-1, 0, 0, 0, 3, 3, 4]), np.array([1, 1, 1, 0, 0, -1, 1])
+    np.testing.assert_array_equal(agrees(ids, reference), [np.nan, 1, 1, 0, 1, np.nan, 0])
 
 
 def test_a_night_is_three_hours_of_rest_and_takes_its_commonest_id():

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import polars as pl
+from scipy.optimize import linear_sum_assignment
 
 from wearmap.arrays import Bools, Floats, Ints
 from wearmap.discovery import discover
@@ -30,8 +31,8 @@ takes the id that was printed last at its time. Nothing is corrected afterwards:
 context is a class of its own, and an id that is merged later stays apart.
 
 A night is at least three hours of annotated rest, with no gap of an hour. Its id is the commonest \
-in it. For confidence, a row agrees with the annotations, or with the offline fit, if it has the \
-label that is commonest among all the rows with its id."""
+in it. For confidence, ids are matched one to one with the offline contexts, and with the \
+annotations. A row agrees if its id is matched with its own label."""
 
 
 @dataclass(frozen=True)
@@ -77,11 +78,13 @@ def night_ids(recording: Recording, at_rest: Bools, labels: Ints) -> list[int]:
 
 
 def agrees(ids: Ints, reference: Ints) -> Floats:
-    """1 where a row's reference is the commonest under its id, else 0; NaN where it has none."""
+    """1 where the best one-to-one matching pairs a row's id with its reference; NaN for none."""
     known = (reference >= 0) & (ids >= 0)
     table = np.zeros((ids.max() + 2, reference.max() + 2))
     np.add.at(table, (ids[known], reference[known]), 1)
-    return np.where(known, table.argmax(axis=1)[ids] == reference, np.nan)
+    matched = np.zeros_like(table)
+    matched[linear_sum_assignment(table, maximize=True)] = 1
+    return np.where(known, matched[ids, reference], np.nan)
 
 
 def _stream(item: tuple[Benchmark, Series]) -> _Outcome:

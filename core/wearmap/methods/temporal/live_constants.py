@@ -62,8 +62,8 @@ class LiveScale:
         least_size, most_size: Bounds on the size of context for which those are reckoned. The
             lower keeps chance from passing at the start. The upper keeps absent contexts apart.
         fair_size: A smaller context counts as having this size, since it may be new or rare.
-        eagerness: How many times a row's evidence counts in the filter. Hindsight can afford to
-            wait for a whole window, but here each row of waiting is a wrong label.
+        eagerness: How many times a row's evidence counts in the filter. In movement each row of
+            waiting is a wrong label. In daily life a restless minute must not end a night.
     """
 
     memory: float
@@ -110,22 +110,22 @@ DAILY = LiveScale(
     period=2,
     probe=0.6,
     by_feature=False,
-    novelty=12,
-    youth=2,
+    novelty=8,
+    youth=1.5,
     first_youth=10,
-    outlier=4,
+    outlier=5,
     birth=1.3,
-    split=1.1,
-    merge=0.3,
+    split=1.0,
+    merge=0.4,
     found_merge=0.8,
     least_memory=360,  # A day
     least_size=0,
     most_size=float("inf"),
     fair_size=1,
-    eagerness=1,
+    eagerness=0.6,
 )
 
-SLOW = replace(DAILY, memory=1000, least_memory=0, least_size=30, fair_size=3)
+SLOW = replace(DAILY, memory=1000, least_memory=0, least_size=30, fair_size=3, eagerness=1)
 
 
 def live_scale(plan: FeaturePlan) -> LiveScale:
