@@ -130,6 +130,8 @@ def _require_model(stream: ContextStream, updates: Sequence[Update]) -> ContextM
     if updates:
         raise WearmapError(f"Every update failed. The last: {updates[-1].failure}")
     rules = stream.rules
+    if rules.method.tracker:
+        raise WearmapError(f"The data gives too few rows to learn from ({rules.plan.describe()}).")
     remedy = "Fit them offline" if rules.plan.clips else "Give a shorter --buffer"
     raise WearmapError(
         f"The data fills only {stream.filled:.0%} of the first buffer, which holds "

@@ -41,10 +41,9 @@ class LearnerState:
     @classmethod
     def initial(cls, rules: Rules, learnt: ContextMap | None = None) -> Self:
         """A learner that has seen no row, and knows the contexts of `learnt` if that is given."""
-        nothing, kind = Buffer.empty(len(rules.plan.features)), rules.method.tracker
-        if learnt is not None and learnt.labeller.edited:
-            kind = None
-        tracker = kind and kind.start(rules.plan, rules.memory_rows + rules.buffer_rows, learnt)
+        nothing, tracker = Buffer.empty(len(rules.plan.features)), None
+        if rules.method.tracker and not (learnt and learnt.labeller.edited):
+            tracker = rules.start_tracker(learnt)
         return cls(rules, ModelState.initial(rules, learnt), nothing, tracker=tracker)
 
     @property

@@ -6,6 +6,8 @@ from typing import Self
 from wearmap.errors import SettingError
 from wearmap.features.plan import FeaturePlan
 from wearmap.methods import Method, method_for
+from wearmap.methods.tracker import Tracker
+from wearmap.model.context_map import ContextMap
 from wearmap.settings import ModelSettings, OnlineSettings
 
 LOW_RATE_BUFFER_S, HIGH_RATE_BUFFER_S = 4 * 3600.0, 120.0
@@ -63,6 +65,11 @@ class Rules:
             tracker = method_for(settings).tracker
             memory_rows = buffer_rows if tracker is None else tracker.usual_memory_rows(plan)
         return cls(plan, settings, int(buffer_rows), int(memory_rows))
+
+    def start_tracker(self, learnt: ContextMap | None) -> Tracker:
+        """The method's tracker, which it must have. It keeps the memory and the buffer whole."""
+        assert self.method.tracker is not None
+        return self.method.tracker.start(self.plan, self.memory_rows + self.buffer_rows, learnt)
 
     @property
     def method(self) -> Method:

@@ -262,6 +262,9 @@ class ContextStream:
                 "The model is a cohort's. A stream is not adapted to its wearer, so the sensor "
                 "must be worn as most of the cohort wore it."
             )
+        rules = self.rules
+        if rules.method.tracker and rules.recalibrate_below != OnlineSettings.recalibrate_below:
+            notes.append(f"recalibrate-below has no effect under the {rules.method.name} method.")
         if self._lacks_rows:
             notes.append(
                 f"Samples came but gave no row, which needs {self.rules.plan.window_s:.4g} s of "
@@ -319,9 +322,13 @@ class ContextStream:
                 self._signals.add(measured, labels[due], self.n_samples, is_clock=is_clock)
                 if not self.rules.plan.clips:
                     forecasts = self._habits.observe(fresh.time_s[own], labels, fresh.begins[own])
-            where = fresh.time_s[own] - self._origin_s, fresh.sample[own], rows[own]
-            outcome = run.placement, learnt, run.generation, run.update
-            verdicts.append(Verdicts(*where, *outcome, forecasts))
+            since_s, said = (
+                fresh.time_s[own] - self._origin_s,
+                vars(replace(run, context_map=learnt)),
+            )
+            verdicts.append(
+                Verdicts(since_s, fresh.sample[own], rows[own], **said, forecasts=forecasts)
+            )
             self.latest = int(labels[-1])
         self._learner.context_map = self._after(None, self._learner.context_map)
         return verdicts

@@ -131,8 +131,8 @@ class TrackingLearner(Learner):
 
     def _end_old_buffer(self, rows: Buffer) -> tuple[list[Classified], Buffer]:
         """Classify rows until the buffer is full, then start the tracker. Returns the rest too."""
-        learnt, rules = self.context_map, self.rules
-        room = 0 if self._training or not learnt else rules.buffer_rows - self._n_filled
+        is_due = self._training is not None or self.context_map is None
+        room = 0 if is_due else self.rules.buffer_rows - self._n_filled
         own, rest = rows[:room], rows[room:]
         runs = [self._classify(own, None)] if len(own) else []
         self._filling.append(own)
@@ -143,11 +143,10 @@ class TrackingLearner(Learner):
         return runs, rest
 
     def _tracker_for_old_state(self) -> Tracker:
-        rules, kind = self.rules, self.rules.method.tracker
-        assert kind is not None
+        rules = self.rules
         if rules.memory_rows == rules.buffer_rows:  # The default of that version.
-            self.rules = rules = Rules.for_rows(rules.plan, rules.settings, rules.buffer_rows, None)
-        tracker = kind.start(rules.plan, rules.memory_rows + rules.buffer_rows, self.context_map)
+            self.rules = Rules.for_rows(rules.plan, rules.settings, rules.buffer_rows, None)
+        tracker = self.rules.start_tracker(self.context_map)
         waiting = Buffer.joined([*filter(None, [self._training]), *self._filling])
         while len(waiting):
             tracker, followed = tracker.follow(waiting.rows, waiting.begins)

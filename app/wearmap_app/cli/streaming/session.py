@@ -52,13 +52,12 @@ class Session:
         with closing(stream), checkpointed(stream, self.state) as save_if_due:
             self._print_undelivered(stream)
             for part in self._parts(chain([first], chunks), stream):
-                if self.stop.is_set() or self._output.closed:
-                    break
                 if part:
                     self._print(stream, stream.latest, part.pushed_to(stream))
                     stream.bookmark = stream.bookmark.advanced(part)
-                if not self._output.closed:
-                    save_if_due()
+                if self.stop.is_set() or self._output.closed:
+                    break
+                save_if_due()
             else:
                 self._print(stream, stream.latest, stream.finish())
                 if stream.latest is None:

@@ -48,7 +48,8 @@ class Grouping:
         """What has happened to the ids, as someone who sees only the result would put it."""
         new = tuple(each for each in self.ids.tolist() if each >= self._first_new)
         heirs = {gone: heir for gone, heir in self._heirs.items() if gone < self._first_new}
-        return Changes(new, heirs, {at: self._parents[at] for at in new if at in self._parents})
+        parents = {each: self._parents.get(each, each) for each in new}
+        return Changes(new, heirs, {part: old for part, old in parents.items() if part != old})
 
     @property
     def positions(self) -> Ints:

@@ -70,7 +70,7 @@ class Memory:
     @property
     def lengths(self) -> Ints:
         """The number of rows in each sequence."""
-        edges = np.concatenate([[0], np.flatnonzero(self.begins[1:]) + 1, [len(self)]])
+        edges: Ints = np.concatenate([[0], np.flatnonzero(self.begins[1:]) + 1, [len(self)]])
         return edges[1:] - edges[:-1]
 
     def under(self, projection: Projection, *, by_feature: bool) -> Self:

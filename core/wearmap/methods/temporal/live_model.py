@@ -82,7 +82,7 @@ def live_model(
     sizes, counts = members.sum(axis=1), mapped.count_transitions(states, len(ids))
     n_stays = count_stays(states, mapped.lengths, len(ids)).astype(np.float64)
     if saved is not None:
-        changes = saved.counts(ids, np.count_nonzero(memory.numbers < 0))
+        changes = saved.counts(ids, int(np.sum(memory.numbers < 0)))
         counts, n_stays = counts + changes, n_stays + changes.sum(axis=0) / mapped.plan.step
     n_stays *= not mapped.plan.clips
     means = members @ tree.profiles / sizes[:, None]
@@ -99,7 +99,8 @@ def _labeller(mapped: MappedRows, states: Ints, *, divided: bool) -> Decoding:
     projected, lengths = mapped.projected, mapped.lengths
     weight = 1 / TimeScale.of(mapped.plan).span
     densities = Densities.of(moments_by_state(projected, states))
-    parts, parents, leaves = densities, np.arange(len(densities), dtype=np.int32), states
+    parents: Ints = np.arange(len(densities), dtype=np.int32)
+    parts, leaves = densities, states
     if divided:
         parts, parents, leaves = subdivide(projected, lengths, states, mapped.clusters, weight)
     decoder = Decoder(densities, parts, parents, parents, weight, SWITCH_COST)

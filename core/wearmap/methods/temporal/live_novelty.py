@@ -84,7 +84,7 @@ class NoveltyTest:
 def short_term_change(points: Floats, lag: int) -> Floats:
     """(n_features,) half the mean squared difference between rows that lie `lag` apart."""
     lag = min(lag, len(points) - 1)
-    change: Floats = np.mean((points[lag:] - points[:-lag]) ** 2, axis=0, dtype=np.float64) / 2
+    change: Floats = np.mean((points[lag:] - points[:-lag]) ** 2, axis=0).astype(np.float64) / 2
     return change
 
 

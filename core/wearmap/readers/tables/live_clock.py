@@ -76,7 +76,8 @@ class LiveClock:
     def _carried_on(self, seconds: Floats, clock: Clock, rate_hz: float) -> Floats:
         """Make time go on where the clock starts over: at midnight, or when a counter is full."""
         steps = np.diff(seconds, prepend=self._last_s)
-        self._last_s, lacking_s = seconds[-1], np.zeros(len(seconds))
+        self._last_s = seconds[-1]
+        lacking_s: Floats = np.zeros(len(seconds))
         if clock.period_s:
             lacking_s = passes_of_midnight(steps, clock.period_s) * clock.period_s
         elif clock.unit and clock.zero_s is None:
