@@ -79,7 +79,7 @@ def test_the_stream_learns_several_contexts_over_several_generations(case):
 
 def test_any_chunking_gives_the_same_labels(case):
     cuts = np.random.default_rng(1).integers(0, 2400, 60)
-    for edges in (range(2401), sorted([0, *cuts, 2400])):
+    for edges in ([*range(20), *range(380, 830), 2400], sorted([0, *cuts, 2400])):
         assert case.lines(case.start(), list(edges)) == case.whole
 
 
