@@ -99,7 +99,6 @@ def test_a_maps_error_does_not_depend_on_the_scale_of_its_own_projection():
 
 def test_every_part_runs_on_a_day_and_a_pair_of_sessions(tmp_path, monkeypatch):
     monkeypatch.setattr(study2.replay, "BUFFERS_H", (4.0, 8.0))
-    monkeypatch.setattr(study2.cost, "METHODS", ("paper",))
     monkeypatch.setattr(study2.rates, "SEEDS", (0, 1))
     simulate("mmash", tmp_path / "data" / "mmash", hours=18)
     simulate("hapt", tmp_path / "data" / "hapt", hours=0.12)
@@ -114,7 +113,6 @@ def test_every_part_runs_on_a_day_and_a_pair_of_sessions(tmp_path, monkeypatch):
         ("paper", 10, 4),
         ("paper", 10, 8),
         ("temporal", 1, 4),
-        ("temporal", 10, 4),
     ]
     assert all(report.table("timings")["updates"] > 3)
     assert report.table("memory")["buffer_mb"].item() == 14_400 * (10 * 4 + 1) / 1e6

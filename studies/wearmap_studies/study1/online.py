@@ -18,9 +18,10 @@ _BUFFER_H = 4.0
 _MARGIN = 0.05
 
 _TEXT = f"""\
-Each recording is played once through the online learner, with a buffer of {_BUFFER_H:g} hours (a \
-third of a short recording) and as much memory. “Live” is the label that a row got as it arrived, \
-from the past alone, so a context that is met for the first time, such as the only night's sleep, \
+Each recording is played once through the online learner: the paper's with a buffer of \
+{_BUFFER_H:g} hours (a third of a short recording) and as much memory, and the temporal method's \
+with its defaults. “Live” is the label that a row got as it arrived, from the past alone. Under \
+the paper's method, a context that is met for the first time, such as the only night's sleep, \
 has no label of its own until the next update. “Last model” labels the whole recording with the \
 learner's final model. All three are scored on the annotated samples after the first update."""
 
@@ -44,6 +45,8 @@ def measure(found: Discovery, features: FeatureSettings) -> list[Line]:
     if buffer_rows < LEAST_ROWS:
         return []
     sizes = OnlineSettings(buffer_s=buffer_rows * hop_s)
+    if found.method.tracker:
+        sizes = OnlineSettings()
     played = discover_online(recording, settings, features=features, online=sizes)
     (labelling,) = played.labellings
     as_they_came = replace(labelling.placement, labels=played.live_labels[0])

@@ -9,10 +9,11 @@ import polars as pl
 
 from wearmap.arrays import Floats
 from wearmap.features import choose_plan, extract_rows
+from wearmap.methods import all_methods
 from wearmap.online.buffer import Buffer, TrainingSample
 from wearmap.recording import Recording
 from wearmap.replay import discover_online
-from wearmap.settings import METHODS, OnlineSettings
+from wearmap.settings import OnlineSettings
 from wearmap_studies import daily
 from wearmap_studies.results import Claim, Finding, Section, Spread, Table
 
@@ -39,7 +40,7 @@ def section(day: Recording | None) -> Section:
     plan = choose_plan([day], daily.at_rate(day, _RATE))
     rows = extract_rows(day, plan).values
     days = [day] * math.ceil(_ROWS_PLAYED / len(rows))
-    times = {method: _update_s(days, method) for method in METHODS}
+    times = {each.name: _update_s(days, each.name) for each in all_methods() if not each.tracker}
     timings = pl.DataFrame(
         [(method, each.n, each.mean, each.sd) for method, each in times.items()],
         ["method", "updates", "update_s", "sd_s"],
@@ -51,7 +52,9 @@ def section(day: Recording | None) -> Section:
         Finding(method, f"{each:.3f} s", each.mean <= _PAPER_S, timed=True)
         for method, each in times.items()
     )
-    size = Finding("both", f"{buffer_mb:.2f} MB for {n_features} features", buffer_mb <= _PAPER_MB)
+    size = Finding(
+        "the buffer", f"{buffer_mb:.2f} MB for {n_features} features", buffer_mb <= _PAPER_MB
+    )
     text = (
         f"{day.name} is played over and over at ten rows a minute, with {_BUFFER_H:g} hours of "
         "buffer and as much memory. The time is that on the clock, of each update once the "

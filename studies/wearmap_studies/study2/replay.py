@@ -8,10 +8,11 @@ import polars as pl
 
 from wearmap.arrays import Floats
 from wearmap.discovery import Discovery, discover
+from wearmap.methods import all_methods
 from wearmap.model.context_map import ContextMap
 from wearmap.recording import Recording
 from wearmap.replay import discover_online
-from wearmap.settings import METHODS, FeatureSettings, OnlineSettings
+from wearmap.settings import FeatureSettings, OnlineSettings
 from wearmap_studies import daily
 from wearmap_studies.charts import profile_figure
 from wearmap_studies.judging import claim, clearly_above, mean_within, means
@@ -24,14 +25,15 @@ _MOST_RATIO = 1.15
 _LEAST_SAME = 0.8
 
 _TEXT = """\
-The first 24 hours of each recording are played three times, with 4 hours of buffer and 4 of \
-memory. “Same ids” is the share of rows that got the same id, as they arrived, in the third \
+The first 24 hours of each recording are played three times, under the paper's method with 4 \
+hours of buffer and 4 of memory, and under the temporal method with its defaults, at a row a \
+minute. “Same ids” is the share of rows that got the same id, as they arrived, in the third \
 playing as in the second, with no rematching.
 
 The errors are those of the last online map and of the offline map, over the whole day. The \
 learner has a projection of its own, and distances in two projections do not compare. So its \
-units are carried into the offline projection, and both maps are measured there; the column \
-“in own projection” leaves that step out. For Figure 10 the buffer, and with it the memory, is \
+units are carried into the offline projection, and both maps are measured there; the column “in \
+own projection” leaves that step out. For Figure 10 the buffer, and with it the memory, is \
 varied under the paper's method, at the highest rate that the recording has."""
 
 
@@ -52,13 +54,11 @@ class Line:
 def measure(day: Recording) -> list[Line]:
     rates = [rate for rate in daily.RATES if daily.can_give(day, rate)]
     lines = []
-    for method in METHODS:
-        for rate in rates:
+    for method in all_methods():
+        for rate in rates[:1] if method.tracker else rates:
             features = daily.at_rate(day, rate)
-            offline = discover(day, features=features, method=method)
-            sizes = (
-                BUFFERS_H if offline.method.eliminates and rate == rates[-1] else [_PAPER_BUFFER_H]
-            )
+            offline = discover(day, method.settings, features=features)
+            sizes = BUFFERS_H if method.eliminates and rate == rates[-1] else [_PAPER_BUFFER_H]
             lines += [_play(offline, features, rate, buffer_h) for buffer_h in sizes]
     return lines
 
@@ -66,6 +66,8 @@ def measure(day: Recording) -> list[Line]:
 def _play(offline: Discovery, features: FeatureSettings, rate: int, buffer_h: float) -> Line:
     (day,), reference = offline.labellings, offline.context_map
     sizes = OnlineSettings(buffer_s=3600 * buffer_h, memory_s=3600 * buffer_h)
+    if offline.method.tracker:
+        sizes = OnlineSettings()
     three_days = [day.recording] * 3
     played = discover_online(three_days, reference.settings, features=features, online=sizes)
     learnt, (_, second, third) = played.context_map, played.live_labels

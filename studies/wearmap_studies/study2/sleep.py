@@ -17,8 +17,8 @@ from wearmap.model.context import PALETTE
 from wearmap.recording import Recording
 from wearmap_studies.study2 import cases
 
-_SLEEP = r"(?i)a?sleep(ing)?|5102"
-"""5102 is taken to be PDMC's code for sleep, which the contest never confirmed."""
+_SLEEP = r"(?i)a?sleep(ing)?|rest-s|5102"
+"""REST-S is Actiware's. 5102 is taken to be PDMC's code, which the contest never confirmed."""
 _MOST_SHOWN_S = 30 * 3600
 
 
