@@ -8,9 +8,8 @@ from dataclasses import dataclass, field, fields, replace
 from functools import partial
 from typing import Any, TypeAlias, TypeVar
 
-import numpy as np
-
 from wearmap.cohort.adapting import OwnRows, adapt, fit_reference, own_rows
+from wearmap.cohort.cutting import best_cut
 from wearmap.cohort.notes import adaptation_notes
 from wearmap.cohort.people import StoredRecording, find_recordings
 from wearmap.cohort.survey import Survey, reference_people, sensor_references
@@ -103,6 +102,8 @@ def discover_cohort(
     prepared = _for_each(partial(_prepare, plan, sensors), cohort, progress, "Computing features")
 
     own = [each for each, _ in prepared]
+    if not any(len(each.rows) for each in own):
+        raise WearmapError(f"No recording has a row of usable signal ({plan.describe()}).")
     reference = fit_reference(reference_people(own, [len(e.rows) for e in own]), plan, sensors)
     blanks = []
     for done, (person, (rows, thinned)) in enumerate(zip(cohort, prepared, strict=True)):
@@ -120,13 +121,12 @@ def discover_cohort(
         stored=tuple(each for each in cohort if isinstance(each, StoredRecording)),
     )
     found = replace(found, context_map=replace(found.context_map, cohort=reference))
-    return replace(_with_enough_contexts(found, own), fit_s=time.perf_counter() - started)
+    return replace(_at_best_cut(found, own), fit_s=time.perf_counter() - started)
 
 
 def _as_people(people: Any, options: ReadOptions | None) -> Sequence[Person]:
-    given: list[Any] = (
-        [people] if isinstance(people, str | os.PathLike | Recording) else list(people)
-    )
+    is_one = isinstance(people, str | os.PathLike | Recording)
+    given: list[Any] = [people] if is_one else list(people)
     if all(isinstance(each, str | os.PathLike) for each in given):
         given = find_recordings(given, options or ReadOptions())
     elif {type(each) for each in given} not in ({Recording}, {StoredRecording}):
@@ -173,14 +173,11 @@ def _prepare(
     return own, None if recording is person else Thinned.of(recording, own.rows, plan.channels)
 
 
-def _with_enough_contexts(found: CohortDiscovery, people: Sequence[OwnRows]) -> CohortDiscovery:
-    """Cut the tree, if there is one, at no fewer contexts than the median person has alone.
-
-    What is left of people's differences blurs two similar contexts, so the search may join them.
-    """
-    learnt = found.context_map
-    counts = [each.states.max() + 1 for each in people if each.states is not None]
-    if not (counts and learnt.cuts) or learnt.settings.n_contexts is not None:
+def _at_best_cut(found: CohortDiscovery, own: Sequence[OwnRows]) -> CohortDiscovery:
+    """Unless the user has chosen the number of contexts."""
+    if found.context_map.settings.n_contexts is not None:
         return found
-    wanted = min(int(np.ceil(np.median(counts))), max(learnt.cuts))
-    return found.with_abstraction(n_contexts=wanted) if wanted > len(learnt.contexts) else found
+    pairs = zip(found.labellings, own, strict=True)
+    people = [(each.rows, alone.states) for each, alone in pairs if alone.states is not None]
+    best = best_cut(found.context_map, reference_people(people, [len(e) for e, _ in people]))
+    return found if best == len(found.contexts) else found.with_abstraction(n_contexts=best)
