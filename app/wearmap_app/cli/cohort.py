@@ -16,6 +16,7 @@ from wearmap_app.cli.reading import ReadingFlags, tell_alterations
 if TYPE_CHECKING:
     from wearmap.discovery import Discovery
 
+_FEW_FILES, _FEW_BYTES = 12, 50e6
 _COHORT_HELP = "Take each recording as one person's, and take out the differences between people."
 
 
@@ -44,9 +45,16 @@ def discover_in_files(
     from wearmap_studies.runner import workers
 
     options = reading.options()
-    with terminal.progress() as progress, workers(people.jobs, people.scheduler):
+    is_small = people.jobs is None and people.scheduler is None and _is_small(paths)
+    with terminal.progress() as progress, workers(1 if is_small else people.jobs, people.scheduler):
         found = discover_cohort(
             paths, settings, features=features, options=options, progress=progress
         )
     tell_alterations(found.recordings)
     return found
+
+
+def _is_small(paths: Sequence[Path]) -> bool:
+    """Whether starting further processes would take longer than they save."""
+    files = [each for path in paths for each in (path, *path.rglob("*")) if each.is_file()]
+    return len(files) <= _FEW_FILES and sum(each.stat().st_size for each in files) < _FEW_BYTES
