@@ -34,7 +34,7 @@ class Windows:
     def edges_s(self, numbers: range) -> tuple[Floats, Floats]:
         """Where the windows start and end. Edges lie between samples, so jitter is harmless."""
         start_s = np.arange(numbers.start, numbers.stop) * self.plan.hop_s
-        start_s -= 0.5 / self.sample_rate_hz
+        start_s = start_s - 0.5 / self.sample_rate_hz
         return start_s, start_s + self.plan.window_s
 
     def reach_s(self, numbers: range) -> tuple[float, float]:

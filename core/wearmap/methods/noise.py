@@ -9,7 +9,7 @@ from wearmap.features import FeaturePlan
 from wearmap.model.projection import fit_scales
 
 _MOST_VALUES = 500_000
-_LEAST_PAIRS = 8
+_LEAST_PAIRS = 12
 _MARGIN_SD = 2.0
 _EXTREME_SD = 3.0
 _SURE_CORRELATION, _SURE_MEAN_CORRELATION = 0.5, 0.1

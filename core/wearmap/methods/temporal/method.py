@@ -83,4 +83,4 @@ def _drift(plan: FeaturePlan) -> Floats:
     drifts = [
         constants.DRIFTING_KINDS.get(kinds.get(each.channel, ""), 0.0) for each in plan.features
     ]
-    return np.array(drifts) * (plan.resamples and not all(drifts))
+    return np.array(drifts) if plan.resamples and not all(drifts) else np.zeros(len(drifts))
