@@ -3,11 +3,11 @@
 METHOD = "temporal"
 """What `teach` fits by default. Its features place changes finely, and tell postures apart."""
 
-EVIDENCE = 0.4
+EVIDENCE = 0.7
 """What an observation counts for. Densities from a few examples are too sure of themselves."""
 
-SWITCH_COST = 5.0
-"""The evidence that a change of label needs."""
+SWITCH_COST = 3.5
+"""The evidence that a change of label needs. With more, a walk of ten minutes would be lost."""
 
 LEANING, NEAR = 4.0, 8.0
 """Beside an example, its label gains this much for each observation, which fades over about so many

@@ -40,6 +40,9 @@ def test_every_sample_gets_a_label_that_classify_and_stream_apply(teach, cli, da
 
     assert cli("classify", out / "model.npz", day_csv, "--out", tmp_path / "again").status == 0
     assert (labels_in(tmp_path / "again") == labels).mean() > 0.99
+    lines = map(json.loads, cli("stream", day_csv, "--model", out / "model.npz").out.splitlines())
+    streamed = [each["label"] for each in lines if "label" in each]
+    assert (pl.Series(streamed) == labels).mean() > 0.9
 
 
 def test_unknown_leaves_labels_empty(teach, tmp_path):
