@@ -100,10 +100,13 @@ def _require_rows(recordings: Sequence[Recording], rows: Sequence[Rows], plan: F
     n_rows = sum(map(len, rows))
     if n_rows < LEAST_ROWS:
         source = recordings[0].name if len(recordings) == 1 else "The data"
-        remedy = "" if plan.kind in ("raw", "clip") else ", or a shorter --window"
+        remedy = "" if plan.kind == "raw" or plan.clips else ", or a shorter --window"
+        unworn = " The rest was left out, as the device was not worn." * any(
+            len(each.unworn) for each in rows
+        )
         raise WearmapError(
             f"{source} gives only {n_rows} rows ({plan.describe()}), and at least {LEAST_ROWS} "
-            f"are needed. Use a longer recording{remedy}."
+            f"are needed.{unworn} Use a longer recording{remedy}."
         )
 
 

@@ -59,8 +59,8 @@ PIECE_OBSERVATIONS = 16.0
 HALF_ALIKE = 8.0
 """The squared distance at which an answer about one piece says half of all about another."""
 
-DOUBT_WEIGHT = 5.0
-"""Time whose label is wholly in doubt counts this much more than time whose label is certain."""
+DOUBT_WEIGHT = 4.0
+"""Settling a row whose label is wholly in doubt is worth so many rows that are like no example."""
 
 MOST_CANDIDATES = 600
 """The number of pieces among which questions are chosen. Each is compared with every other."""

@@ -1,8 +1,8 @@
 """The space in which labelled clips are told apart: shrunk linear discriminants.
 
 Clips have no order to learn from, and hundreds of features, of which ten components keep too
-little. scikit-learn's `LinearDiscriminantAnalysis` does the same job, but it shrinks each label's
-covariance on its own, which fails for a label with one example and takes 20 times as long.
+little. scikit-learn's `LinearDiscriminantAnalysis` does the same job, but it refuses to learn from
+one example of each label.
 """
 
 from dataclasses import replace

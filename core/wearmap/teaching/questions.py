@@ -32,9 +32,9 @@ def choose_questions(
 ) -> list[slice]:
     """The rows of up to `n` questions, best first.
 
-    Stays are cut into pieces. A piece is worth asking about if much doubtful time is like it, and
-    unlike every piece with an answer. Each question is taken as answered when the next is chosen,
-    so that they differ.
+    Stays are cut into pieces. A piece is worth asking about if its own label is in doubt, or if
+    much time is like it and unlike every piece with an answer. Each question is taken as answered
+    when the next is chosen, so that they differ.
 
     Args:
         structure: The rows.
@@ -42,14 +42,13 @@ def choose_questions(
         answered: (n_rows,) whether the user has labelled it.
         n: The most questions to give.
     """
-    firsts, sizes = _pieces(structure, labels)
-    known = np.logical_or.reduceat(answered, firsts)
+    firsts, sizes = _pieces(structure, labels, answered)
+    known = answered[firsts]
     candidates, weights = _sample(np.flatnonzero(~known & (labels[firsts] >= 0)), sizes)
     if len(candidates) == 0:
         return []
-    if confidence is not None:
-        doubt = np.add.reduceat(1 - np.nan_to_num(confidence), firsts) / sizes
-        weights *= 1 + constants.DOUBT_WEIGHT * doubt[candidates]
+    doubt = np.zeros(len(labels)) if confidence is None else 1 - np.nan_to_num(confidence)
+    own_gains = constants.DOUBT_WEIGHT * np.add.reduceat(doubt, firsts)[candidates]
     pieces = np.concatenate([candidates, _sample(np.flatnonzero(known), sizes)[0]])
     likeness = _likeness(structure, firsts[pieces], sizes[pieces])[: len(candidates)]
     covered = likeness[:, len(candidates) :].max(axis=1, initial=0)
@@ -60,7 +59,7 @@ def choose_questions(
     usefulness = np.minimum(sizes[candidates] / length, 1)
     questions = []
     for _ in range(min(n, len(candidates))):
-        gains = weights @ (likeness - covered[:, None]).clip(min=0) + 1e-9
+        gains = weights @ (likeness - covered[:, None]).clip(min=0) + own_gains + 1e-9
         best = int(np.argmax(gains * usefulness))
         covered, usefulness[best] = np.maximum(covered, likeness[:, best]), 0
         first, size = int(firsts[candidates[best]]), int(sizes[candidates[best]])
@@ -69,11 +68,10 @@ def choose_questions(
     return questions
 
 
-def _pieces(structure: Structure, labels: Ints) -> tuple[Ints, Ints]:
+def _pieces(structure: Structure, labels: Ints, answered: Bools) -> tuple[Ints, Ints]:
     """The first row and the size of each piece: a stay in one state and context, or an even part
-    of a long one."""
-    states = structure.states
-    firsts, sizes = structure.runs(labels.astype(np.int64) * (int(states.max()) + 1) + states)
+    of a long one. An answer is a piece of its own."""
+    firsts, sizes = structure.runs(labels, structure.states, answered)
     counts = np.ceil(sizes / (constants.PIECE_OBSERVATIONS * structure.span)).astype(np.int64)
     stays, numbers = _numbered(counts)
     firsts = firsts[stays] + numbers * sizes[stays] // counts[stays]

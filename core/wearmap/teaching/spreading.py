@@ -23,8 +23,7 @@ def without_overhang(structure: Structure, given: Ints) -> Ints:
     People mark borders roughly, and one stray row must not name the whole of the next stay.
     """
     firsts, sizes = structure.runs(given)
-    states = structure.states
-    part_firsts, part_sizes = structure.runs(given * (int(states.max()) + 1) + states)
+    part_firsts, part_sizes = structure.runs(given, structure.states)
     own = np.searchsorted(firsts, part_firsts, side="right") - 1
     at_end = (part_firsts == firsts[own]) | (part_firsts + part_sizes == (firsts + sizes)[own])
     longest = np.minimum(constants.OVERHANG_SHARE * sizes, constants.OVERHANG * structure.span)

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from wearmap.arrays import Floats, Ints, run_starts
+from wearmap.arrays import Bools, Floats, Ints, run_starts
 from wearmap.methods.temporal import TemporalMethod
 from wearmap.methods.temporal.constants import TimeScale
 from wearmap.methods.temporal.densities import Densities, moments_by_state
@@ -57,10 +57,12 @@ class Structure:
         """(n_rows,) the map's clusters, once smoothed in time. They are finer than contexts."""
         return settle(self.projected, self.lengths, self.mapped.clusters, 1 / self.span, _REFITS)[1]
 
-    def runs(self, values: Ints) -> tuple[Ints, Ints]:
-        """The first row and the length of each run of equal values within a sequence."""
-        firsts = run_starts(values, np.cumsum(self.lengths)[:-1])
-        return firsts, np.diff(firsts, append=len(values))
+    def runs(self, *values: Ints | Bools) -> tuple[Ints, Ints]:
+        """The first row and the length of each run within a sequence in which no value changes."""
+        firsts = np.cumsum(self.lengths)[:-1]
+        for each in values:
+            firsts = run_starts(each, firsts)
+        return firsts, np.diff(firsts, append=len(values[0]))
 
 
 @dataclass(frozen=True, eq=False)
