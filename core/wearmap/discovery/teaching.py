@@ -70,7 +70,7 @@ def teach(
     notes: list[str] = []
     if isinstance(examples, str | os.PathLike):
         examples = read_examples(examples, recordings, tell=notes.append)
-    if not (examples := [examples] if isinstance(examples, Example) else list(examples)):
+    if not (examples := list(examples)):
         raise SettingError("There are no examples to learn from.")
 
     if model is not None:

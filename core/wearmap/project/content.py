@@ -82,11 +82,13 @@ class SavedSamples:
     def of(cls, recording: Recording) -> Self:
         values = {name: getattr(recording, name) for name in cls.__annotations__}
         values["start"] = recording.start and recording.start.isoformat()
-        return cls(**values | {"units": dict(recording.units), "kinds": dict(recording.kinds)})
+        values.update(units=dict(recording.units), kinds=dict(recording.kinds))
+        return cls(**values)
 
     def restored(self, name: str) -> Recording:
-        start = datetime.fromisoformat(self.start) if self.start else None
-        return Recording(name=name, **vars(self) | {"start": start})
+        values = dict(vars(self))
+        values["start"] = self.start and datetime.fromisoformat(self.start)
+        return Recording(name=name, **values)
 
 
 @dataclass(frozen=True, eq=False)

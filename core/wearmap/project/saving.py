@@ -66,7 +66,7 @@ def _saved(
     source = recording.source if _has_file(recording.source) and not with_samples else None
     return SavedRecording(
         name=recording.name,
-        source=source and _saved_source(source, folder),
+        source=_saved_source(source, folder) if source else None,
         samples=None if source else SavedSamples.of(recording),
         checksum=checksum(recording, labelling.rows.first_sample if thinned else None),
         thinned=thinned,

@@ -20,11 +20,11 @@ def shared_time(earlier: RowIndex, old: Ints, later: RowIndex, new: Ints) -> Flo
     Those hold a number for each row of `earlier` and of `later`, whose rows may be cut differently.
     Only recordings that are in both count.
     """
-    before = dict(zip((each.name for each in earlier.recordings), earlier.spans, strict=True))
+    before = _by_name(earlier)
     firsts, seconds, durations_s = [old[:0]], [new[:0]], [np.empty(0)]
-    for recording, spans in zip(later.recordings, later.spans, strict=True):
-        if recording.name in before:
-            first, second = _stays(before[recording.name], old), _stays(spans, new)
+    for name, spans in _by_name(later).items():
+        if name in before:
+            first, second = _stays(before[name], old), _stays(spans, new)
             edges_s = np.unique(np.r_[first.start_s, first.end_s, second.start_s, second.end_s])
             firsts.append(first.labels_at(edges_s[:-1]))
             seconds.append(second.labels_at(edges_s[:-1]))
@@ -58,6 +58,12 @@ def following_ids(
         if context not in ids:
             ids[context] = free_id([*old, *ids.values()])
     return ids
+
+
+def _by_name(index: RowIndex) -> dict[tuple[str, int], Stays]:
+    """Each recording's spans, by its name and by how many before it have that name too."""
+    names = [each.name for each in index.recordings]
+    return {(name, names[:at].count(name)): index.spans[at] for at, name in enumerate(names)}
 
 
 def _stays(spans: Stays, numbers: Ints) -> Stays:

@@ -159,7 +159,8 @@ class Draft:
             new: name for old, new in coinciding(overlap).items() if (name := given.names[old])
         }
         kept = {*names.values(), *(each.label for each in earlier.edits.examples)}
-        return names, tuple(dict.fromkeys(n for n in given.names if n and n not in kept))
+        in_use = (given.names[each] for each in np.unique(given.groups[given.groups >= 0]))
+        return names, tuple(dict.fromkeys(each for each in in_use if each and each not in kept))
 
     def numbered_like(self, other: "Draft") -> Self:
         """With the ids of the contexts in `other` that these continue."""

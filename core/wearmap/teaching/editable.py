@@ -285,7 +285,7 @@ class EditableResult(ContinuableResult):
 
 
 def _as_list(examples: Iterable[Example]) -> list[Example]:
-    given = [examples] if isinstance(examples, Example) else list(examples)
+    given = list(examples)
     if not all(isinstance(each, Example) for each in given):
         raise TypeError("Expected Examples, such as wearmap.Example(60, 65, 'walking').")
     return given

@@ -53,7 +53,7 @@ class Grouping:
         """The contexts of all the rows, one recording after another."""
         rule, rule_ids = learnt.labeller, learnt.ids
         if isinstance(rule, Regrouped):
-            rule, rule_ids = rule.inner, rule_ids[rule.positions]
+            rule_ids, rule = rule_ids[rule.positions], rule.inner
         names = {each.id: each.name for each in learnt.contexts}
         return cls(
             names, placement.labels, placement.confidence, rule, rule_ids, learnt.unit_contexts

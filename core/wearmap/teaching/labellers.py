@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wearmap.arrays import Floats, Ints, blocks, run_starts, spaced
+from wearmap.arrays import Floats, Ints, blocks, run_starts
 from wearmap.errors import SettingError
 from wearmap.features import FeaturePlan
 from wearmap.methods.temporal import chains
@@ -43,7 +43,7 @@ class Regrouped(Labeller, tag="regrouped"):
         return self.positions[answers], confidence, belief
 
     def typical_points(self, position: int, own_units: Floats, n_points: int) -> Floats:
-        return self.typical[position].take(spaced(self.typical.shape[1], n_points), axis=0)
+        return super().typical_points(position, self.typical[position], n_points)
 
     def fits(self, n_contexts: int, n_units: int, n_components: int) -> bool:
         return (

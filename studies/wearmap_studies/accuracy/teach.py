@@ -10,9 +10,11 @@ from wearmap.progress import Progress, silent
 from wearmap_studies.accuracy.benchmarks import TUNING, Benchmark, Series
 from wearmap_studies.accuracy.teach_trials import (
     Annotated,
+    answer_one_by_one,
     compare_questions,
     compare_with_naming,
     leave_one_out,
+    teach_by_paper,
 )
 from wearmap_studies.results import Claim, Finding, Section, Table
 from wearmap_studies.runner import Failure, run_each
@@ -23,6 +25,7 @@ _DATA_SETS = ("HAPT", "USC-HAD", "MMASH")
 _TARGETS = {"HAPT": 0.97, "USC-HAD": 0.95}
 _CLEAR_GAIN = 0.05
 _EACH_LABEL, _EACH_ENTRY = "one for each label", "one for each diary entry"
+_NONE = "none"
 
 _TEXT = """One model for each recording. An example is 5 s of movement, or 5 minutes of a day, \
 at a random place in its annotation. A figure is the share of the annotated samples with the right \
@@ -33,7 +36,8 @@ scored.
 nearest context that has any. "Asked" adds the answers to the first ten questions that the \
 annotations can answer, and "random" those to ten random stretches. For "left empty", one label \
 has no example and unknown is set: it is the share of that label's samples with no label, and \
-"others right" is the accuracy on the rest."""
+"others right" is the accuracy on the rest. "Paper" teaches on the paper's features. With no \
+examples, each of the ten questions is asked once the last is answered."""
 
 
 def section(
@@ -77,23 +81,25 @@ def _try_teaching(item: tuple[str, Series, int]) -> list[dict[str, object]]:
         "tuning": series.name in TUNING,
         "simulated": truth.recording.simulated,
     }
-    return [
+    lines = [
         {**where, "draw": draw, "examples": kind, **figures}
         for draw in range(n_draws)
         for kind, figures in _figures(truth, np.random.default_rng([draw, *series.name.encode()]))
     ]
+    return [*lines, {**where, "draw": 0, "examples": _NONE, "asked": answer_one_by_one(truth)}]
 
 
 def _figures(truth: Annotated, rng: np.random.Generator) -> Iterator[tuple[str, dict[str, float]]]:
     examples = truth.one_of_each_label(rng)
     figures = compare_with_naming(truth, examples) | compare_questions(truth, examples, rng)
+    figures["paper"] = teach_by_paper(truth, examples)
     yield _EACH_LABEL, figures | leave_one_out(truth, examples, rng)
     if truth.is_daily and (examples := truth.one_of_each_entry(rng)):
         yield _EACH_ENTRY, compare_with_naming(truth, examples)
 
 
 def _claims(summary: pl.DataFrame) -> tuple[Claim, ...]:
-    lines = list(summary.iter_rows(named=True))
+    lines = list(summary.filter(pl.col("examples") != _NONE).iter_rows(named=True))
     accuracy = tuple(
         Finding(each["data_set"], f"{each['taught']:.1%}", each["taught"] >= target)
         for each in lines

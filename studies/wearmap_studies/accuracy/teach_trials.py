@@ -34,6 +34,10 @@ class Annotated:
         return discover(replace(self.recording, annotations={}), method="temporal")
 
     @cached_property
+    def found_by_paper(self) -> Discovery:
+        return discover(replace(self.recording, annotations={}), method="paper")
+
+    @cached_property
     def codes(self) -> Ints:
         """(n_samples,) the annotation to score, or -1; also where there is no usable signal."""
         return np.where(self.found.labels < 0, -1, scored_codes(self.recording))
@@ -62,7 +66,7 @@ class Annotated:
     def one_of_each_entry(self, rng: np.random.Generator) -> list[Example]:
         """An example anywhere in each run of one annotation that is twice as long as an example."""
         long = np.flatnonzero(self.stays.duration_s >= 2 * self._example_s)
-        return [self._within(each, rng) for each in long]
+        return [self._within(each, rng) for each in long.tolist()]
 
     def answer(self, start_s: float, end_s: float) -> Example | None:
         """The part of a stretch under one annotation, if that is most of it."""
@@ -113,7 +117,8 @@ def named_alone(found: Discovery, examples: Sequence[Example]) -> Discovery:
     seconds = np.zeros((len(learnt.ids), len(names)))
     for each in examples:
         shared_s = stays.end_s.clip(max=each.end_s) - stays.start_s.clip(min=each.start_s)
-        np.add.at(seconds, (stays.labels, names.index(each.label)), shared_s.clip(min=0))
+        by_context = np.bincount(stays.labels, shared_s.clip(min=0), len(seconds))
+        seconds[:, names.index(each.label)] += by_context
     projected = learnt.projection.transform(labelling.rows.values)
     centres = mean_by_label(projected, labelling.placement.labels, len(seconds))
     named = np.flatnonzero(seconds.any(axis=1))
@@ -128,6 +133,11 @@ def compare_with_naming(truth: Annotated, examples: Sequence[Example]) -> dict[s
         "naming": truth.accuracy(named_alone(truth.found, examples), scored),
         "taught": truth.accuracy(truth.found.taught(examples), scored),
     }
+
+
+def teach_by_paper(truth: Annotated, examples: Sequence[Example]) -> float:
+    """The accuracy of teaching on the features of the paper's method."""
+    return truth.accuracy(truth.found_by_paper.taught(examples), truth.scored(examples))
 
 
 def compare_questions(
@@ -151,12 +161,22 @@ def compare_questions(
     }
 
 
+def answer_one_by_one(truth: Annotated) -> float:
+    """The accuracy from no examples but the answers to ten questions, each asked after the last."""
+    result = truth.found
+    for _ in range(N_QUESTIONS):
+        stretches = ((each.start_s, each.end_s) for each in result.questions(_MOST_TRIES))
+        if answer := next(_answers(truth, stretches), None):
+            result = result.taught([answer])
+    return truth.accuracy(result, truth.scored(result.examples))
+
+
 def leave_one_out(
     truth: Annotated, examples: Sequence[Example], rng: np.random.Generator
 ) -> dict[str, float]:
     """With `unknown` and no example of one annotation: how much of that has no label, and how
     much of the others has the right one."""
-    absent = examples[rng.integers(len(examples))].label
+    absent = examples[int(rng.integers(len(examples)))].label
     taught = truth.found.taught([each for each in examples if each.label != absent], unknown=True)
     scored, is_absent = truth.scored(examples), truth.codes == truth.names.index(absent)
     if not (scored & is_absent).any():

@@ -9,6 +9,7 @@ import pytest
 
 import wearmap
 from wearmap import Example, ModelFileError, SettingError, open_project
+from wearmap.model.archive import FORMAT_VERSION
 from wearmap.project import MissingDataError
 from wearmap.simulation import simulate_day
 
@@ -187,3 +188,20 @@ def test_another_kind_of_file_is_refused(study):
     assert not zipfile.is_zipfile(path)
     with pytest.raises(ModelFileError, match="damaged"):
         open_project(path)
+
+
+@pytest.mark.parametrize("folder", sorted(SAVED.glob("project-*")), ids=lambda each: each.name)
+def test_a_project_of_every_format_version_opens_whole(folder):
+    opened = open_project(folder / "day.wearmap")
+    expected = json.loads((folder / "expected.json").read_text())
+    assert opened.changed_recordings == ()
+    assert opened.labels.tolist() == expected["labels"]
+    assert [each.name for each in opened.contexts] == expected["names"]
+    assert (len(opened.examples), len(opened.corrections)) == (2, 1)
+    (classified,) = wearmap.classify(opened.context_map, opened.recordings)
+    assert classified.labels.tolist() == expected["classified"]
+    assert len(opened.without_examples(opened.examples[:1]).examples) == 1
+
+
+def test_there_is_a_saved_project_of_the_current_format_version():
+    assert (SAVED / f"project-{FORMAT_VERSION}" / "day.wearmap").is_file()

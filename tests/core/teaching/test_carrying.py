@@ -5,6 +5,7 @@ import pytest
 
 import wearmap
 from wearmap import WearmapError
+from wearmap.discovery import apply_model
 from wearmap.teaching.carrying import following_ids
 
 
@@ -42,9 +43,20 @@ def test_names_follow_a_refit_whose_rows_are_cut_differently(named, ann, context
 
 
 def test_examples_and_corrections_follow_a_change_of_method(by_paper, four, examples, context_at):
-    carried = four.following(by_paper.taught(examples).relabelled(170, 180, "call"))
+    carried = four.following(by_paper.relabelled(170, 180, "call").taught(examples))
     assert [context_at(carried, each).name for each in (175, 190, 220)] == ["call", "sit", "run"]
-    assert len(carried.examples) == 4
+    assert (len(carried.examples), carried.lost_names) == (4, ())
+
+
+def test_recordings_of_one_name_are_compared_each_with_itself(named, ann, moving):
+    both = apply_model(named.context_map, [ann, moving(["run", "lie", "sit", "walk"] * 2)])
+    assert both.with_abstraction(n_contexts=4).contexts == both.contexts
+
+
+def test_a_stream_goes_on_learning_from_a_renumbered_model(named, ann):
+    coarser = named.with_abstraction(n_contexts=3, keep_ids=True)
+    live = wearmap.discover_online(ann, model=coarser.context_map)
+    assert np.mean(live.labels == coarser.labels) > 0.8
 
 
 def test_a_context_that_continues_none_takes_no_old_id():
