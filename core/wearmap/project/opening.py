@@ -20,6 +20,7 @@ from wearmap.project.places import MissingDataError
 from wearmap.readers import ReadOptions, read_all
 from wearmap.recording import Recording
 from wearmap.teaching.draft import Edits
+from wearmap.teaching.learning import Untaught
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +64,7 @@ def read_project(
             f"The data has changed since the project was saved: {', '.join(changed)}. The model "
             "has labelled it anew. Examples and corrections keep their times, so check them."
         )
-        edits = _forgetting_rows(saved, labellings, changed)
+        edits = _with_new_rows(saved, labellings, changed)
     return OpenedProject(saved, tuple(labellings), edits, tuple(changed), tuple(reader.notes))
 
 
@@ -128,17 +129,18 @@ def _labelling(
     return Labelling(recording, rows, learnt.place(rows.values, rows.lengths)), False
 
 
-def _forgetting_rows(saved: SavedProject, labellings: list[Labelling], changed: list[str]) -> Edits:
-    """The edits, with no untaught context for the rows of the recordings that have changed."""
+def _with_new_rows(saved: SavedProject, labellings: list[Labelling], changed: list[str]) -> Edits:
+    """The edits, with the model's contexts as the untaught ones of the recordings that changed."""
     untaught = saved.edits.untaught
     if untaught is None:
         return saved.edits
     ends = np.cumsum([len(each.placement.labels) for each in saved.recordings])
     groups = [
-        np.full(len(each.rows), -1) if each.recording.name in changed else own
+        len(untaught.names) + each.placement.labels if each.recording.name in changed else own
         for each, own in zip(labellings, np.split(untaught.groups, ends[:-1]), strict=True)
     ]
-    return replace(saved.edits, untaught=replace(untaught, groups=np.concatenate(groups)))
+    names = untaught.names + ("",) * (int(saved.model.ids.max()) + 1)
+    return replace(saved.edits, untaught=Untaught(np.concatenate(groups), names))
 
 
 def _require_whole(saved: SavedProject, path: Path) -> None:

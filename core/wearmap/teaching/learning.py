@@ -2,17 +2,18 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from wearmap.arrays import Bools, Floats, Ints
+from wearmap.errors import SettingError
 from wearmap.methods.temporal.constants import VARIANCE_FLOOR
-from wearmap.methods.temporal.densities import Densities
 from wearmap.teaching import constants
-from wearmap.teaching.discriminant import self_trained
 from wearmap.teaching.labellers import Mixture
+from wearmap.teaching.mixtures import class_state_pairs, fit_clips, fit_sequences, with_background
 from wearmap.teaching.spreading import beliefs_given, spread, without_overhang
-from wearmap.teaching.structure import Clouds, Structure, cross_table, squared_distances
+from wearmap.teaching.structure import Clouds, Structure, cross_table
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,28 +78,49 @@ def learn(
         kept = _unlike_examples(structure, learnt, trusted, untaught.groups)
     classes = np.where(kept, own, _with_named_contexts(structure, learnt, named))
     used = np.unique(classes[classes >= 0])
+    if len(used) == 0:
+        raise SettingError("There is nothing to learn from: no example, and no uncorrected row.")
     numbers = np.full(len(names) + len(untaught.names) + 1, -1)
     numbers[used] = np.arange(len(used))
     n_named = int(np.count_nonzero(used < len(names)))
 
-    if structure.ordered:
-        mixture, projected = _fit_sequences(structure, numbers[classes]), structure.projected
-    else:
-        mixture = _fit_clips(structure, numbers[classes], self_train=not unknown)
-        projected = mixture.projection.transform(structure.mapped.rows)
+    classes, own, given = numbers[classes], numbers[own], numbers[given]
+    fit = fit_sequences if structure.ordered else partial(fit_clips, self_train=not unknown)
+    mixture, projected = fit(structure, classes)
     if unknown and labels:
-        mixture = _with_background(mixture, n_named)
-    beliefs = beliefs_given(structure, mixture, projected, numbers[given])
+        # An example names the whole of its context, even the parts that are more like another.
+        scores = mixture.scores(projected)
+        strays = _mostly(structure, scores.argmax(axis=1) >= len(labels)) & (classes < 0)
+        classes = np.where(strays, scores[:, : len(labels)].argmax(axis=1), classes)
+        mixture, projected = fit(structure, classes)
+        mixture = with_background(mixture, n_named)
+    beliefs = beliefs_given(structure, mixture, projected, given)
     states, confidence = beliefs.argmax(axis=1), beliefs.max(axis=1)
-
-    # A context that no example reaches keeps its borders, however the densities would draw them.
-    kept &= given < 0
-    states[kept] = numbers[own[kept]]
-    if labels:
-        # Its confidence is that of having none of the examples' labels.
-        confidence[kept] = 1 - beliefs[kept, : len(labels)].sum(axis=1)
+    if unknown or not names:
+        states, confidence = _within_contexts(beliefs, len(labels), own, kept & (given < 0))
     state_names = [names[each] for each in used[:n_named]] + [""] * (mixture.n_states - n_named)
     return Taught(mixture, tuple(state_names), states, confidence.clip(0, 1))
+
+
+def _within_contexts(beliefs: Floats, n_labels: int, own: Ints, kept: Bools) -> tuple[Ints, Floats]:
+    """Each row's state and its confidence, where a row may leave its context only for a label.
+
+    The first `n_labels` states are the examples' labels. `own` is the state of each row's context,
+    or -1 if the examples have replaced that. The confidence of a row that stays in its context is
+    that of having none of the labels.
+    """
+    if n_labels == 0:
+        return np.where(own >= 0, own, beliefs.argmax(axis=1)), beliefs.max(axis=1)
+    by_label = beliefs[:, :n_labels]
+    stays = kept | ((own >= 0) & (beliefs.argmax(axis=1) >= n_labels))
+    confidence = np.where(stays, 1 - by_label.sum(axis=1), by_label.max(axis=1))
+    return np.where(stays, own, by_label.argmax(axis=1)), confidence
+
+
+def _mostly(structure: Structure, holds: Bools) -> Bools:
+    """(n_rows,) whether it holds for most rows of the stay in a state that each row lies in."""
+    firsts, sizes = structure.runs(structure.states)
+    return np.repeat(2 * np.add.reduceat(holds, firsts, dtype=np.int64) > sizes, sizes)
 
 
 def _with_named_contexts(structure: Structure, classes: Ints, named: Ints) -> Ints:
@@ -124,82 +146,9 @@ def _unlike_examples(structure: Structure, learnt: Ints, given: Ints, groups: In
     table = cross_table(examples, groups)
     holding = table.argmax(axis=1)[table.any(axis=1)]
 
-    labelled = Clouds.of(projected[known], _pairs(learnt, states)[1], structure.span)
+    labelled = Clouds.of(projected[known], class_state_pairs(learnt, states)[1], structure.span)
     distances = Clouds.of(projected, states, structure.span).distances(labelled, VARIANCE_FLOOR)
     limit = constants.DAILY_UNLIKE if structure.mapped.plan.daily else constants.UNLIKE
     table = cross_table(groups, (distances.min(axis=1) <= limit)[states].astype(np.int32))
     alike = np.flatnonzero(table.sum(axis=1) > 3 * table[:, 0])
     return ~known & (groups >= 0) & ~np.isin(groups, [*holding, *alike])
-
-
-def _pairs(classes: Ints, states: Ints) -> tuple[Ints, Ints]:
-    """The class of each pair of a class and a state, rising, and the pair of each row with one."""
-    known, n_states = classes >= 0, int(states.max()) + 1
-    pairs, own = np.unique(classes[known] * n_states + states[known], return_inverse=True)
-    return pairs // n_states, own
-
-
-def _fit_sequences(structure: Structure, classes: Ints) -> Mixture:
-    """A density for each state in which a class occurs. A short run counts as all of the state in
-    its middle, as its parts would be too small to show a shape."""
-    firsts, sizes = structure.runs(classes)
-    short = np.repeat(sizes < constants.SHORT_RUN * structure.span, sizes)
-    middles = np.repeat(structure.states[firsts + sizes // 2], sizes)
-    owners, pairs = _pairs(classes, np.where(short, middles, structure.states))
-    borrowed = constants.BORROWED * structure.span
-    clouds = Clouds.of(structure.projected[classes >= 0], pairs, borrowed)
-    densities = clouds.densities(constants.VARIANCE_FLOOR)
-    isolation = _isolation(structure, densities, classes >= 0)
-    return Mixture(
-        structure.projection,
-        densities,
-        owners,
-        offsets=np.log(clouds.sizes**constants.PRIOR_POWER * isolation**constants.ISOLATION_POWER),
-        weight=constants.EVIDENCE / structure.span,
-        switch_cost=constants.SWITCH_COST,
-    )
-
-
-def _isolation(structure: Structure, densities: Densities, known: Bools) -> Floats:
-    """(n_densities,) 1 more than the squared distance to the nearest stay with no label."""
-    firsts, sizes = structure.runs(np.where(known, -1, structure.states))
-    free = ~known[firsts] & (sizes >= constants.LEAST_STAY * structure.span)
-    if not free.any():
-        return np.ones(len(densities))
-    means = np.add.reduceat(structure.projected, firsts)[free] / sizes[free, None]
-    isolation: Floats = 1 + squared_distances(densities, means).min(axis=1)
-    return isolation
-
-
-def _fit_clips(structure: Structure, classes: Ints, *, self_train: bool) -> Mixture:
-    """A round density for each class, among linear discriminants."""
-    rows, rounds = structure.mapped.rows, constants.SELF_TRAINING_ROUNDS * self_train
-    projection, classes = self_trained(rows, classes, structure.mapped.projection, rounds)
-    known = classes >= 0
-    means = Clouds.of(projection.transform(rows[known]), classes[known], 0).means
-    whiteners = np.tile(np.eye(projection.n_components), (len(means), 1, 1))
-    owners = np.arange(len(means))
-    return Mixture(projection, Densities(means, whiteners), owners, np.zeros(len(means)), 1.0, 0.0)
-
-
-def _with_background(mixture: Mixture, n_named: int) -> Mixture:
-    """Add a wide density around the labels, which takes new rows that are far from them all.
-
-    It belongs to the last unnamed state, or to a new one if there is none.
-    """
-    densities, named = mixture.densities, mixture.owners < n_named
-    means, whiteners = densities.means[named], densities.whiteners[named]
-    spreads = np.linalg.inv(whiteners.swapaxes(1, 2) @ whiteners)
-    offsets = means - means.mean(axis=0)
-    covariance = constants.BACKGROUND_VARIANCE * spreads.mean(axis=0)
-    covariance += offsets.T @ offsets / len(means)
-    whitener = np.linalg.inv(np.linalg.cholesky(covariance))
-    return replace(
-        mixture,
-        densities=Densities(
-            np.vstack([densities.means, means.mean(axis=0)]),
-            np.concatenate([densities.whiteners, whitener[None]]),
-        ),
-        owners=np.append(mixture.owners, max(mixture.n_states - 1, n_named)),
-        offsets=np.append(mixture.offsets, mixture.offsets[named].mean()),
-    )

@@ -7,7 +7,7 @@ import numpy as np
 
 from wearmap.arrays import Ints
 from wearmap.errors import SettingError
-from wearmap.labelling import Labelling, Stays
+from wearmap.labelling import Labelling, Stays, timed_stays
 from wearmap.teaching.examples import Correction, Example
 
 _ROUNDING_S = 1e-5
@@ -87,11 +87,6 @@ class RowIndex:
 
 
 def _spans(labelling: Labelling, first_number: int) -> Stays:
-    """A row lasts until the next sample that it does not label, unless its stretch ends first."""
-    recording, rows = labelling.recording, labelling.rows
-    time_s, stop = recording.time_s, rows.stop_sample
-    ends_stretch = np.isin(stop, recording.breaks) | (stop == recording.n_samples)
-    last_s, next_s = time_s.take(stop - 1, mode="clip"), time_s.take(stop, mode="clip")
-    end_s = np.where(ends_stretch, last_s + 1 / recording.rate_hz, next_s)
-    start_s = time_s.take(rows.first_sample, mode="clip")
-    return Stays(start_s, end_s, first_number + np.arange(len(rows)))
+    rows = labelling.rows
+    numbers = first_number + np.arange(len(rows))
+    return timed_stays(labelling.recording, rows.first_sample, rows.stop_sample, numbers)

@@ -138,3 +138,38 @@ def test_a_saved_model_takes_the_shares_of_the_new_data(four, moving, context_at
 def test_an_impossible_edit_is_refused_with_its_cause(four, edit, message):
     with pytest.raises(SettingError, match=message):
         edit(four)
+
+
+def random_edit(found, rng):
+    ids, recording = rng.permutation(found.context_map.ids).tolist(), found.recordings[-1]
+    start_s = rng.uniform(0, recording.duration_s)
+    stretch = start_s, start_s + recording.duration_s * rng.choice([1e-4, 0.02, 0.3, 1])
+    name, unknown = str(rng.choice(["a", "b", "c"])), bool(rng.integers(2))
+    level = {"alpha": rng.random(), "n_contexts": int(rng.integers(1, 7))}
+    edits = [
+        lambda: found.merged(ids[:2]),
+        lambda: found.split(ids[0]),
+        lambda: found.renamed({ids[0]: name * unknown}),
+        lambda: found.relabelled(*stretch, name if unknown else ids[0], recording.name),
+        lambda: found.with_border(*stretch, recording.name),
+        lambda: found.taught([Example(*stretch, name, recording.name)], unknown=unknown),
+        lambda: found.taught([], unknown=unknown),
+        lambda: found.without_examples(found.examples[:1]),
+        lambda: found.with_abstraction(
+            keep_ids=unknown, **{found.method.level: level[found.method.level]}
+        ),
+    ]
+    try:
+        return edits[rng.integers(len(edits))]()
+    except WearmapError:
+        return found
+
+
+def test_any_sequence_of_edits_leaves_a_whole_result(either, tmp_path):
+    found, rng = either, np.random.default_rng(0)
+    for _ in range(25):
+        found = random_edit(found, rng)
+        assert_up_to_date(found)
+    opened = wearmap.open_project(found.save(tmp_path / "edited"))
+    assert opened.labels.tolist() == found.labels.tolist()
+    assert opened.questions() == found.questions()

@@ -71,6 +71,14 @@ def test_with_unknown_one_example_leaves_the_other_contexts_of_a_day(day):
     assert {each.name for each in taught.contexts} == {"named", "new", ""}
 
 
+def test_with_unknown_an_example_names_all_of_its_context(four, examples, context_at):
+    mixed = four.merged([context_at(four, each).id for each in (20, 140)])
+    named = mixed.renamed({context_at(mixed, 60).id: "walk"})
+    taught = named.taught(examples[:1], unknown=True)
+    for result in (taught, apply_model(taught.context_map, taught.recordings)):
+        assert [context_at(result, each).name for each in (60, 100, 140)] == ["walk", "", "sit"]
+
+
 def test_the_nearer_example_decides_where_the_signal_cannot(moving, context_at):
     found = wearmap.discover(moving(["sit", "sit", "run"]), method="temporal", map_shape=(8, 9))
     given = [Example(10, 15, "reading"), Example(65, 70, "typing"), Example(95, 100, "run")]
