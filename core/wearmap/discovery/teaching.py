@@ -53,8 +53,8 @@ def teach(
         >>> from wearmap import Example
         >>> from wearmap.simulation import simulate_day
         >>> examples = [Example(70_000, 70_600, "asleep"), Example(9_000, 9_600, "awake")]
-        >>> [each.name for each in wearmap.teach(simulate_day(), examples).contexts]
-        ['awake', 'asleep']
+        >>> sorted(each.name for each in wearmap.teach(simulate_day(), examples).contexts)
+        ['asleep', 'awake']
     """
     started = time.perf_counter()
     is_fitted = model is not None or isinstance(recordings, Discovery)
