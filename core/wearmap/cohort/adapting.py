@@ -34,8 +34,8 @@ class AdaptedRows(Rows):
 
     Attributes:
         rotations_deg: By how much each sensor was rotated, by the name of its first channel.
-        matched: The share of the rows whose state has a match in the cohort. It is 1 for clips, and
-            None where there were too few rows to adapt.
+        matched: The share of the rows whose state has a match in two or more people. It is 1 for
+            clips, and None where there were too few rows to adapt.
     """
 
     rotations_deg: dict[str, float] = field(kw_only=True)
@@ -140,7 +140,9 @@ def adapt(person: OwnRows, plan: FeaturePlan, reference: CohortReference) -> Ada
     elif person.states is not None and reference.states is not None:
         shifts, matches = find_shifts(reference.states, States.of(values, person.states, scales))
         values = _shifted(values, person.states, shifts, scales, _shiftable(plan))
-        matched = float(np.isin(person.states, matches.own).mean())
+        # One match proves nothing: a person who is in the reference matches their own states.
+        n_matches = np.bincount(matches.own, minlength=len(shifts))
+        matched = float(np.mean(n_matches[person.states] > 1))
     parts = vars(replace(rows, values=values))
     return AdaptedRows(**parts, rotations_deg=person.rotations_deg, matched=matched)
 

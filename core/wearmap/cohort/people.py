@@ -1,14 +1,16 @@
 """The people of a cohort as files, each of which is read when it is needed and then let go."""
 
 import os
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from wearmap.errors import ReadError
-from wearmap.readers import ReadOptions, read_with
+from wearmap.readers import ReadOptions, list_recordings, read_with
 from wearmap.readers.diary import Diary, read_diary
 from wearmap.readers.dispatch import list_all
+from wearmap.readers.registry import DEVICE_FORMATS
 from wearmap.recording import Recording
 
 
@@ -51,4 +53,25 @@ def find_recordings(
     places = dict.fromkeys(Path(each).absolute() for each in paths)
     found = list_all(places, replace(options, annotations=None))
     names = tuple(name for name, _, _ in found)
-    return [StoredRecording(name, path, own, diary, names) for name, path, own in found]
+    own_files = {path: _own_files(path, replace(options, recordings=())) for path in places}
+    stored: list[StoredRecording] = []
+    for name, path, own in found:
+        # Each reading of a folder looks at all its files. The first does, to note any it skips.
+        if any(e.path == path for e in stored) and (file := own_files[path].get(own.recordings[0])):
+            path, own = file, replace(own, recordings=())
+        stored.append(StoredRecording(name, path, own, diary, names))
+    return stored
+
+
+def _own_files(folder: Path, options: ReadOptions) -> dict[str, Path]:
+    """By name, the files in a folder that are each one whole recording."""
+    if not folder.is_dir() or (listing := list_recordings(folder, options)).files:
+        return {}
+    files = [each for each in folder.iterdir() if each.is_file()]
+    stems = Counter(each.stem for each in files)
+    formats = dict(zip(listing.names, listing.formats, strict=True))
+    return {
+        each.stem: each
+        for each in files
+        if stems[each.stem] == 1 and formats.get(each.stem) in ("table", *DEVICE_FORMATS)
+    }

@@ -8,7 +8,7 @@ import pytest
 import wearmap
 from wearmap import Example, classify, discover, discover_cohort
 from wearmap.cohort import adaptation_notes, people_table, survey
-from wearmap.cohort.people import StoredRecording
+from wearmap.cohort.people import StoredRecording, find_recordings
 from wearmap.errors import ReadError, SettingError
 from wearmap.evaluation import correspond
 from wearmap.export.cohort_plots import cohort_plots
@@ -142,6 +142,11 @@ def test_a_diary_may_cover_only_some_of_the_people(folder, tmp_path):
     diary.write_text("recording,start,end,label\ndee,0,600,breakfast\n")
     with pytest.raises(ReadError, match="No entry"):
         discover_cohort(folder, options=options)
+
+
+def test_a_folder_is_searched_for_its_first_person_only(folder):
+    stored = find_recordings([folder], ReadOptions())
+    assert [each.path for each in stored] == [folder, folder / "ann.csv", folder / "bob.csv"]
 
 
 def test_a_file_that_changes_after_the_fit_is_refused(day, as_csv, tmp_path):
