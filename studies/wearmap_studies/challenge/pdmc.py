@@ -13,7 +13,7 @@ import polars as pl
 from wearmap.arrays import Ints, run_starts
 from wearmap.features import choose_plan, extract_rows
 from wearmap.readers.tables.opening import open_grid
-from wearmap.readers.text import squeezed
+from wearmap.readers.text import name_key
 from wearmap.recording import Recording
 from wearmap_studies.challenge.contest import (
     NOBODY,
@@ -76,7 +76,7 @@ def _cells(wearer: Wearer) -> pl.DataFrame:
     """The session and the gender on each line of the wearer's file, and whether it is blank."""
     with files_with(wearer.source, escape(wearer.origin.file.lower())) as files:
         grid = open_grid(files[0], wearer.source.options)
-        names = {name: squeezed(name) for name in grid.names}
+        names = {name: name_key(name) for name in grid.names}
         wanted = [name for name in names if names[name] in (_SESSION, _GENDER)]
         blocks = list(grid.blocks(dict.fromkeys(wanted, "text")))
     cells = pl.concat(each.cells for each in blocks).rename(names, strict=False)

@@ -23,7 +23,7 @@ def folder(tmp_path_factory):
     for seed, name in enumerate(["ann", "bob", "=cy"]):
         days = simulate_days(days=2, seed=seed)
         samples = days.samples.copy()
-        samples[500:700, :3] = 0, 0, np.nan
+        samples[500:700] = 0, 0, np.nan, 60, 22
         table = pl.DataFrame(samples, schema=days.channels).with_columns(
             time_s=days.time_s, label=np.array([*days.track().names, ""])[days.track().codes]
         )
