@@ -8,6 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
+from matplotlib.figure import Figure
 
 import wearmap
 from wearmap import Annotations, Recording, SettingError, WearmapError, classify, discover
@@ -61,6 +62,28 @@ def test_too_few_rows_are_refused_and_few_get_a_note():
     with pytest.raises(WearmapError, match=r"only 29 rows .* at least 30"):
         discover(simulate_day(hours=29 / 60))
     assert "fewer rows (60) than map units (460)" in discover(simulate_day(hours=1)).notes[0]
+
+
+def test_a_device_that_was_never_worn_is_refused_as_such(day):
+    with pytest.raises(WearmapError, match=r"only 0 rows .* the device was not worn"):
+        discover(replace(day, unworn=np.ones(day.n_samples, dtype=bool)))
+
+
+def test_a_result_gives_frames_and_shows_itself(found):
+    assert found.labels_frame()["context"].to_list() == found.labels.tolist()
+    assert "simulated day" in repr(found)
+    assert found.contexts[0].description in found._repr_html_()
+    with pytest.raises(SettingError, match="from 0 to 0, not 1"):
+        found.plot_timeline(recording=1)
+    pytest.importorskip("pandas")
+    assert found.stays_frame(library="pandas")["duration"].sum() == 24 * 3600
+
+
+@pytest.mark.parametrize("plot", ["timeline", "actogram", "profiles", "map", "graph"])
+def test_each_plot_draws_on_the_given_axes(found, plot):
+    axes = Figure().subplots()
+    assert getattr(found, f"plot_{plot}")(axes) is axes
+    assert axes.collections
 
 
 def test_a_collapse_into_one_context_names_a_setting_to_try(day):
