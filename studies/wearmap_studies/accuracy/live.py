@@ -61,7 +61,7 @@ def live_section(benchmarks: Sequence[Benchmark], progress: Progress = silent) -
     means, held_out = _means(lines), _means(lines.filter(~pl.col("tuning")))
     tables = [Table("live", "Live against offline", means, main=True)]
     if held_out.height and not done[0].simulated:
-        title = "Live, without the recordings that it was tuned on"
+        title = "Live, without the recordings that it was first tuned on"
         tables.append(Table("live_held_out", title, held_out, main=True))
     tables.append(Table("live_confidence", "How often a row agrees, by confidence", _pooled(bins)))
     tables.append(Table("live_recordings", "Each recording, live", lines))

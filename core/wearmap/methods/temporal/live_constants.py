@@ -15,7 +15,8 @@ KEPT_PER_CONTEXT = 15
 """What is remembered of a context that has been absent: enough for its mean and its spread."""
 
 REVISED = 10
-"""How far back a review labels rows again. By then hindsight has settled them."""
+"""How far back a review labels rows again. By then hindsight has settled them.
+This is also the time between quick searches for a split."""
 
 ENOUGH_TO_DESCRIBE = 5
 """The model is made again when a new context is this old, since its first rows show a change."""
@@ -90,17 +91,17 @@ MOVEMENT = LiveScale(
     period=1,
     probe=0.375,
     by_feature=True,
-    novelty=3.3,
+    novelty=3,
     youth=2,
     first_youth=7,
     outlier=10,
-    birth=0.85,
-    split=1.0,
-    merge=0.5,
-    found_merge=0.8,
+    birth=0.75,
+    split=0.6,
+    merge=0.35,
+    found_merge=0.5,
     least_memory=0,
     least_size=15,
-    most_size=22,
+    most_size=18,
     fair_size=6,
     eagerness=6,
 )
@@ -110,19 +111,19 @@ DAILY = LiveScale(
     period=2,
     probe=0.6,
     by_feature=False,
-    novelty=8,
+    novelty=7,
     youth=1.5,
     first_youth=10,
-    outlier=5,
-    birth=1.3,
-    split=1.0,
-    merge=0.4,
-    found_merge=0.8,
-    least_memory=360,  # A day
+    outlier=4,
+    birth=2.0,
+    split=0.9,
+    merge=0.35,
+    found_merge=0.7,
+    least_memory=240,  # 16 hours
     least_size=0,
     most_size=float("inf"),
     fair_size=1,
-    eagerness=0.6,
+    eagerness=0.8,
 )
 
 SLOW = replace(DAILY, memory=1000, least_memory=0, least_size=30, fair_size=3, eagerness=1)

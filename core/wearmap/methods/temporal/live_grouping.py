@@ -75,8 +75,7 @@ class Grouping:
         scores = densities.scores(latest.projected, 1 / self.scale.span)
         path = best_path(scores, latest.lengths, SWITCH_COST)
         latest.labels[:] = self.ids[path]
-        if self.live.outlier < np.inf:
-            latest.typical[:] = _distances(latest.projected, densities, path) < self.live.outlier
+        latest.typical[:] = _distances(latest.projected, densities, path) < self.live.outlier
         if n_latest >= len(self.memory):
             latest.labels[:] = _with_ids_by_overlap(old_labels, latest.labels, old_ids)
         while lost := set(self.pinned) & set(old_ids[self._n_rows(old_ids) == 0].tolist()):

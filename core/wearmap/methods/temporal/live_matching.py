@@ -8,8 +8,11 @@ import numpy as np
 
 from wearmap.arrays import Ints
 from wearmap.methods.base import Method
+from wearmap.methods.temporal.constants import REFITS
+from wearmap.methods.temporal.decoder import stay_lengths
 from wearmap.methods.temporal.densities import moments_by_state
 from wearmap.methods.temporal.live_grouping import Grouping
+from wearmap.methods.temporal.search import settle
 from wearmap.model.fitting import MappedRows, build_model
 
 
@@ -21,6 +24,19 @@ def match_offline_search(
     found = mapped.placed_by(learnt).labels
     _split(grouping, found)
     _merge(grouping, found, spared)
+
+
+def split_current(grouping: Grouping) -> None:
+    """A quick search between the thorough ones: the latest row's context alone, cut across its
+    widest direction and then decoded."""
+    memory = grouping.memory
+    own = memory.labels == memory.labels[-1]
+    points = memory.projected[own] - memory.projected[own].mean(axis=0)
+    widest = np.linalg.eigh(points.T @ points).eigenvectors[:, -1]
+    halves = (points @ widest > 0).astype(np.int32)
+    stays, found = stay_lengths(own, memory.lengths), np.zeros(len(memory), dtype=np.int32)
+    _, found[own] = settle(memory.projected[own], stays, halves, 1 / grouping.scale.span, REFITS)
+    _split(grouping, found)
 
 
 def _split(grouping: Grouping, found: Ints) -> None:

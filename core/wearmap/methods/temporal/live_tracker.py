@@ -1,7 +1,7 @@
 """The temporal method online: labels from the past alone, and contexts that open at once.
 
 A filter labels each row. Every observation or two, and at once when the rows stop fitting every
-context, a review labels the latest rows again in hindsight, and may open a context or merge two.
+context, a review labels the latest rows again in hindsight, and may open, split or merge contexts.
 A thorough review also runs the offline search on the memory, to split and merge as it would.
 """
 
@@ -19,7 +19,7 @@ from wearmap.methods.temporal.constants import TimeScale
 from wearmap.methods.temporal.densities import Densities
 from wearmap.methods.temporal.live_filter import LiveFilter
 from wearmap.methods.temporal.live_grouping import Grouping
-from wearmap.methods.temporal.live_matching import match_offline_search
+from wearmap.methods.temporal.live_matching import match_offline_search, split_current
 from wearmap.methods.temporal.live_memory import Memory
 from wearmap.methods.temporal.live_model import SavedChanges, live_model, on_map_of, on_new_map
 from wearmap.methods.temporal.live_novelty import NoveltyTest, short_term_change
@@ -181,6 +181,8 @@ class LiveTracker(Tracker, tag="temporal"):
         grouping.decode(len(self.memory) if all_rows else self._rows(constants.REVISED))
         length = grouping.novel_tail(self._novelty_test(grouping)) or grouping.distinct_tail()
         if not length:
+            if self.n_rows % self._rows(constants.REVISED) < self._period:
+                split_current(grouping)
             return self
         return self._with_newborn(grouping.open(slice(-length, None)), length, self._live.youth)
 
