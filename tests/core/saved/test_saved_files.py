@@ -39,13 +39,14 @@ def test_a_state_of_each_version_resumes_and_goes_on_learning(case):
     stem, recording, expected = case
     stream = ContextStream.resume(f"{stem}.state.npz")
     assert [asdict(each) for each in stream.context_map.contexts] == expected["state"]["contexts"]
-    (run,) = stream.push(recording.samples[1000:1015])
-    assert run.placement.labels.tolist() == expected["state"]["labels"]
-    assert run.generation == expected["state"]["generation"]
+    runs = stream.push(recording.samples[1000:1015])
+    labels = [label for run in runs for label in run.placement.labels.tolist()]
+    assert labels == expected["state"]["labels"]
+    assert runs[-1].generation == expected["state"]["generation"]
 
     stream.push(recording.samples[1015:1400])
     stream.close()
-    assert stream.generation > run.generation
+    assert stream.generation > runs[-1].generation
     assert "Ruhe ☾" in [each.name for each in stream.context_map.contexts]
 
 
