@@ -4,12 +4,14 @@ import shutil
 from datetime import datetime
 
 import numpy as np
+import polars as pl
 import pytest
 from numpy.testing import assert_allclose
 
 import wearmap
 from wearmap import ReadError
 from wearmap.readers import list_recordings
+from wearmap.simulation import simulate
 
 
 def column(recording, channel):
@@ -234,3 +236,12 @@ def test_two_data_sets_in_one_folder_ask_for_a_choice(write, tmp_path):
     with pytest.raises(ReadError, match=r"'pdmc', 'pamap2'.*--format"):
         wearmap.read(tmp_path)
     assert len(wearmap.read(tmp_path, format="pdmc")) == 2
+
+
+def test_a_sensewear_file_whose_columns_are_shifted_gets_a_warning(tmp_path):
+    path = simulate("sensewear", tmp_path / "day.csv", hours=1)
+    assert not any("may not match" in note.text for note in wearmap.read(path)[0].notes)
+    table = pl.read_csv(path)
+    skin, other = (next(c for c in table.columns if part in c) for part in ("skin", "gsr"))
+    table.rename({skin: other, other: skin}).write_csv(path)
+    assert any("may not match" in note.text for note in wearmap.read(path)[0].notes)

@@ -8,6 +8,7 @@ import numpy as np
 from wearmap.arrays import Bools
 from wearmap.channels import ChannelKind
 from wearmap.errors import ReadError
+from wearmap.notes import Note
 from wearmap.progress import Progress
 from wearmap.readers.files import File
 from wearmap.readers.naming import read_each, unique_names
@@ -132,6 +133,7 @@ def _read(name: str, file: File, options: ReadOptions, progress: Progress) -> Re
         file_rows=None,
         simulated=SIMULATED_COLUMN in grid.names,
         unworn=_off_body(recording),
+        notes=(*recording.notes, *_implausible(recording)),
     )
 
 
@@ -166,3 +168,15 @@ def _off_body(recording: Recording) -> Bools:
     """Off the body, one export leaves the armband's cells blank and another writes inf."""
     own = [at for at, each in enumerate(recording.channels) if each.endswith(tuple(_KINDS))]
     return np.asarray(np.isnan(recording.samples[:, own or slice(None)]).all(axis=1))
+
+
+def _implausible(recording: Recording) -> list[Note]:
+    """A skin temperature that no one has, in either scale, shows that the columns are shifted."""
+    if "skin_temperature" not in recording.channels:
+        return []
+    readings = recording.samples[:, recording.channels.index("skin_temperature")]
+    readings = readings[~np.isnan(readings)]
+    if not len(readings) or 10 < (median := np.median(readings)) < 110:
+        return []
+    text = f"The skin temperature is about {median:.2g}, so the columns may not match their names."
+    return [Note(f"{text} Check the header against the values.", alters_data=True)]
