@@ -242,6 +242,6 @@ def test_a_sensewear_file_whose_columns_are_shifted_gets_a_warning(tmp_path):
     path = simulate("sensewear", tmp_path / "day.csv", hours=1)
     assert not any("may not match" in note.text for note in wearmap.read(path)[0].notes)
     table = pl.read_csv(path)
-    skin, other = (next(c for c in table.columns if part in c) for part in ("skin", "gsr"))
+    skin, other = (next(c for c in table.columns if part in c) for part in ("Skin", "GSR"))
     table.rename({skin: other, other: skin}).write_csv(path)
     assert any("may not match" in note.text for note in wearmap.read(path)[0].notes)
