@@ -10,6 +10,7 @@ from wearmap.methods.paper import NearestCentre
 from wearmap.model.fitting import count_stays, make_contexts, standard_means
 from wearmap.model.labeller import Labeller, Partition
 from wearmap.settings import METHODS
+from wearmap.simulation import simulate_day
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +54,9 @@ def test_a_third_method_needs_a_class_and_a_line(halves, day, day_csv, cli, tmp_
     assert len(discover_online(day, method="halves").contexts) > 1
 
 
-def test_a_setting_that_the_method_ignores_gets_a_note(day, day_csv, cli):
+def test_a_setting_that_the_method_ignores_gets_a_note(as_csv, cli, tmp_path):
+    day, day_csv = simulate_day(hours=1), tmp_path / "hour.csv"
+    day_csv.write_text(as_csv(day))
     note = "alpha = 0.5 has no effect: the temporal method does not use it."
     assert note in discover(day, method="temporal", alpha=0.5).notes
     assert note in discover_online(day, method="temporal", alpha=0.5).notes
