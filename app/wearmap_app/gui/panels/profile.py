@@ -119,11 +119,9 @@ class _ProfileChart(Canvas):
     def placeholder(self) -> str:
         if self.profile:
             return ""
-        return (
-            "Select a context to see its profile."
-            if self.scene.model
-            else no_model_text(self.scene)
-        )
+        if self.scene.model is None:
+            return no_model_text(self.scene)
+        return "Select a context to see its profile." if self._all else "Measuring…"
 
     def draw_static(self, painter: QPainter) -> None:
         assert self.profile

@@ -1,5 +1,6 @@
 """What takes too long to compute between two frames: the graph's layout, scores and profiles."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, TypeVar
@@ -95,7 +96,10 @@ def _laid_out(
 
 
 class Derived(Value[T | None]):
-    """A value that is computed in the background from the result in view, whenever that changes."""
+    """A value that is computed in the background from the result in view, whenever that changes.
+
+    With `waits_for_replay` it is None until an online replay has ended, so as not to slow that.
+    """
 
     def __init__(
         self,
@@ -103,14 +107,17 @@ class Derived(Value[T | None]):
         worker: Worker,
         compute: Callable[[Discovery], T | None],
         *also_on: Value[Any],
+        waits_for_replay: bool = False,
     ) -> None:
         super().__init__(None)
         self.worker, self._scene, self._compute = worker, scene, compute
+        self._waits_for_replay = waits_for_replay
         watch(self._start, scene.labelling, *also_on)
 
     def _start(self) -> None:
         analysis = self._scene.analysis.now
-        if analysis and (found := analysis.found):
+        waiting = analysis and self._waits_for_replay and math.isfinite(analysis.known_until_s)
+        if analysis and (found := analysis.found) and not waiting:
             self.worker.start("Computing", lambda job: self._compute(found), self.set)
         else:
             self.worker.cancel()
@@ -133,7 +140,7 @@ class DerivedResults:
             scene, new_worker(), lambda found: _scored(found, scene.track.now), scene.track
         )
         self.profiles: Derived[dict[int, Profile]] = Derived(
-            scene, new_worker(), lambda found: found.profiles
+            scene, new_worker(), lambda found: found.profiles, waits_for_replay=True
         )
         self.planes: Derived[SensorPlanes] = Derived(scene, new_worker(), self._planes)
 
