@@ -26,6 +26,7 @@ class Wearer:
         rows: The paper's features of each item, for the baseline.
         start_s, end_s: (n_items,) the time that each item takes.
         labels: For each task, the class of each item or "". Empty for the data to be answered.
+        subclasses: Each item's own annotation, where a class joins several. They are taught apart.
     """
 
     source: Source
@@ -36,6 +37,7 @@ class Wearer:
     start_s: Floats
     end_s: Floats
     labels: Mapping[str, Sequence[str]]
+    subclasses: Sequence[str] = ()
 
     @classmethod
     def of(

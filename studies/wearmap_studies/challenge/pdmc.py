@@ -43,7 +43,7 @@ def _prepare(source: Source, recording: Recording) -> Wearer:
         for task, wanted in _CODES.items()
         if any(codes)
     }
-    return Wearer.of(source, recording, rows, labels)
+    return replace(Wearer.of(source, recording, rows, labels), subclasses=codes)
 
 
 def _traits(wearers: Sequence[Wearer]) -> list[Wearer]:
@@ -122,8 +122,10 @@ CONTEST = Contest(
     format="pdmc",
     title="PDMC",
     text="Each minute is one item. context1 is annotation 3004 against every other annotation, "
-    "and context2 is 5102. Unannotated minutes help to find the contexts, and are neither "
-    "positives nor negatives. For gender each session is one item, and people's differences stay "
+    "and context2 is 5102. teach gets each given minute's own annotation, and its answers are "
+    "then joined into those two classes. Unannotated minutes help to find the contexts, and are "
+    "neither positives nor negatives.\n\n"
+    "For gender each session is one item, and people's differences stay "
     f"in: teach labels clips of up to {_CLIP_MINUTES} minutes, and a session takes the label of "
     f"most of its time. Users are held out, in up to {_MOST_FOLDS} groups. No file of the contest "
     "could be had, so all three tasks were developed on simulated files only.",

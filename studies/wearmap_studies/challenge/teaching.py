@@ -54,7 +54,7 @@ class Learner:
         taught = self.found.taught(self._examples(items, codes))
         code_of = np.full(taught.context_map.ids.max() + 2, -1)
         for context in taught.contexts:
-            code_of[context.id] = int(context.name or -1)
+            code_of[context.id] = int(context.name.partition(":")[0] or -1)
         contexts = [
             _prevailing(labelling.stays, wearer.start_s, wearer.end_s)
             for labelling, wearer in zip(taught.labellings, self.wearers, strict=True)
@@ -68,16 +68,23 @@ class Learner:
         start_s = np.concatenate([each.start_s for each in self.wearers])
         return owners, start_s, np.concatenate([each.end_s for each in self.wearers])
 
+    @cached_property
+    def _subclasses(self) -> Ints:
+        """A number for the subclass of every item."""
+        names = [name for e in self.wearers for name in e.subclasses or [""] * len(e.rows)]
+        return np.unique(names, return_inverse=True)[1]
+
     def _examples(self, items: Ints, codes: Ints) -> list[Example]:
         """Items of one class that follow each other without a gap make one example."""
         order = np.argsort(items)
         owners, start_s, end_s = (each[items[order]] for each in self._items)
         apart = (np.abs(start_s[1:] - end_s[:-1]) > _SLACK_S) | (np.diff(owners) != 0)
-        first = run_starts(codes[order], np.flatnonzero(apart) + 1)
+        codes, subclasses = codes[order], self._subclasses[items[order]]
+        first = run_starts(codes, np.flatnonzero(apart | (np.diff(subclasses) != 0)) + 1)
         last = np.append(first[1:], len(items)) - 1
         names = [each.recording.name for each in self.wearers]
         return [
-            Example(start_s[a], end_s[b], str(codes[order[a]]), names[owners[a]])
+            Example(start_s[a], end_s[b], f"{codes[a]}:{subclasses[a]}", names[owners[a]])
             for a, b in zip(first, last, strict=True)
         ]
 
