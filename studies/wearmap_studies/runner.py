@@ -8,6 +8,7 @@ import os
 import signal
 import threading
 import time
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, CancelledError
 from contextlib import contextmanager
@@ -82,6 +83,8 @@ def run_each(
     def run(numbers: Sequence[int]) -> None:
         ahead = 1 if _ONE_AT_A_TIME.get() else "2 * n_jobs"
         parallel = Parallel(return_as="generator_unordered", batch_size=1, pre_dispatch=ahead)
+        # joblib replaces a worker that has grown large, which loses nothing, and warns of it.
+        warnings.filterwarnings("ignore", "A worker stopped while", UserWarning)
         for number, outcome in parallel(delayed(_numbered)(at, work, items[at]) for at in numbers):
             outcomes[number] = outcome
             progress(stage, len(outcomes) / len(items))
