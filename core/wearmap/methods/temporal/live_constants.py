@@ -53,6 +53,8 @@ class LiveScale:
             features hide what they were not fitted on. The components of daily life hide little
             but what should not count, such as turning over in bed.
         novelty: The mean squared z-score, against every context, that opens a new one at once.
+        experienced: With this much memory, rows must also be more novel than any that a context
+            has had. The minutes between two contexts would otherwise open one every time.
         youth, first_youth: How long a new context, and the very first, label all rows. A context
             is born during a change, and this lets it move on to the stay that follows.
         outlier: The squared Mahalanobis distance beyond which a row does not describe its context.
@@ -72,6 +74,7 @@ class LiveScale:
     probe: float
     by_feature: bool
     novelty: float
+    experienced: float
     youth: float
     first_youth: float
     outlier: float
@@ -92,6 +95,7 @@ MOVEMENT = LiveScale(
     probe=0.375,
     by_feature=True,
     novelty=3,
+    experienced=float("inf"),
     youth=2,
     first_youth=7,
     outlier=10,
@@ -112,6 +116,7 @@ DAILY = LiveScale(
     probe=0.6,
     by_feature=False,
     novelty=7,
+    experienced=360,  # A day
     youth=1.5,
     first_youth=10,
     outlier=4,

@@ -163,10 +163,17 @@ class Grouping:
 
     def novel_tail(self, test: NoveltyTest) -> int:
         """How many of the last rows are so novel that they open a context at once, or 0."""
-        tail, before = self.memory[-test.n_rows :], self.memory.labels[: -test.n_rows]
-        is_novel = test.novelty(tail.judged).min() > test.limit and not tail.begins[1:].any()
+        tail, before = self.memory[-test.n_rows :], self.memory[: -test.n_rows]
+        (novelty,) = test.novelty(tail.judged)
         has_room = self.level is None or len(self.ids) < self.level
-        return len(tail) if is_novel and has_room and np.isin(tail.labels, before).all() else 0
+        if novelty.min() <= test.limit or tail.begins[1:].any() or not has_room:
+            return 0
+        if len(before) > self.live.experienced * self.scale.span:
+            older = before[: -2 * self.scale.lag]
+            positions = np.searchsorted(self.ids, older.labels)
+            if np.any(novelty <= test.highest(older.judged, positions)):
+                return 0
+        return len(tail) if np.isin(tail.labels, before.labels).all() else 0
 
     def distinct_tail(self) -> int:
         """How many of the last rows differ enough from every context to open one, or 0."""

@@ -63,6 +63,10 @@ class NoveltyTest:
         averages = np.mean([points[at : at + n_runs] for at in range(count)], axis=0)
         return np.minimum(self.of_each(averages), self.of_each(points[-n_runs:]))
 
+    def is_familiar(self, points: Floats) -> bool:
+        """Whether the last points lie so far within the limit that a newer test would agree."""
+        return bool(self.novelty(points[-self.n_rows :]).min() < self.limit / 3)
+
     def of_each(self, points: Floats) -> Floats:
         """(n_points, n_contexts) the novelty of each point alone."""
         scores: Floats = np.mean((points[:, None] - self.means) ** 2 / self.variances, axis=2)
@@ -74,11 +78,16 @@ class NoveltyTest:
         It is infinite for a context that lies within the reach of another. An odd row could then
         end a stay in it at once, and the rows after that could not bring it back as fast.
         """
+        reach = BEYOND_REACH * self.highest(points, positions)
+        n_holders = np.sum(self.of_each(self.means) <= reach, axis=1)
+        return np.where(n_holders == 1, reach, np.inf)
+
+    def highest(self, points: Floats, positions: Ints) -> Floats:
+        """(n_contexts,) the novelty of the most novel of each context's own points; at least 1."""
         deviations = (points - self.means[positions]) ** 2 / self.variances[positions]
         highest = np.ones(len(self.means))
         np.maximum.at(highest, positions, deviations.mean(axis=1))
-        n_holders = np.sum(self.of_each(self.means) <= BEYOND_REACH * highest, axis=1)
-        return np.where(n_holders == 1, BEYOND_REACH * highest, np.inf)
+        return highest
 
 
 def short_term_change(points: Floats, lag: int) -> Floats:

@@ -179,7 +179,11 @@ class LiveTracker(Tracker, tag="temporal"):
         if self._has_newborn:
             return self
         grouping.decode(len(self.memory) if all_rows else self._rows(constants.REVISED))
-        length = grouping.novel_tail(self._novelty_test(grouping)) or grouping.distinct_tail()
+        is_familiar = (
+            not all_rows and self.filter and self.filter.test.is_familiar(self.memory.judged)
+        )
+        length = 0 if is_familiar else grouping.novel_tail(self._novelty_test(grouping))
+        length = length or grouping.distinct_tail()
         if not length:
             if self.n_rows % self._rows(constants.REVISED) < self._period:
                 split_current(grouping)
