@@ -64,7 +64,7 @@ def stream(lived, tmp_path):
 def test_contexts_open_within_seconds_and_return_under_their_ids(lived):
     rest, walk, run = lived.id_from(5, 20), lived.id_from(23, 40), lived.id_from(43, 60)
     assert len({rest, walk, run, -1}) == 4
-    assert (lived.id_from(67, 75), lived.id_from(82, 90)) == (rest, walk)
+    assert (lived.id_from(65, 75), lived.id_from(79, 90)) == (rest, walk)
 
 
 def test_the_events_account_for_every_id_and_none_is_used_twice(lived):

@@ -57,6 +57,7 @@ class LiveScale:
             has had. The minutes between two contexts would otherwise open one every time.
         youth, first_youth: How long a new context, and the very first, label all rows. A context
             is born during a change, and this lets it move on to the stay that follows.
+        known_again: The novelty, against an older context, below which such a new one is undone.
         outlier: The squared Mahalanobis distance beyond which a row does not describe its context.
         birth, split: The gain that opens a context at the end of a stay, and within a context.
         merge: The loss below which contexts merge. The gap to `birth` keeps ids steady.
@@ -77,6 +78,7 @@ class LiveScale:
     experienced: float
     youth: float
     first_youth: float
+    known_again: float
     outlier: float
     birth: float
     split: float
@@ -98,6 +100,7 @@ MOVEMENT = LiveScale(
     experienced=float("inf"),
     youth=2,
     first_youth=7,
+    known_again=0.5,
     outlier=10,
     birth=0.75,
     split=0.6,
@@ -119,6 +122,7 @@ DAILY = LiveScale(
     experienced=360,  # A day
     youth=1.5,
     first_youth=10,
+    known_again=0,
     outlier=4,
     birth=2.0,
     split=0.9,

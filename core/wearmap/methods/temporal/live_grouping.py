@@ -91,6 +91,14 @@ class Grouping:
         self.memory.typical[-n_typical:] = True
         self._count()
 
+    def undo_if_known(self, newborn: int, test: NoveltyTest) -> None:
+        """Merge a new context into an older one that the last rows fit well. It was then opened
+        only by the change that led there."""
+        (novelty,) = test.novelty(self.memory.judged[-test.n_rows :])
+        novelty[self.ids == newborn] = np.inf
+        if novelty.min() < self.live.known_again and newborn not in self.pinned:
+            self.merge(newborn, int(self.ids[novelty.argmin()]))
+
     def open(self, rows: Bools | slice, parent: int | None = None) -> int:
         """Give some rows a new id, and return it. They must not be all of a context's."""
         context, self.next_id = self.next_id, self.next_id + 1

@@ -176,6 +176,7 @@ class LiveTracker(Tracker, tag="temporal"):
         if self.n_rows <= newborn.grown_at and newborn.id in grouping.ids:
             age = self.n_rows - newborn.born_at
             grouping.describe_by_last(newborn.id, min(age, max(self._probe, age // 2 + 1)))
+            grouping.undo_if_known(newborn.id, self._novelty_test(grouping))
         if self._has_newborn:
             return self
         grouping.decode(len(self.memory) if all_rows else self._rows(constants.REVISED))
