@@ -15,7 +15,7 @@ class Update:
         generation: The number of updates that have succeeded, this one included.
         n_rows: How many rows had been classified when its model took over.
         n_trained: The number of rows that it learnt from.
-        quantization_error, topographic_error: Of its map, on those rows.
+        quantization_error, topographic_error: Of its map, on the rows that the map was trained on.
         new: The ids that it gave out.
         heirs: For each id that it retired, the id of the context that took its rows.
         recalibrated: Whether its model has another projection than the last.

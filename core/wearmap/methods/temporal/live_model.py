@@ -19,7 +19,6 @@ from wearmap.methods.temporal.tree import ContextTree
 from wearmap.model.context_map import ContextMap
 from wearmap.model.fitting import (
     MappedRows,
-    build_model,
     count_stays,
     make_contexts,
     standard_means,
@@ -67,9 +66,9 @@ def on_map_of(memory: Memory, old: ContextMap) -> MappedRows:
     return MappedRows(memory.rows, memory.lengths, old.plan, *stages)
 
 
-def live_model(
-    mapped: MappedRows, memory: Memory, saved: SavedChanges | None, method: Method, *, divided: bool
-) -> ContextMap:
+def live_partition(
+    mapped: MappedRows, memory: Memory, saved: SavedChanges | None, *, divided: bool
+) -> Partition:
     """The memory's contexts, under their ids, and the tree above them.
 
     With `divided`, the tree also goes below them, to the map's clusters that last within each.
@@ -86,13 +85,12 @@ def live_model(
         counts, n_stays = counts + changes, n_stays + changes.sum(axis=0) / mapped.plan.step
     n_stays *= not mapped.plan.clips
     means = members @ tree.profiles / sizes[:, None]
-    partition = Partition(
+    return Partition(
         contexts=make_contexts(sizes, n_stays, means, mapped.plan, mapped.projection, ids),
         labeller=labeller,
         unit_contexts=ids[parents[tree.unit_leaves]],
         counts=counts * (not mapped.plan.clips),
     )
-    return build_model(mapped, partition, method.settings)
 
 
 def _labeller(mapped: MappedRows, states: Ints, *, divided: bool) -> Decoding:

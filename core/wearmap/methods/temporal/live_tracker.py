@@ -21,10 +21,11 @@ from wearmap.methods.temporal.live_filter import LiveFilter
 from wearmap.methods.temporal.live_grouping import Grouping
 from wearmap.methods.temporal.live_matching import match_offline_search, split_current
 from wearmap.methods.temporal.live_memory import Memory
-from wearmap.methods.temporal.live_model import SavedChanges, live_model, on_map_of, on_new_map
+from wearmap.methods.temporal.live_model import SavedChanges, live_partition, on_map_of, on_new_map
 from wearmap.methods.temporal.live_novelty import NoveltyTest, short_term_change
 from wearmap.methods.tracker import Changes, Followed, Review, Tracker
 from wearmap.model.context_map import ContextMap
+from wearmap.model.fitting import build_model
 from wearmap.model.projection import Projection
 
 _LEAST_ROWS = 4
@@ -122,11 +123,14 @@ class LiveTracker(Tracker, tag="temporal"):
             grouping.merge_alike(spared)
         tracker, latest = tracker._concluded(grouping)
         changes, learnt = grouping.changes, None
-        if changes or thorough or self.n_rows == tracker.newborn.known_at:
-            mapped = mapped or on_map_of(tracker.memory, old)
-            learnt = live_model(mapped, tracker.memory, self.saved, method, divided=thorough)
-            learnt = replace(learnt, next_id=tracker.next_id)
-        return Review(tracker, latest, changes, learnt)
+        if mapped is not None:
+            partition = live_partition(mapped, tracker.memory, self.saved, divided=True)
+            learnt = build_model(mapped, partition, method.settings)
+        elif changes or self.n_rows == tracker.newborn.known_at:
+            mapped = on_map_of(tracker.memory, old)
+            partition = live_partition(mapped, tracker.memory, self.saved, divided=False)
+            learnt = replace(old, **vars(partition))
+        return Review(tracker, latest, changes, learnt and replace(learnt, next_id=tracker.next_id))
 
     @property
     def ages(self) -> Ints:
@@ -141,7 +145,8 @@ class LiveTracker(Tracker, tag="temporal"):
         tracker, latest = tracker._concluded(tracker._grouping((), None))
         assert tracker.projection is not None
         mapped = on_new_map(tracker.memory, self.plan, tracker.projection, method)
-        learnt = live_model(mapped, tracker.memory, None, method, divided=False)
+        partition = live_partition(mapped, tracker.memory, None, divided=False)
+        learnt = build_model(mapped, partition, method.settings)
         return Review(tracker, latest, Changes(new=(0,)), replace(learnt, next_id=1))
 
     def _knowing(self, learnt: ContextMap) -> Self:
