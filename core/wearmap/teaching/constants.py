@@ -33,6 +33,14 @@ ISOLATION_POWER, LEAST_STAY = 1.0, 3.0
 that has no label, of so many observations or more. A label that is seen to recur almost exactly is
 then less likely to take a stay that fits no label well."""
 
+LEAST_FOR_BORDER = 10.0
+"""The observations of examples that a label needs for its border to be moved to fit them. With
+fewer, that does as much harm as good."""
+
+SHARE_LOST, SHARE_GIVEN_UP = 0.25, 0.05
+"""A label's border is moved if it loses the first share of its example rows, and can win them back
+for less than the second share of another's. Rows at the ends of examples are often mislabelled."""
+
 OVERHANG_SHARE, OVERHANG = 0.35, 2.0
 """An end of an example that lies in another state is not learnt from if it is shorter than this
 share of the example, and than this many observations."""

@@ -11,7 +11,13 @@ from wearmap.errors import SettingError
 from wearmap.methods.temporal.constants import VARIANCE_FLOOR
 from wearmap.teaching import constants
 from wearmap.teaching.labellers import Mixture
-from wearmap.teaching.mixtures import class_state_pairs, fit_clips, fit_sequences, with_background
+from wearmap.teaching.mixtures import (
+    class_state_pairs,
+    fit_clips,
+    fit_sequences,
+    with_background,
+    with_examples_won,
+)
 from wearmap.teaching.spreading import beliefs_given, spread, without_overhang
 from wearmap.teaching.structure import Clouds, Structure, cross_table
 
@@ -94,6 +100,8 @@ def learn(
         classes = np.where(strays, scores[:, : len(labels)].argmax(axis=1), classes)
         mixture, projected = fit(structure, classes)
         mixture = with_background(mixture, n_named)
+    if structure.ordered:
+        mixture = with_examples_won(structure, mixture, numbers[trusted])
     beliefs = beliefs_given(structure, mixture, projected, given)
     states, confidence = beliefs.argmax(axis=1), beliefs.max(axis=1)
     if unknown or not names:

@@ -54,6 +54,29 @@ def _isolation(structure: Structure, densities: Densities, known: Bools) -> Floa
     return isolation
 
 
+def with_examples_won(structure: Structure, mixture: Mixture, given: Ints) -> Mixture:
+    """Raise the weight of each label that loses much of its own examples to other labels.
+
+    A rare label can lose everywhere to a common one that has many densities around it. Its border
+    is put halfway between its own examples and the others', if they lie apart.
+    """
+    labels, scores = given[given >= 0], mixture.scores(structure.projected[given >= 0])
+    present, sizes = np.unique(labels, return_counts=True)
+    if len(present) < 2:
+        return mixture
+    offsets = mixture.offsets.copy()
+    for label in present[sizes >= constants.LEAST_FOR_BORDER * structure.span]:
+        deficits = np.delete(scores, label, axis=1).max(axis=1) - scores[:, label]
+        own = np.quantile(deficits[labels == label], 1 - constants.SHARE_LOST)
+        others = min(
+            np.quantile(deficits[labels == other], constants.SHARE_GIVEN_UP)
+            for other in present[present != label]
+        )
+        if 0 < own < others:
+            offsets[mixture.owners == label] += (own + others) / 2 / mixture.weight
+    return replace(mixture, offsets=offsets)
+
+
 def fit_clips(structure: Structure, classes: Ints, *, self_train: bool) -> tuple[Mixture, Floats]:
     """A round density for each class among linear discriminants, and the rows along those."""
     rows, rounds = structure.mapped.rows, constants.SELF_TRAINING_ROUNDS * self_train

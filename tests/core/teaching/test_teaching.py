@@ -6,6 +6,7 @@ import pytest
 import wearmap
 from wearmap import Annotations, Recording, SettingError
 from wearmap.discovery import apply_model, teach
+from wearmap.simulation import simulate
 from wearmap.teaching import Example, examples_from
 
 
@@ -28,6 +29,22 @@ def test_examples_split_a_context_that_holds_two_and_join_those_with_one_name(fo
     taught = four.with_abstraction(n_contexts=1).taught(given)
     shares = {each.name: each.share for each in taught.contexts}
     assert shares == pytest.approx({"still": 0.5, "walk": 0.25, "run": 0.25}, abs=0.02)
+
+
+def test_a_rare_label_is_not_lost_beside_one_for_everything_else(tmp_path):
+    recordings = wearmap.read(simulate("pdmc", tmp_path, hours=48))
+    examples = [
+        replace(each, label="rare" if each.label == "3004" else "other")
+        for recording in recordings
+        for each in examples_from(recording)
+    ]
+    taught = teach(recordings, examples)
+    (rare,) = (each.id for each in taught.contexts if each.name == "rare")
+    for labelling in wearmap.classify(taught.context_map, recordings[:2]):
+        track = labelling.recording.track()
+        is_rare = track.codes == track.names.index("3004")
+        assert np.mean(labelling.labels[is_rare] == rare) > 0.9
+        assert np.mean(labelling.labels[~is_rare & (track.codes >= 0)] == rare) < 0.02
 
 
 def test_examples_are_never_scored(four, taught):
