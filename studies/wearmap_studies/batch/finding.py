@@ -2,6 +2,7 @@
 
 import glob
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -9,23 +10,30 @@ from wearmap.errors import ReadError, SettingError
 from wearmap.readers import ReadOptions
 from wearmap_studies.batch.manifest import MANIFEST
 from wearmap_studies.runner import Failure, attempt
-from wearmap_studies.sources import Inventory, LeftOut, Source, keyed, picked, take_inventory
+from wearmap_studies.sources import Inventory, LeftOut, Source, keyed, take_inventory
 
 COHORT_TABLE, COHORT_PAGE = "cohort.csv", "report.html"
 
 
 def find_cohort(paths: Sequence[Path], options: ReadOptions, out: Path) -> Inventory:
-    """Every recording once, and what gave none. A batch's own results are never its input."""
+    """Every recording once, and what gave none. A batch's results and diary are never its input.
+
+    The sources are read without the diary, whose lines can be shared out only among them all.
+    """
     out = out.resolve()
+    diaries = [Path(options.annotations).resolve()] if options.annotations else []
+    options = replace(options, annotations=None)
     sources: dict[tuple[Path, str, str], Source] = {}
     unreadable: list[LeftOut] = []
     for path in dict.fromkeys(_expanded(paths, out)):
+        if path in diaries:
+            continue
         if path == out:
             raise SettingError(
                 f"{path} is both the input and --out, so a second run would take the results "
                 "for recordings. Give a folder of their own, which may lie inside it."
             )
-        found = attempt(partial(take_inventory, options=options, ignore=[out]), path)
+        found = attempt(partial(take_inventory, options=options, ignore=[out, *diaries]), path)
         if isinstance(found, Failure):
             unreadable.append(LeftOut(path.name, found.cause))
             continue
@@ -37,8 +45,7 @@ def find_cohort(paths: Sequence[Path], options: ReadOptions, out: Path) -> Inven
     if not sources:
         cause = f" {unreadable[0].cause}" if unreadable else ""
         raise ReadError(f"There is no recording to work on.{cause}")
-    # Keys come first, so that a recording has the same folder whichever others are picked.
-    return Inventory(picked(keyed(list(sources.values())), options), tuple(unreadable))
+    return Inventory(keyed(list(sources.values())), tuple(unreadable))
 
 
 def _expanded(paths: Sequence[Path], out: Path) -> Iterator[Path]:

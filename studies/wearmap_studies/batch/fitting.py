@@ -1,10 +1,12 @@
 """Fitting each recording that is not yet finished, and gathering the cohort's table."""
 
 import json
+from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
+from typing import Self
 
 import polars as pl
 
@@ -13,13 +15,14 @@ from wearmap.export.pages import page_environment
 from wearmap.export.wording import duration
 from wearmap.progress import Progress, silent
 from wearmap.readers import ReadOptions
+from wearmap.readers.diary import Diary, read_diary
 from wearmap.recording import Recording
 from wearmap.settings import FeatureSettings, ModelSettings
 from wearmap_studies.batch.finding import COHORT_PAGE, COHORT_TABLE, find_cohort
 from wearmap_studies.batch.manifest import Manifest, fingerprint
 from wearmap_studies.cohort import each_recording
 from wearmap_studies.runner import Failure
-from wearmap_studies.sources import DEFAULT_OPTIONS, LeftOut, Source
+from wearmap_studies.sources import DEFAULT_OPTIONS, LeftOut, Source, picked
 from wearmap_studies.writing import require_writable, write_csv
 
 _OF_OTHER_FILES = "Not read, as"
@@ -77,6 +80,24 @@ class _Finished:
     skipped: bool
 
 
+@dataclass(frozen=True)
+class _SharedDiary:
+    """One diary for all the recordings, and by each one's key the name that its lines refer to."""
+
+    diary: Diary
+    names: dict[str, str]
+
+    @classmethod
+    def of(cls, diary: Diary, sources: Sequence[Source]) -> Self:
+        uses = Counter(each.name for each in sources)
+        return cls(diary, {e.key: e.name if uses[e.name] == 1 else e.key for e in sources})
+
+    def annotate(self, source: Source, recording: Recording) -> Recording:
+        named = replace(recording, name=self.names[source.key])
+        annotated = self.diary.annotate_one(named, list(self.names.values()))
+        return replace(annotated, name=recording.name)
+
+
 def run_batch(
     paths: Sequence[Path],
     out: Path,
@@ -86,13 +107,17 @@ def run_batch(
 ) -> Cohort:
     """Write each recording's results into a folder in `out`, and their table beside them."""
     progress("Looking for recordings", 0.0)
+    diary = read_diary(options.annotations, options) if options.annotations else None
+    # A recording has the same folder and the same diary lines whichever others are picked.
     found = find_cohort(paths, options, out)
+    sources = picked(found.sources, options)
     require_writable(out)
-    work = partial(_fit_unless_done, recipe, out.resolve())
-    outcomes = each_recording(work, found.sources, progress, "Fitting the recordings")
+    shared = diary and _SharedDiary.of(diary, found.sources)
+    work = partial(_fit_unless_done, recipe, shared, out.resolve())
+    outcomes = each_recording(work, sources, progress, "Fitting the recordings")
 
     lines: list[dict[str, object]] = []
-    for source, outcome in zip(found.sources, outcomes, strict=True):
+    for source, outcome in zip(sources, outcomes, strict=True):
         known = {"recording": source.name, "format": source.format, "path": str(source.path)}
         if isinstance(outcome, Failure):
             lines.append({**known, "status": "failed", "cause": outcome.cause})
@@ -115,7 +140,11 @@ def _page(cohort: Cohort) -> str:
     return template.render(done=done, failures=cohort.failures, duration=duration)
 
 
-def _fit_unless_done(recipe: Recipe, out: Path, source: Source, recording: Recording) -> _Finished:
+def _fit_unless_done(
+    recipe: Recipe, diary: _SharedDiary | None, out: Path, source: Source, recording: Recording
+) -> _Finished:
+    if diary:
+        recording = diary.annotate(source, recording)
     folder, wanted = out / source.key, fingerprint(recording, recipe)
     sweep(folder)
     before = Manifest.found_in(folder)
