@@ -1,5 +1,8 @@
 """Compiled loops, and the threads that run them side by side."""
 
+# Numba's cache has no type annotations.
+# mypy: allow-untyped-calls
+
 import logging
 import os
 import pickle
@@ -27,7 +30,8 @@ def compiled(loop: Loop) -> Loop:
     that call other loops, so both are best left to the Python caller.
     """
     options: dict[str, Any] = {"fastmath": {"contract"}, "error_model": "numpy"}
-    dispatcher: Any = numba.njit(nogil=True, no_cfunc_wrapper=True, **options)(loop)
+    options["no_cfunc_wrapper"] = True
+    dispatcher: Any = numba.njit(nogil=True, **options)(loop)
     with suppress(RuntimeError):  # Neither the install nor the user's cache folder can be written.
         dispatcher._cache = _OptionalCache(loop)
     return cast(Loop, dispatcher)

@@ -65,7 +65,7 @@ def test_too_few_rows_are_refused_and_few_get_a_note():
 
 
 def test_a_device_that_was_never_worn_is_refused_as_such(day):
-    with pytest.raises(WearmapError, match=r"only 0 rows .* the device was not worn"):
+    with pytest.raises(WearmapError, match=r"no rows .* the device was not worn"):
         discover(replace(day, unworn=np.ones(day.n_samples, dtype=bool)))
 
 

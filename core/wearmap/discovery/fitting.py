@@ -13,6 +13,7 @@ from wearmap.features import FeaturePlan, Rows, extract_rows
 from wearmap.labelling import Labelling
 from wearmap.methods import method_for
 from wearmap.model.context_map import Placement
+from wearmap.notes import counted
 from wearmap.profiles import described
 from wearmap.progress import Progress, silent
 from wearmap.recording import Recording
@@ -104,8 +105,9 @@ def _require_rows(recordings: Sequence[Recording], rows: Sequence[Rows], plan: F
         unworn = " The rest was left out, as the device was not worn." * any(
             len(each.unworn) for each in rows
         )
+        found = f"only {counted(n_rows, 'row')}" if n_rows else "no rows"
         raise WearmapError(
-            f"{source} gives only {n_rows} rows ({plan.describe()}), and at least {LEAST_ROWS} "
+            f"{source} gives {found} ({plan.describe()}), and at least {LEAST_ROWS} "
             f"are needed.{unworn} Use a longer recording{remedy}."
         )
 

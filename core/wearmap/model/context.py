@@ -51,7 +51,8 @@ class Context:
 def coinciding(overlap: Floats) -> dict[int, int]:
     """The pairs (row, column) of a table of shared time that have two thirds of each in common."""
     larger = np.maximum(overlap.sum(axis=1, keepdims=True), overlap.sum(axis=0))
-    return dict(np.argwhere((3 * overlap >= 2 * larger) & (overlap > 0)).tolist())
+    rows, columns = np.nonzero((3 * overlap >= 2 * larger) & (overlap > 0))
+    return dict(zip(rows.tolist(), columns.tolist(), strict=True))
 
 
 def context_colour(context: int) -> str:

@@ -51,7 +51,8 @@ def _read_entries(
     found, failures = try_each(entries, _read_entry, replace(options, recordings=()), progress)
     if tables := tuple(name for name in picked if name not in on_offer):
         asked = replace(options, recordings=tables if options.recordings else ())
-        rest = {"the other tables": Entry("table", catalogue.files)}
+        title = tables[0] if len(tables) == 1 else f"{tables[0]} and the other tables"
+        rest = {title: Entry("table", catalogue.files)}
         more, more_failures = try_each(rest, _read_files, asked, progress)
         found, failures = found + more, failures | more_failures
     if failures and (options.recordings or not found):

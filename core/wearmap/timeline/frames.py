@@ -70,10 +70,12 @@ class FrameParts:
             raise WearmapError(
                 f"Channels must hold numbers, unlike: {', '.join(unused or columns)}."
             )
+        times_s, zero = (None, None) if times is None else _as_seconds(times)
         return cls(
             np.column_stack([each.astype(np.float32) for each in usable.values()]),
             tuple(usable),
-            *((None, None) if times is None else _as_seconds(times)),
+            times_s,
+            zero,
             labels=None if label_column is None else _as_objects(columns[label_column]),
             unused=unused,
         )
