@@ -120,13 +120,13 @@ def section(lines: pl.DataFrame, simulated: bool) -> Section:
             partial(_beats, "markov_accuracy", _NEXT_RULES[:1]),
         ),
         claim(
-            "The time of day and the time spent foretell the next context.",
+            "The time of day and the time spent predict the next context.",
             against_all,
             lines,
             partial(_beats, "next_predictor", _NEXT_RULES),
         ),
         claim(
-            "They foretell the context in 30 minutes.",
+            "They also predict the context in 30 minutes.",
             against_all,
             lines,
             partial(_beats, "later_predictor", _LATER_RULES),
