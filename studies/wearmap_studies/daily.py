@@ -9,8 +9,8 @@ from wearmap.discovery import LEAST_ROWS
 from wearmap.errors import WearmapError
 from wearmap.recording import Recording
 from wearmap.settings import FeatureSettings
-from wearmap_studies.cohort import Gathered
 from wearmap_studies.excerpts import excerpt, worn_h
+from wearmap_studies.gathering import Gathered
 from wearmap_studies.sources import Inventory, LeftOut, Source
 
 RATES = (1, 10)

@@ -4,8 +4,8 @@ import pytest
 
 from wearmap.errors import ReadError, SettingError
 from wearmap.simulation import simulate
-from wearmap_studies.cohort import gather
 from wearmap_studies.file_names import file_names
+from wearmap_studies.gathering import gather
 from wearmap_studies.sources import study_data, take_inventory
 
 TABLE = "time_s,a\n" + "".join(f"{second},{second % 7 / 3}\n" for second in range(40))

@@ -49,7 +49,7 @@ class HexGrid:
         half_side = across[:, ::-1] * [1, -1] / (2 * 3**0.5)
         return np.stack([ends.mean(axis=1) - half_side, ends.mean(axis=1) + half_side], axis=1)
 
-    def heart(self, region: Bools) -> int:
+    def deepest_unit(self, region: Bools) -> int:
         """The unit that lies deepest within a region, where its number can be written."""
         depth = self.smooth(region[:, None].astype(np.float64), radius=1.5)[:, 0]
         return int(np.argmax(depth * region))

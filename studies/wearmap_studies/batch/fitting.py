@@ -20,7 +20,7 @@ from wearmap.recording import Recording
 from wearmap.settings import FeatureSettings, ModelSettings
 from wearmap_studies.batch.finding import COHORT_PAGE, COHORT_TABLE, find_cohort
 from wearmap_studies.batch.manifest import Manifest, fingerprint
-from wearmap_studies.cohort import each_recording
+from wearmap_studies.gathering import each_recording
 from wearmap_studies.runner import Failure
 from wearmap_studies.sources import DEFAULT_OPTIONS, LeftOut, Source, picked
 from wearmap_studies.writing import require_writable, write_csv

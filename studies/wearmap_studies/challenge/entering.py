@@ -16,7 +16,7 @@ from wearmap_studies.challenge import section
 from wearmap_studies.challenge.contest import NEVER, NOBODY, Contest, Questions, Wearer
 from wearmap_studies.challenge.holdout import Line, score_part
 from wearmap_studies.challenge.teaching import Learner
-from wearmap_studies.cohort import gather
+from wearmap_studies.gathering import gather
 from wearmap_studies.results import Section
 from wearmap_studies.runner import Failure, attempt, run_each
 from wearmap_studies.sources import Inventory, LeftOut

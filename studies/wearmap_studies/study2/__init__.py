@@ -7,8 +7,8 @@ from wearmap.progress import Progress, silent
 from wearmap.readers import ReadOptions
 from wearmap.recording import HIGH_RATE_HZ, Recording
 from wearmap_studies import daily
-from wearmap_studies.cohort import gather
 from wearmap_studies.excerpts import worn_h
+from wearmap_studies.gathering import gather
 from wearmap_studies.judging import default_settings, tabulate
 from wearmap_studies.results import Report
 from wearmap_studies.sources import DEFAULT_OPTIONS, Source, study_data

@@ -10,8 +10,8 @@ import polars as pl
 from wearmap.progress import Progress
 from wearmap.recording import HIGH_RATE_HZ, Recording
 from wearmap.settings import METHODS
-from wearmap_studies.cohort import gather
 from wearmap_studies.excerpts import excerpt, stretch_numbers
+from wearmap_studies.gathering import gather
 from wearmap_studies.judging import GROUP, claim, means, tabulate
 from wearmap_studies.results import Claim, Picture, Section, Spread, Table
 from wearmap_studies.sources import Inventory, LeftOut, Source

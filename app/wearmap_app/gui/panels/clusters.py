@@ -107,7 +107,10 @@ class ClustersPanel(Canvas):
         places, taken = hex_layout.on_screen(hex_layout.grid.positions), list[QRectF]()
         present, sizes = np.unique(labels, return_counts=True)
         for label in present[np.argsort(sizes)].tolist():
-            own, heart = places[labels == label], places[hex_layout.grid.heart(labels == label)]
+            own, heart = (
+                places[labels == label],
+                places[hex_layout.grid.deepest_unit(labels == label)],
+            )
             width = max(painter.fontMetrics().horizontalAdvance(str(label)) + 3, 13)
             nearest_first = own[np.argsort(np.hypot(*(own - heart).T))]
             boxes = (box_around(QPointF(*each), width, 13) for each in nearest_first.tolist())

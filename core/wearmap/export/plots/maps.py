@@ -114,5 +114,5 @@ def _colour_regions(panel: Panel, grid: HexGrid, labels: Ints, colours: Mapping[
     panel.shapes += [Areas(tiles[labels == each], colours[each]) for each in present]
     panel.shapes.append(Lines(grid.borders(labels), INK, 0.7))
     for label in present:
-        x, y = grid.positions[grid.heart(labels == label)].tolist()
+        x, y = grid.positions[grid.deepest_unit(labels == label)].tolist()
         panel.shapes.append(Text(x, y, str(label), colour=ink_on(colours[label]), bold=True))
