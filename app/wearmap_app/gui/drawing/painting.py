@@ -1,4 +1,4 @@
-"""Small QPainter helpers that several panels use."""
+"""Small QPainter routines that several panels use."""
 
 import numpy as np
 from numpy.typing import NDArray

@@ -107,12 +107,12 @@ class ClustersPanel(Canvas):
         places, taken = hex_layout.on_screen(hex_layout.grid.positions), list[QRectF]()
         present, sizes = np.unique(labels, return_counts=True)
         for label in present[np.argsort(sizes)].tolist():
-            own, heart = (
+            own, middle = (
                 places[labels == label],
                 places[hex_layout.grid.deepest_unit(labels == label)],
             )
             width = max(painter.fontMetrics().horizontalAdvance(str(label)) + 3, 13)
-            nearest_first = own[np.argsort(np.hypot(*(own - heart).T))]
+            nearest_first = own[np.argsort(np.hypot(*(own - middle).T))]
             boxes = (box_around(QPointF(*each), width, 13) for each in nearest_first.tolist())
             if box := next((each for each in boxes if not any(map(each.intersects, taken))), None):
                 taken.append(box)
