@@ -51,6 +51,8 @@ def to_dot(graph: nx.DiGraph) -> str:
         )
     for origin, target, p in graph.edges.data("probability"):
         label, width = edge_look(graph, origin, target)
+        if origin == target and graph.graph.get("counted"):
+            label = ""  # Its probability would pass for a count.
         dot.edge(
             str(origin),
             str(target),

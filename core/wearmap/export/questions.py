@@ -56,10 +56,11 @@ def questions_writer(found: EditableResult, out: Path, n: int = 10) -> Callable[
 
 def answers_in(out: Path, found: EditableResult) -> list[Example]:
     """The questions in a folder that the user has answered."""
-    if not (out / FILE_NAME).is_file():
+    path = out / FILE_NAME
+    if not path.is_file() or path.read_bytes().strip() == ",".join(_COLUMNS).encode():
         return []
     try:
-        return read_examples(out / FILE_NAME, found.recordings)
+        return read_examples(path, found.recordings)
     except ReadError as error:
         raise ReadError(
             f"{error} It may hold answers, so it is not replaced. Move it, or write elsewhere."

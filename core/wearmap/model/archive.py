@@ -71,7 +71,10 @@ def read_archive(path: Path, kinds: dict[str, type[Content]]) -> Content:
                     f"{FORMAT_VERSION}. Upgrade wearmap to open it."
                 )
             if kind not in kinds:
-                raise ModelFileError(f"{path} is a wearmap {kind}, not a {wanted}.")
+                remedy = " Export its files from the window, to get its model.npz."
+                raise ModelFileError(
+                    f"{path} is a wearmap {kind}, not a {wanted}.{remedy * (kind == 'project')}"
+                )
             migrate(kind, version, header["content"], arrays)
             content: Content = _decode(header["content"], kinds[kind], arrays)
             return content

@@ -120,6 +120,8 @@ def _by_name(file: File, rows: DiaryRows) -> DiaryTable:
 
 def _labels(file: File, columns: dict[str, list[str]], start: str, n_rows: int) -> list[str]:
     if named := [name for name in columns if meaning(name) == "label"]:
+        if {"context", "name"} <= set(named) and all(map(str.isdecimal, columns["context"])):
+            named.remove("context")  # In wearmap's own tables of stays, that is only an id.
         return columns[max(named, key=lambda x: (names.is_label(x), names.may_be_label(x)))]
     if re.search(IN_BED, names.words(start)):
         return ["in bed"] * n_rows

@@ -22,6 +22,7 @@ from wearmap import limits
 from wearmap.errors import ReadError
 from wearmap.readers.registry import TABLE_SUFFIXES, WORKBOOK_SUFFIXES
 
+_DOCUMENTS = (".doc", ".docx", ".odt", ".ppt", ".pptx", ".npz", ".wearmap", ".db")
 _DAMAGE = (
     zipfile.BadZipFile,
     gzip.BadGzipFile,
@@ -134,7 +135,7 @@ class File(ABC):
     @property
     def _is_document(self) -> bool:
         """Whether it is another kind of file that has the container of a workbook or a zip."""
-        return self.path.suffix.lower() in (".doc", ".docx", ".odt", ".ppt", ".pptx", ".npz", ".db")
+        return self.path.suffix.lower() in _DOCUMENTS
 
     @property
     def is_table(self) -> bool:

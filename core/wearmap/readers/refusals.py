@@ -93,6 +93,7 @@ _UNKNOWN = (
     "Export it from its own program as CSV or EDF.",
 )
 _ROW_OF_NUMBERS = re.compile(r'"?[-+.\d][^\[\]{}<>]*')
+_OWN_FILE = re.compile(rb"PK\x03\x04.{26}(model|stream state|project)\.[\w.]+\.npy", re.DOTALL)
 
 
 def refusal(file: File, is_alone: bool = False) -> ReadError | None:
@@ -100,6 +101,10 @@ def refusal(file: File, is_alone: bool = False) -> ReadError | None:
 
     A binary file of no known format gets an error too, if it `is_alone`.
     """
+    if own := _OWN_FILE.match(file.opening):
+        kind = own[1].decode()
+        use = "Open it with wearmap gui" if kind == "project" else "Give it to classify as MODEL"
+        return ReadError(f"{file.where} is a wearmap {kind}, not a recording. {use}.")
     if found := _identify(file) or (_UNKNOWN if is_alone and _is_unknown_binary(file) else None):
         return ReadError(f"{file.where} is {found[0]}. wearmap does not read it. {found[1]}")
     return None

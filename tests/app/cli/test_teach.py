@@ -27,6 +27,17 @@ def labels_in(folder):
     return pl.read_csv(folder / "labels.csv", infer_schema_length=None)["label"]
 
 
+def test_a_run_without_questions_can_be_repeated(teach):
+    assert [teach("--questions", 0, *SMALL).status for _ in range(2)] == [0, 0]
+
+
+def test_the_episodes_of_a_result_teach_their_names(teach, cli, day_csv, tmp_path):
+    teach(*SMALL)
+    episodes, again = tmp_path / "out" / "episodes.csv", tmp_path / "again"
+    assert cli("teach", day_csv, "--examples", episodes, "--out", again, *SMALL).status == 0
+    assert labels_in(again).equals(labels_in(tmp_path / "out"))
+
+
 def test_every_sample_gets_a_label_that_classify_and_stream_apply(teach, cli, day_csv, tmp_path):
     assert teach(*SMALL).status == 0
     out, labels = tmp_path / "out", labels_in(tmp_path / "out")

@@ -11,7 +11,7 @@ import wearmap
 from wearmap import ReadError
 from wearmap.readers import list_recordings
 from wearmap.readers.registry import SIMULATED_DEVICES
-from wearmap.simulation import simulate
+from wearmap.simulation import simulate, simulate_day
 from wearmap.simulation.devices.wearer import START
 
 HOURS = {"agd": 0.5, "fit": 0.02, "fitbit": 0.2, "apple": 0.5, "mtn": 1}
@@ -114,6 +114,14 @@ def test_another_format_is_refused_by_name_whatever_the_flags(write, content, na
         with pytest.raises(ReadError, match=format) as refusal:
             wearmap.read(given, rate_hz=30)
         assert " --" not in str(refusal.value)
+
+
+def test_a_model_or_a_project_is_refused_as_what_it_is(tmp_path):
+    found = wearmap.discover(simulate_day(2), map_shape=(5, 5))
+    found.write(tmp_path, report=False)
+    for path, kind in ((tmp_path / "model.npz", "model"), (found.save(tmp_path / "a"), "project")):
+        with pytest.raises(ReadError, match=f"{path.name} is a wearmap {kind}, not a recording"):
+            wearmap.read(path)
 
 
 def test_a_table_may_have_json_for_a_title(table):
