@@ -12,7 +12,7 @@ from wearmap.discovery import Discovery, as_list
 from wearmap.errors import WearmapError
 from wearmap.features import Rows
 from wearmap.labelling import Labelling
-from wearmap.model.context_map import ContextMap, Placement
+from wearmap.model.context_map import ContextMap, Placement, as_context_map
 from wearmap.online.buffer import Buffer
 from wearmap.online.feeds import recording_chunks, template_recording
 from wearmap.online.records import Update
@@ -20,6 +20,7 @@ from wearmap.online.stream import ContextStream
 from wearmap.online.verdicts import Verdicts
 from wearmap.profiles import described
 from wearmap.progress import Progress, silent
+from wearmap.readers.unused_columns import with_columns
 from wearmap.recording import Recording
 from wearmap.settings import FeatureSettings, ModelSettings, OnlineSettings
 
@@ -80,7 +81,8 @@ def discover_online(
         [240, 480, 720]
     """
     started = time.perf_counter()
-    recordings = as_list(recordings)
+    needed = () if model is None else as_context_map(model).plan.channels
+    recordings = with_columns(as_list(recordings), needed)
     settings = replace(settings or ModelSettings(), **changes)
     like = template_recording(recordings, features)
     stream = ContextStream.for_recording(

@@ -88,10 +88,18 @@ def flags_for(options: ReadOptions) -> list[str]:
 
 
 def read_paths(
-    paths: Sequence[Path], flags: ReadingFlags, progress: Progress = silent
+    paths: Sequence[Path],
+    flags: ReadingFlags,
+    progress: Progress = silent,
+    needed: Sequence[str] = (),
 ) -> "list[Recording]":
-    """Read all the paths, and show the notes on what was dropped, filled or guessed."""
-    recordings = read_all(paths, flags.options(), progress)
+    """Read all the paths, and show the notes on what was dropped, filled or guessed.
+
+    `needed` are a model's channels, which are read even if they are not signals.
+    """
+    from wearmap.readers.unused_columns import with_columns
+
+    recordings = with_columns(read_all(paths, flags.options(), progress), needed)
     tell_alterations(recordings)
     return recordings
 

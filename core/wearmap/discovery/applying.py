@@ -11,6 +11,7 @@ from wearmap.errors import WearmapError
 from wearmap.labelling import Labelling
 from wearmap.model.context_map import ContextMap, as_context_map
 from wearmap.progress import Progress, silent
+from wearmap.readers.unused_columns import with_columns
 from wearmap.recording import Recording
 
 if TYPE_CHECKING:
@@ -27,7 +28,8 @@ def classify(
 
     Args:
         model: From `wearmap.load` or `Discovery.model`.
-        recordings: They must have the model's channels.
+        recordings: They must have the model's channels. Any that their reader left unused, such
+            as a battery, are read from their files.
         progress: Told how far the work is.
 
     Returns:
@@ -43,7 +45,7 @@ def classify(
     """
     learnt = as_context_map(model)
     labellings = []
-    for recording in as_list(recordings):
+    for recording in with_columns(as_list(recordings), learnt.plan.channels):
         rows = rows_for(learnt, recording, progress)
         labellings.append(Labelling(recording, rows, learnt.place(rows.values, rows.lengths)))
     if not any(len(each.rows) for each in labellings):

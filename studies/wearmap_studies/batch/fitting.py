@@ -112,7 +112,7 @@ def run_batch(
     found = find_cohort(paths, options, out)
     sources = picked(found.sources, options)
     require_writable(out)
-    shared = diary and _SharedDiary.of(diary, found.sources)
+    shared = _SharedDiary.of(diary, found.sources) if diary else None
     work = partial(_fit_unless_done, recipe, shared, out.resolve())
     outcomes = each_recording(work, sources, progress, "Fitting the recordings")
 

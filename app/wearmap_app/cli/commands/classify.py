@@ -35,7 +35,7 @@ def classify(
     check_choices(labels)
     learnt = load_context_map(model, contexts)
     with terminal.progress() as progress:
-        recordings = read_paths(paths, reading, progress)
+        recordings = read_paths(paths, reading, progress, learnt.plan.channels)
         evaluation.require_track(recordings, track)
         labellings = discovery.classify(learnt, recordings, progress=progress)
         if contexts is not None:

@@ -71,7 +71,8 @@ def teach(
     else:
         with terminal.progress() as progress:
             started = time.perf_counter()
-            recordings = read_paths(paths, reading, progress)
+            needed = learnt.plan.channels if learnt else ()
+            recordings = read_paths(paths, reading, progress, needed)
             read_s = time.perf_counter() - started
             if learnt:
                 found = apply_model(learnt, recordings, progress=progress)

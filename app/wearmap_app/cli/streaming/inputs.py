@@ -67,7 +67,7 @@ class Input:
         elif path.is_fifo() or _reads_by_line(path, self.reading, expected):
             yield from self._lines(file_pieces(path), str(path), expected)
         else:
-            recordings = read_paths([path], self.reading)
+            recordings = read_paths([path], self.reading, needed=expected.channels or ())
             template = feeds.template_recording(recordings, self.features)
             yield from feeds.recording_chunks(recordings, template)
 
