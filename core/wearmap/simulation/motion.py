@@ -54,7 +54,7 @@ def inertial(
     return gravity + swing + noise[0], turn + noise[1]
 
 
-def deepest_unit_rate(
+def heart_rate(
     rng: np.random.Generator, movements: Sequence[Movement], stays: Stays, time_s: Floats
 ) -> Floats:
     """Whole beats a minute, which lag behind the movement."""

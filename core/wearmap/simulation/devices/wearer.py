@@ -50,7 +50,7 @@ class Wearer:
         """(n_samples, 3) in g."""
         return inertial(self.rng, _MOVEMENTS, self.stays, time_s)[0]
 
-    def deepest_unit_rate(self, time_s: Floats) -> Floats:
+    def heart_rate(self, time_s: Floats) -> Floats:
         return heart_rate(self.rng, _MOVEMENTS, self.stays, time_s)
 
     def counts(self, time_s: Floats) -> Floats:
