@@ -39,16 +39,22 @@ def discover_in_files(
     people: CohortFlags,
     settings: ModelSettings,
     features: FeatureSettings,
+    ignore: Sequence[Path] = (),
 ) -> "Discovery":
-    """Fit a cohort, with one person's samples in each process, and tell what reading altered."""
+    """Fit a cohort, with one person's samples in each process, and tell what reading altered.
+
+    The tables in `ignore` are left out, if they lie among the recordings.
+    """
+    from wearmap.cohort.people import find_recordings
     from wearmap.cohort_discovery import discover_cohort
     from wearmap_studies.runner import workers
 
     options = reading.options()
     is_small = people.jobs is None and people.scheduler is None and _is_small(paths)
     with terminal.progress() as progress, workers(1 if is_small else people.jobs, people.scheduler):
+        cohort = find_recordings(paths, options, ignore)
         found = discover_cohort(
-            paths, settings, features=features, options=options, progress=progress
+            cohort, settings, features=features, options=options, progress=progress
         )
     tell_alterations(found.recordings)
     return found

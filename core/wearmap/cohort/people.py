@@ -45,13 +45,22 @@ class StoredRecording:
 
 
 def find_recordings(
-    paths: Iterable[str | os.PathLike[str]], options: ReadOptions
+    paths: Iterable[str | os.PathLike[str]], options: ReadOptions, ignore: Iterable[Path] = ()
 ) -> list[StoredRecording]:
-    """The recordings that reading these paths would give, under the same names."""
+    """The recordings that reading these paths would give, under the same names.
+
+    The diary and the tables in `ignore` are not recordings, even if they lie among them.
+    """
     diary = None if options.annotations is None else read_diary(options.annotations, options)
     # Workers may start in another folder.
     places = dict.fromkeys(Path(each).absolute() for each in paths)
-    found = list_all(places, replace(options, annotations=None))
+    tables = [Path(each).resolve() for each in (*ignore, options.annotations) if each]
+    left_out = {(path, _name_within(path.resolve(), table)) for path in places for table in tables}
+    found = [
+        (name, path, own)
+        for name, path, own in list_all(places, replace(options, annotations=None))
+        if (path, own.recordings[0]) not in left_out
+    ]
     names = tuple(name for name, _, _ in found)
     own_files = {path: _own_files(path, replace(options, recordings=())) for path in places}
     stored: list[StoredRecording] = []
@@ -61,6 +70,15 @@ def find_recordings(
             path, own = file, replace(own, recordings=())
         stored.append(StoredRecording(name, path, own, diary, names))
     return stored
+
+
+def _name_within(place: Path, table: Path) -> str | None:
+    """The name that a table is listed under at a place, unless a recording may have it too."""
+    if not table.is_relative_to(place):
+        return None
+    if any(each.stem == table.stem and each != table for each in place.rglob("*")):
+        return f"{table.parent.name}/{table.stem}"
+    return table.stem
 
 
 def _own_files(folder: Path, options: ReadOptions) -> dict[str, Path]:

@@ -27,6 +27,21 @@ def labels_in(folder):
     return pl.read_csv(folder / "labels.csv", infer_schema_length=None)["label"]
 
 
+def test_a_cohorts_examples_and_diary_may_lie_among_its_files(cli, day_csv, tmp_path):
+    people, out = tmp_path / "people", tmp_path / "out"
+    people.mkdir()
+    for name in ("ann", "bob"):
+        (people / f"{name}.csv").write_bytes(day_csv.read_bytes())
+    flags = []
+    for name, file in (("examples", "examples.csv"), ("annotations", "notes/ann.csv")):
+        table = people / file
+        table.parent.mkdir(exist_ok=True)
+        table.write_text("recording,start,end,label\nann,70000,70600,asleep\nbob,0,600,desk\n")
+        flags += [f"--{name}", table]
+    assert cli("teach", people, "--cohort", *flags, "--out", out, *SMALL).status == 0
+    assert set(pl.read_csv(out / "people.csv")["recording"]) == {"ann", "bob"}
+
+
 def test_a_run_without_questions_can_be_repeated(teach):
     assert [teach("--questions", 0, *SMALL).status for _ in range(2)] == [0, 0]
 

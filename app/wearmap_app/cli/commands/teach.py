@@ -67,7 +67,7 @@ def teach(
 
     read_s = 0.0
     if people.cohort:
-        found = discover_in_files(paths, reading, people, settings, features)
+        found = discover_in_files(paths, reading, people, settings, features, ignore=examples)
     else:
         with terminal.progress() as progress:
             started = time.perf_counter()
