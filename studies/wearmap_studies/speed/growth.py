@@ -60,7 +60,7 @@ def section(sizes: Sizes, progress: Progress) -> Section:
             jobs[f"teach, {_DAYS_H} h"] = _teach
             jobs[f"the report, {_DAYS_H} h"] = partial(_report, name)
             jobs[f"a cohort of {_PEOPLE}"] = _cohort
-        lines = []
+        lines: list[Line] = []
         for title, job in jobs.items():
             progress(f"Timing {title}", len(lines) / len(jobs))
             times_s, peaks_mb = zip(*(_measure(job(n), sizes) for n in (1, 10)), strict=True)
