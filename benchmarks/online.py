@@ -45,14 +45,11 @@ def six_channels(method: str, folder: Path) -> None:
     recording = Recording.from_array(whole.samples[:, columns], FAST_RATE_HZ)
     for seconds in (60, None):  # The first minute loads the compiled loops.
         stream = ContextStream.for_recording(recording, ModelSettings(method))
-        samples, started = (
-            recording.samples[: seconds and seconds * FAST_RATE_HZ],
-            time.process_time(),
-        )
-        stream.push(samples)
+        started = time.perf_counter()
+        stream.push(recording.samples[: seconds and seconds * FAST_RATE_HZ])
         stream.close()
-    speed = recording.duration_s / (time.process_time() - started)
-    print(f"Six simulated channels at {FAST_RATE_HZ} Hz: {speed:.0f} times real time, in CPU time")
+    speed = recording.duration_s / (time.perf_counter() - started)
+    print(f"Six simulated channels at {FAST_RATE_HZ} Hz: {speed:.0f} times real time")
 
 
 def main(method: str = "paper") -> None:

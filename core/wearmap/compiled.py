@@ -9,7 +9,7 @@ import pickle
 import zlib
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import AbstractContextManager, suppress
 from functools import cache
 from typing import Any, TypeVar, cast
 
@@ -94,3 +94,16 @@ def in_parallel(work: Callable[[Piece], Result], pieces: Sequence[Piece]) -> lis
 def _pool(process: int) -> ThreadPoolExecutor:
     """One pool per process, because threads do not survive a fork."""
     return ThreadPoolExecutor(N_THREADS, thread_name_prefix="wearmap-compute")
+
+
+def one_blas_thread() -> AbstractContextManager[object]:
+    """For a run of many small matrix products, on which waking other threads only loses time."""
+    limit: AbstractContextManager[object] = _blas().limit(limits=1)
+    return limit
+
+
+@cache
+def _blas() -> Any:
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController().select(user_api="blas")

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from wearmap.arrays import Ints
+from wearmap.compiled import one_blas_thread
 from wearmap.methods.tracker import Followed, Tracker
 from wearmap.model.context_map import ContextMap, Placement
 from wearmap.model.labeller import Points
@@ -86,7 +87,8 @@ class TrackingLearner(Learner):
             run.parts.append(followed[:-1])
             self.n_rows, done, latest = self.n_rows + n_followed - 1, done + n_followed, None
             if followed.review_is_due or n_followed == n_left:
-                latest, record = self._review(thorough=n_followed == n_left)
+                with one_blas_thread():
+                    latest, record = self._review(thorough=n_followed == n_left)
                 if record is not None:
                     runs += run.classified(rows)
                     run = _Run(self.context_map, self.generation, record, done - 1)
