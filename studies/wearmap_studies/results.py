@@ -68,7 +68,11 @@ class Claim:
 
     def subjects(self, held: bool | None) -> str:
         """Those of the findings with this verdict, or "all" if they are several and all agree."""
-        subjects = [each.subject for each in self.findings if each.held is held]
+        subjects = [
+            f"{each.subject}: {each.figure}" if each.timed else each.subject
+            for each in self.findings
+            if each.held is held
+        ]
         return "all" if len(subjects) == len(self.findings) > 2 else "; ".join(subjects)
 
 
