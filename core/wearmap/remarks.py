@@ -9,7 +9,7 @@ from wearmap.labelling import Labelling
 from wearmap.methods import method_for
 from wearmap.methods.noise import is_noise
 from wearmap.model.context_map import ContextMap
-from wearmap.profiles import DAY_S
+from wearmap.timeline import DAY_S
 
 NO_TRANSITIONS = "The clips have no order, so there are no real transitions."
 

@@ -6,8 +6,9 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QProgressBar, QStatusBar
 
 from wearmap.export.wording import SIMULATED
+from wearmap.notes import counted
 from wearmap_app.gui.state.events import watch
-from wearmap_app.gui.state.summary import counted, headline, warnings
+from wearmap_app.gui.state.summary import headline, warnings
 from wearmap_app.gui.state.workers import ENDLESS
 from wearmap_app.gui.state.workspace import Workspace
 from wearmap_app.gui.widgets import ElidedLabel, label, plain_tooltip, text_button

@@ -13,7 +13,8 @@ import polars as pl
 from wearmap.arrays import Floats, Ints, blocks
 from wearmap.labelling import UNWORN, Labelling
 from wearmap.model.context import Context
-from wearmap.profiles import DAY_S, split_days
+from wearmap.profiles import split_days
+from wearmap.timeline import DAY_S
 
 _LINES_PER_BLOCK = 500_000
 _TEXT_COLUMNS = ("recording", "annotation", "label", "name")

@@ -7,8 +7,9 @@ from typing import TypeAlias
 from wearmap.evaluation import Correspondence, Scores
 from wearmap.model.context_map import ContextMap
 from wearmap.prediction import Accuracies, PredictionScores
-from wearmap.profiles import DAY_S, Profile
+from wearmap.profiles import Profile
 from wearmap.profiles.quantities import clock_span
+from wearmap.timeline import DAY_S
 
 Table: TypeAlias = tuple[list[str], list[list[str]]]
 """A header, and lines of cells."""

@@ -14,8 +14,7 @@ from wearmap.features.resampling import resample
 from wearmap.features.spectrum import log_spectra
 from wearmap.features.statistics import window_statistics
 from wearmap.features.summaries import window_summaries
-
-DAY_S = 86_400
+from wearmap.timeline import DAY_S
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,8 @@ import numpy as np
 
 from wearmap.arrays import Floats, Ints
 from wearmap.labelling import Labelling, Stays
-from wearmap.profiles.days import DAY_S, clock_offset_s
+from wearmap.profiles.days import clock_offset_s
+from wearmap.timeline import DAY_S
 
 HORIZON_S = 1800.0
 TICKS_PER_HORIZON = 30

@@ -8,7 +8,8 @@ import numpy as np
 from wearmap.arrays import Floats, Ints
 from wearmap.labelling import Labelling, Stays
 from wearmap.prediction.predictor import HORIZON_S, Predictor, clock_at, moments
-from wearmap.profiles.days import DAY_S, clock_offset_s
+from wearmap.profiles.days import clock_offset_s
+from wearmap.timeline import DAY_S
 
 _LEAST_LABELLED_S = 40 * 3600
 """A day to test on and most of a day before it, allowing for time off the body."""

@@ -1,6 +1,6 @@
 """What each context is: its signals in their own units, its hours of the day, and its stays."""
 
-from wearmap.profiles.days import DAY_S, Days, clock_offset_s, split_days
+from wearmap.profiles.days import Days, clock_offset_s, split_days
 from wearmap.profiles.describing import describe, described
 from wearmap.profiles.measuring import measure, window_samples
 from wearmap.profiles.profile import (
@@ -15,7 +15,6 @@ from wearmap.profiles.sampling import MeasuredLabelling, measure_rows
 from wearmap.profiles.signals import Signal, signals_of
 
 __all__ = [
-    "DAY_S",
     "Days",
     "MeasuredLabelling",
     "Profile",

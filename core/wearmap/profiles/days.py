@@ -9,8 +9,8 @@ import numpy as np
 from wearmap.arrays import Floats, Ints
 from wearmap.labelling import Labelling, Stays
 from wearmap.recording import EPOCH, Recording
+from wearmap.timeline import DAY_S
 
-DAY_S = 86_400
 _USUAL_SHARE = 0.8
 
 

@@ -14,7 +14,6 @@ import numpy as np
 from wearmap.arrays import Bools, Floats, Ints
 from wearmap.labelling import Labelling
 from wearmap.model.context_map import ContextMap
-from wearmap.profiles.days import DAY_S
 from wearmap.profiles.movement import CALM_GRADES, Movement, is_movement
 from wearmap.profiles.quantities import value_with_unit
 from wearmap.profiles.sampling import (
@@ -24,6 +23,7 @@ from wearmap.profiles.sampling import (
 )
 from wearmap.profiles.signals import Signal
 from wearmap.profiles.timing import time_of_day
+from wearmap.timeline import DAY_S
 
 LIGHT_GRADES = ("dark", "dim light", "medium light", "bright light")
 LIGHT_LIMITS_LUX = (3, 50, 1000)

@@ -9,9 +9,10 @@ import numpy as np
 from wearmap.arrays import Floats
 from wearmap.labelling import Labelling
 from wearmap.model.context_map import ContextMap
-from wearmap.profiles.days import DAY_S, clock_offset_s, cut_every, shortest_span
+from wearmap.profiles.days import clock_offset_s, cut_every, shortest_span
 from wearmap.profiles.sampling import Measurements, sample_contexts, weighted_quantiles
 from wearmap.profiles.signals import Signal
+from wearmap.timeline import DAY_S
 
 _SLOTS_PER_HOUR = 2
 _LEAST_HOURS_COVERED = 18

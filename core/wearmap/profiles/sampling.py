@@ -10,10 +10,11 @@ import numpy as np
 from wearmap.arrays import Bools, Floats, Ints
 from wearmap.features import Rows
 from wearmap.labelling import Labelling
-from wearmap.profiles.days import DAY_S, clock_offset_s
+from wearmap.profiles.days import clock_offset_s
 from wearmap.profiles.measuring import measure, stride, window_samples
 from wearmap.profiles.signals import Signal, signals_of
 from wearmap.recording import Recording
+from wearmap.timeline import DAY_S
 
 MOST_OF_THE_TIME = 0.7
 """A description says of a context what holds for this share of its measurements."""

@@ -3,9 +3,10 @@
 import numpy as np
 
 from wearmap.arrays import Bools
-from wearmap.profiles.days import DAY_S, shortest_span
+from wearmap.profiles.days import shortest_span
 from wearmap.profiles.quantities import clock_span
 from wearmap.profiles.sampling import MOST_OF_THE_TIME, Measurements
+from wearmap.timeline import DAY_S
 
 PARTS_OF_DAY = {
     "at night": (22, 8),

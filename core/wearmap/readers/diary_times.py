@@ -14,8 +14,9 @@ from wearmap.readers.diary_columns import DiaryTable
 from wearmap.readers.options import SECONDS_PER, ReadOptions
 from wearmap.readers.tables import cells
 from wearmap.readers.tables.clock import EXCEL_1970, SHORT_DATE
-from wearmap.readers.tables.instants import DAY_S, Instants, parse_instants
+from wearmap.readers.tables.instants import Instants, parse_instants
 from wearmap.recording import EPOCH, Recording
+from wearmap.timeline import DAY_S
 
 Axis: TypeAlias = Literal["elapsed", "file", "dated", "numbered days", "time of day"]
 """What times count from: the first sample, the 0 of the file's own clock, 1970, the first

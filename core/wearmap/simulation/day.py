@@ -9,6 +9,7 @@ from wearmap.arrays import Floats, Ints
 from wearmap.errors import SettingError
 from wearmap.recording import Annotations, Note, Recording
 from wearmap.simulation.stays import Stays, count_samples, drift, generator
+from wearmap.timeline import DAY_S
 
 START = datetime(2024, 3, 4, 7, 0)
 CHANNELS = (
@@ -40,7 +41,6 @@ _ROUTINE = (
     ("watching TV", 90, 1.0), ("housework", 12, 0.6), ("watching TV", 70, 0.8),
     ("housework", 15, 1.0), ("sleeping", 0, 1.0),
 )  # fmt: skip
-_DAY_S = 86400
 
 
 def simulate_day(hours: float = 24, seed: int = 0, rate_per_minute: float = 1) -> Recording:
@@ -67,11 +67,11 @@ def simulate_day(hours: float = 24, seed: int = 0, rate_per_minute: float = 1) -
 def routine(rng: np.random.Generator, duration_s: float) -> Stays:
     """Day after day of `ACTIVITIES`, from getting up. The first day leaves none out."""
     names, usual_min, shares = map(np.array, zip(*_ROUTINE, strict=True))
-    n_days = int(duration_s // _DAY_S) + 1
+    n_days = int(duration_s // DAY_S) + 1
     kept = rng.random((n_days, len(names))) < shares
     kept[0] = True
     lengths_s = 60 * usual_min * rng.uniform(0.75, 1.25, kept.shape) * kept
-    risings_s = np.arange(n_days) * _DAY_S + np.r_[0, rng.uniform(-1800, 1800, n_days - 1)]
+    risings_s = np.arange(n_days) * DAY_S + np.r_[0, rng.uniform(-1800, 1800, n_days - 1)]
     starts_s = risings_s[:, None] + np.cumsum(lengths_s, axis=1) - lengths_s
     activities = np.tile([ACTIVITIES.index(name) for name in names], (n_days, 1))
     return Stays(starts_s[kept], activities[kept].astype(np.int32))

@@ -11,6 +11,7 @@ from threadpoolctl import threadpool_limits
 from wearmap.arrays import Ints
 from wearmap.errors import WearmapError
 from wearmap.recording import Recording
+from wearmap.timeline import DAY_S
 from wearmap_studies.accuracy import detectors, peers
 from wearmap_studies.accuracy.benchmarks import TUNING, Benchmark, Series
 from wearmap_studies.accuracy.scores import Agreement, are_apart, best_f1
@@ -19,8 +20,6 @@ from wearmap_studies.scoring import scored_codes
 from wearmap_studies.sources import LeftOut
 
 SEEDS = (0, 1, 2)
-
-_DAY_S = 86_400
 
 
 @dataclass(frozen=True)
@@ -69,7 +68,7 @@ def try_all(peer_names: Sequence[str], item: tuple[Benchmark, Series]) -> Trials
     for seed in SEEDS:
         timed("temporal", partial(detectors.own_method, "temporal"), seed)
         if benchmark.target_contexts:
-            first_day = excerpt(recording, recording.time_s < _DAY_S)
+            first_day = excerpt(recording, recording.time_s < DAY_S)
             labels = detectors.own_method("temporal", first_day, seed)
             trials.methods[-1]["first_day_contexts"] = len(np.unique(labels[labels >= 0]))
         timed("paper", partial(detectors.own_method, "paper"), seed)

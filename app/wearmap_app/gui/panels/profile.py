@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QToolButton, QWidget
 
 from wearmap.export.wording import duration, percent
 from wearmap.model.context import context_colour
+from wearmap.notes import counted
 from wearmap.profiles import Profile, Signal, typical_stretches
 from wearmap.profiles.quantities import clock_span, number, value_with_unit
 from wearmap_app.gui.drawing.canvas import Canvas, no_model_text
@@ -16,7 +17,6 @@ from wearmap_app.gui.state.clock import Clock
 from wearmap_app.gui.state.derived import Derived
 from wearmap_app.gui.state.events import Value, watch
 from wearmap_app.gui.state.scene import Scene
-from wearmap_app.gui.state.summary import counted
 from wearmap_app.gui.theme import Theme, faded
 from wearmap_app.gui.widgets import hbox, label, plain_tooltip, scrolled, text_button, vbox
 

@@ -1,8 +1,9 @@
 """The actogram of the recording in view, and the timelines of all the analysed recordings."""
 
 from wearmap.labelling import Labelling, Stays
-from wearmap.profiles import DAY_S, clock_offset_s, split_days
+from wearmap.profiles import clock_offset_s, split_days
 from wearmap.recording import EPOCH, Recording
+from wearmap.timeline import DAY_S
 from wearmap_app.gui.drawing.canvas import no_model_text
 from wearmap_app.gui.plots.stacked import Ribbon, StackedRibbons
 from wearmap_app.gui.state.clock import Clock

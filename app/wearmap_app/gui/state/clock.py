@@ -6,12 +6,12 @@ from datetime import datetime, timedelta
 from typing import Self
 
 from wearmap.recording import EPOCH, Recording
+from wearmap.timeline import DAY_S
 
-_DAY_S = 86_400
 _STEPS_S = (
     *(0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 30),
     *(60 * minutes for minutes in (1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720)),
-    *(_DAY_S * days for days in (1, 2, 4, 7, 14, 28, 91, 364)),
+    *(DAY_S * days for days in (1, 2, 4, 7, 14, 28, 91, 364)),
 )
 
 
@@ -39,26 +39,26 @@ class Clock:
     def format_time(self, time_s: float) -> str:
         """A moment in full, such as "3 Mar 14:05:20" or "12:41.5"."""
         day = self.day(time_s)
-        if day and self.offset_s + self.duration_s > _DAY_S:
+        if day and self.offset_s + self.duration_s > DAY_S:
             return f"{day}  {self._time(time_s, 1)}"
         return self._time(time_s, 0.1 if self.duration_s < 3600 else 1)
 
     def format_briefly(self, time_s: float) -> str:
         """A moment to the minute in a long recording, such as "3 Mar 14:05", else to the second."""
-        if self.midnight is None or self.duration_s < _DAY_S / 4:
+        if self.midnight is None or self.duration_s < DAY_S / 4:
             return self._time(time_s, 1)
         return f"{self.day(time_s)} {self._time(time_s, 60)}"
 
     def tick_label(self, time_s: float, step_s: float) -> str:
         """A tick's label, where ticks are `step_s` apart. Midnight shows the date."""
-        at_midnight = round(time_s + self.offset_s, 3) % _DAY_S == 0
+        at_midnight = round(time_s + self.offset_s, 3) % DAY_S == 0
         return (at_midnight and self.day(time_s)) or self._time(time_s, step_s)
 
     def day(self, time_s: float) -> str:
         """The date, such as "3 Mar", or "" without a clock."""
         if self.midnight is None or not self.shows_days:
             return ""
-        days = int(round(time_s + self.offset_s, 3) // _DAY_S)
+        days = int(round(time_s + self.offset_s, 3) // DAY_S)
         if self.midnight.year == EPOCH.year:  # Only the time of day is real.
             return f"day {days + 1}"
         date = self.midnight + timedelta(days=days)

@@ -2,15 +2,12 @@
 
 from wearmap.export.wording import duration, percent
 from wearmap.methods import method_for
+from wearmap.notes import counted
 from wearmap_app.gui.state.analysis import Analysis
 from wearmap_app.gui.state.errors import without_flags
 from wearmap_app.gui.state.scene import Scene
 
 NOT_WORN = "not worn"
-
-
-def counted(count: int, thing: str) -> str:
-    return f"{count:,} {thing}{'s' * (count != 1)}"
 
 
 def headline(scene: Scene) -> str:

@@ -9,8 +9,9 @@ from wearmap.export.drawing.shapes import MUTED, segments
 from wearmap.export.plots.ribbons import Looks, add_bars, clock_label, context_looks
 from wearmap.labelling import UNWORN, Labelling, Stays
 from wearmap.model.context_map import ContextMap
-from wearmap.profiles import DAY_S, Days, clock_offset_s, split_days
+from wearmap.profiles import Days, clock_offset_s, split_days
 from wearmap.profiles.days import cut_every
+from wearmap.timeline import DAY_S
 
 _LEFT_PT, _TOP_PT = 58.0, 16.0
 _MOST_DAYS_HEIGHT_PT = 520.0

@@ -12,10 +12,11 @@ from wearmap.export.drawing.page import round_ticks
 from wearmap.labelling import UNWORN, Labelling, Stays, find_stays
 from wearmap.model.context import context_colour, ink_on
 from wearmap.model.context_map import ContextMap
-from wearmap.profiles import DAY_S, clock_offset_s
+from wearmap.profiles import clock_offset_s
 from wearmap.profiles.days import first_date
 from wearmap.profiles.quantities import clock_time
 from wearmap.recording import Recording
+from wearmap.timeline import DAY_S
 
 Looks = Mapping[int, tuple[str, str]]
 """The words and the colour of each label."""

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 from wearmap.features import FeatureDefaults, FeaturePlan
-from wearmap.features.windows import DAY_S
+from wearmap.timeline import DAY_S
 
 FEATURES = FeatureDefaults(
     # A few bands vary far less from one window to the next than a whole spectrum does.

@@ -24,13 +24,13 @@ from wearmap.readers.options import ReadOptions
 from wearmap.readers.salvage import first_member, salvage_members
 from wearmap.readers.signals import Contents, Parts, Sensor, Signal, axes, cut_short, is_simulated
 from wearmap.recording import Note, Recording
+from wearmap.timeline import DAY_S
 
 _DATA_FILES = ("log.bin", "activity.bin")
 _OLD_SCALE, _NEW_SCALE = 341.0, 256.0
 """Counts per g. The GT3X+, ActiSleep+ and wGT3X+ have the first."""
 _OLD_SERIALS = ("NEO", "MRA", "CLE")
 _MOVEMENT_G = 0.1
-_DAY_S = 86400
 
 
 def claims(file: File) -> bool:
@@ -144,7 +144,7 @@ def _from_log(file: File, log: Log, info: dict[str, str]) -> Contents:
     # A time far outside the recording's own is damage that the checksum has missed.
     earliest_s = _time_s(info, "Start Date") or 0
     latest_s = max(_time_s(info, field) or 0 for field in ("Last Sample Time", "Download Date"))
-    is_dated = (log.seconds > earliest_s - _DAY_S) & (log.seconds < (latest_s or math.inf) + _DAY_S)
+    is_dated = (log.seconds > earliest_s - DAY_S) & (log.seconds < (latest_s or math.inf) + DAY_S)
     whole = np.flatnonzero((lengths == rate_hz) & is_dated)
     if not rate_hz or not len(whole):
         raise ReadError(

@@ -34,6 +34,7 @@ from wearmap.readers.signals import (
 )
 from wearmap.readers.text import find_encoding, opening_lines
 from wearmap.recording import EPOCH, Note, Recording
+from wearmap.timeline import DAY_S
 from wearmap.timeline.arranging import find_rate_hz
 
 _MEASURES: dict[str, tuple[str, ChannelKind]] = {
@@ -51,7 +52,6 @@ _WEB_API = re.compile(r'\{\s*"activities-[\w-]+"\s*:')
 _DATE_IN_NAME = re.compile(r"\d{4}-\d\d-\d\d")
 _TIME_FORMS = ("%m/%d/%y %H:%M:%S", "%Y-%m-%d %H:%M:%S", "%Y-%m-%dT%H:%M:%S%.f")
 _LONGEST_STEP_S = 3600
-_DAY_S = 86400
 _EXPORT_FOLDERS = ("Global Export Data", "Physical Activity", "Sleep")
 """Where the readings lie. Older exports keep sleep in a folder of its own."""
 _PROFILE_FOLDERS = ("Your Profile", "Personal & Account")
@@ -155,7 +155,7 @@ def _on_one_clock(
 
     # A file begins with the wearer's day and has calories for every minute, which shows its clock.
     for part in readings.get("calories", ()):
-        if part[0, 0] % _DAY_S == 0:
+        if part[0, 0] % DAY_S == 0:
             hours_s, places = np.unique(part[:, 0] // 3600 * 3600, return_inverse=True)
             part[:, 0] += np.array([in_utc(each) - each for each in hours_s])[places]
     zero, note = local_clock(first_s, offset_s)

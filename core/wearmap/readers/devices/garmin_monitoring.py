@@ -10,11 +10,10 @@ import numpy as np
 from wearmap.readers.minutes import Series, on_minutes
 from wearmap.readers.options import ReadOptions
 from wearmap.readers.signals import Contents, Signal, Span
+from wearmap.timeline import DAY_S
 
 Message: TypeAlias = dict[str, Any]
 """A message's fields by name. Its "timestamp" is in seconds since 1970."""
-
-_DAY_S = 86400
 
 
 def monitoring_contents(
@@ -33,7 +32,7 @@ def monitoring_contents(
     intervals, since_s = [], first_s
     for message in messages:
         if isinstance(message.get("intensity"), int) and message["timestamp"] > since_s:
-            intervals.append((max(since_s, message["timestamp"] - _DAY_S), message))
+            intervals.append((max(since_s, message["timestamp"] - DAY_S), message))
             since_s = message["timestamp"]
     tracks = {
         title: [
@@ -49,7 +48,7 @@ def monitoring_contents(
     ]
     beats = [(time_s, bpm) for time_s, bpm in _readings(messages, "heart_rate") if bpm > 0]
     series = [
-        _steps(messages, edges_s, begins_day=(first_s + offset_s) % _DAY_S == 0),
+        _steps(messages, edges_s, begins_day=(first_s + offset_s) % DAY_S == 0),
         _level(beats, "heart_rate", "bpm"),
         _level(_readings(messages, "temperature"), "temperature", "°C"),
         _level(intensities, "intensity", "", default=False),
@@ -73,13 +72,13 @@ def _steps(messages: list[Message], edges_s: list[int], begins_day: bool) -> Ser
         since_s = edges_s[max(bisect_left(edges_s, time_s) - 1, 0)]
         entries.append(
             (
-                min(max(since_s, time_s - _DAY_S), time_s),
+                min(max(since_s, time_s - DAY_S), time_s),
                 time_s,
                 total - before if total >= before else total,
             )
         )
     entries += [
-        (start_s, end_s, 0) for start_s, end_s in pairwise(edges_s) if end_s - start_s <= _DAY_S
+        (start_s, end_s, 0) for start_s, end_s in pairwise(edges_s) if end_s - start_s <= DAY_S
     ]
     starts_s, ends_s, steps = np.array(entries, dtype=np.float64).reshape(-1, 3).T
     return Series(Signal("steps", steps, "steps", "activity"), starts_s, ends_s)

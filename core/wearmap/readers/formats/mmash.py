@@ -13,11 +13,12 @@ from wearmap.readers.files import File
 from wearmap.readers.naming import read_each, unique_names
 from wearmap.readers.options import ReadOptions
 from wearmap.readers.tables.grid import Kind
-from wearmap.readers.tables.instants import DAY_S, parse_instants
+from wearmap.readers.tables.instants import parse_instants
 from wearmap.readers.tables.opening import open_grid
 from wearmap.readers.text import has_columns
 from wearmap.recording import Annotations, Note, Recording
 from wearmap.settings import FeatureSettings
+from wearmap.timeline import DAY_S
 
 ACTIVITIES = (
     "sleeping", "lying", "sitting", "light movement", "medium movement", "heavy movement",

@@ -14,9 +14,9 @@ from wearmap.readers.options import ReadOptions, matching
 from wearmap.readers.tables.clock import Clock
 from wearmap.readers.tables.export import Signal
 from wearmap.readers.tables.grid import Grid
-from wearmap.readers.tables.instants import DAY_S
 from wearmap.readers.tables.rows import Rows
 from wearmap.recording import Note
+from wearmap.timeline import DAY_S
 
 _MINUTES_OF_A_DAY = 1440
 _SPAN_S = {60: 3600} | dict.fromkeys((24, 48, 96, 144, 288, _MINUTES_OF_A_DAY), DAY_S)

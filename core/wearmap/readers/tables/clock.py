@@ -9,8 +9,9 @@ from wearmap.arrays import Floats
 from wearmap.notes import listed
 from wearmap.readers.options import SECONDS_PER
 from wearmap.readers.tables.grid import Grid, Kind, whole_block
-from wearmap.readers.tables.instants import DAY_S, parse_instants, with_colons
+from wearmap.readers.tables.instants import parse_instants, with_colons
 from wearmap.recording import Note
+from wearmap.timeline import DAY_S
 
 EXCEL_1970 = 25569
 SHORT_DATE = r"^\s*(\d\d[-/.]\d\d?[-/.]\d\d?\b)"

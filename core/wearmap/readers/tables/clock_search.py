@@ -11,12 +11,13 @@ from wearmap.readers.options import ReadOptions
 from wearmap.readers.tables import cells, names
 from wearmap.readers.tables.clock import Clock
 from wearmap.readers.tables.grid import Grid
-from wearmap.readers.tables.instants import DAY_S, parse_instants, with_colons
+from wearmap.readers.tables.instants import parse_instants, with_colons
 from wearmap.readers.tables.numeric_clock import (
     could_count_time,
     is_mostly_monotonic,
     numeric_clock,
 )
+from wearmap.timeline import DAY_S
 
 _CALENDAR = ("year", "month", "day", "hour", "minute", "second")
 _HALVES = ({"am"}, {"pm"}, {"am", "pm"})

@@ -9,8 +9,8 @@ import numpy as np
 import polars as pl
 
 from wearmap.arrays import Floats
+from wearmap.timeline import DAY_S
 
-DAY_S = 86400
 _TIME = (
     r"(?i)T?(?P<first>\d+):(?P<second>\d\d?)(?::(?P<third>\d\d?))?(?:[.,:](?P<fraction>\d+))?"
     r"\s*(?:(?P<half>[ap])\.?\s?m\b\.?)?\s*(?:Z|UTC|GMT)?\s*"

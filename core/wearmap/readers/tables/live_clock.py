@@ -7,10 +7,10 @@ from wearmap.errors import ReadError
 from wearmap.readers.options import SECONDS_PER
 from wearmap.readers.tables.clock import Clock, Times
 from wearmap.readers.tables.grid import Block, Fault
-from wearmap.readers.tables.instants import DAY_S
 from wearmap.readers.tables.live import LiveTable
 from wearmap.readers.tables.rollover import counter_periods, passes_of_midnight
 from wearmap.readers.tables.timing import ambiguous_dates, timeless_rows
+from wearmap.timeline import DAY_S
 
 
 class LiveClock:

@@ -7,8 +7,8 @@ from wearmap.readers.options import SECONDS_PER, ReadOptions
 from wearmap.readers.tables import cells, names
 from wearmap.readers.tables.clock import EXCEL_1970, Clock
 from wearmap.readers.tables.grid import Grid
-from wearmap.readers.tables.instants import DAY_S
 from wearmap.recording import Note
+from wearmap.timeline import DAY_S
 from wearmap.timeline.arranging import typical_step
 
 _YEARS_S = (6e8, 4.2e9)

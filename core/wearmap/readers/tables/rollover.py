@@ -6,8 +6,8 @@ from wearmap.arrays import Floats, run_starts
 from wearmap.notes import counted
 from wearmap.readers.options import SECONDS_PER
 from wearmap.readers.tables.clock import Clock
-from wearmap.readers.tables.instants import DAY_S
 from wearmap.recording import Note
+from wearmap.timeline import DAY_S
 from wearmap.timeline.arranging import typical_step
 
 _HOUR_S, _HALF_DAY_S = 3600, DAY_S // 2

@@ -7,7 +7,7 @@ import numpy as np
 
 from wearmap.arrays import Floats
 from wearmap.readers.tables import names
-from wearmap.readers.tables.instants import DAY_S
+from wearmap.timeline import DAY_S
 from wearmap.timeline.arranging import LATE, typical_step
 
 _ENOUGH_ROWS = 20_000

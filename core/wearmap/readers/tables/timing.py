@@ -14,9 +14,9 @@ from wearmap.readers.options import ReadOptions
 from wearmap.readers.tables import titles
 from wearmap.readers.tables.clock import SHORT_DATE, Clock, Times
 from wearmap.readers.tables.grid import Block, Fault, Grid, Kind
-from wearmap.readers.tables.instants import DAY_S
 from wearmap.readers.tables.rollover import carried_on
 from wearmap.recording import Note
+from wearmap.timeline import DAY_S
 from wearmap.timeline.arranging import typical_step
 
 _SOON_S = 60

@@ -10,10 +10,10 @@ from wearmap.progress import Progress
 from wearmap.readers.formats.mmash import ACTIVITIES, SIMULATED_PREFIX
 from wearmap.simulation import day
 from wearmap.simulation.stays import Stays, count_samples, drift, runs, share_out
+from wearmap.timeline import DAY_S
 
 HOURS = 24.0
 SUFFIXES = ()
-_DAY_S = 86400
 _FIRST_S = 3600 * day.START.hour
 _POSTURES = ("Off", "Standing", "Sitting", "Lying")
 _AS_RECORDED = {
@@ -29,7 +29,7 @@ _AS_RECORDED = {
 
 
 def write_folder(folder: Path, hours: float, rng: np.random.Generator, progress: Progress) -> None:
-    lengths = share_out(count_samples(hours, 1), _DAY_S)
+    lengths = share_out(count_samples(hours, 1), DAY_S)
     for number, length in enumerate(lengths):
         progress("Simulating", number / len(lengths))
         own = folder / f"{SIMULATED_PREFIX}user_{number + 1}"
@@ -58,7 +58,7 @@ def _actigraph(rng: np.random.Generator, stays: Stays, time_s: Floats) -> pl.Dat
             "HR": heart_rate.round(),
             **{f"Inclinometer {each}": (postures == each)[index].astype(int) for each in _POSTURES},
             "Vector Magnitude": np.linalg.norm(axes, axis=0).round(2),
-            "day": np.where(_FIRST_S + time_s < _DAY_S, 1, -29),
+            "day": np.where(_FIRST_S + time_s < DAY_S, 1, -29),
             "time": _on_the_clock(time_s, "%H:%M:%S"),
         }
     )
@@ -72,7 +72,7 @@ def _diary(stays: Stays, length_s: float) -> pl.DataFrame:
             "Activity": [ACTIVITIES.index(word) for word in words],
             "Start": _on_the_clock(starts_s, "%H:%M"),
             "End": _on_the_clock(starts_s, "%H:%M").shift(-1),  # The last entry has none.
-            "Day": 1 + (_FIRST_S + starts_s.astype(int)) // _DAY_S,
+            "Day": 1 + (_FIRST_S + starts_s.astype(int)) // DAY_S,
         }
     )
 
